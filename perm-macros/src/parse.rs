@@ -1,0 +1,97 @@
+//! Reads a macro's arguments, and reports a mistake once, on the token at fault.
+
+use proc_macro2::{Span, TokenTree};
+use syn::parse::{Parse, ParseStream};
+use syn::{Error, Expr, ExprLit, ExprUnary, Lit, Result, Token, UnOp};
+
+/// The largest k whose factorial fits in `u128`.
+const MAX_K: usize = 34;
+
+/// `$crate; arguments`, as the wrapper macros pass them on.
+pub struct Call {
+    pub runtime: TokenTree,
+    pub arguments: Vec<Expr>,
+}
+
+impl Parse for Call {
+    fn parse(input: ParseStream) -> Result<Self> {
+        let runtime = input.parse()?;
+        input.parse::<Token![;]>()?;
+        let arguments = input.parse_terminated(Expr::parse, Token![,])?;
+        Ok(Self { runtime, arguments: arguments.into_iter().map(ungroup).collect() })
+    }
+}
+
+/// An argument forwarded by another macro arrives in an invisible group.
+fn ungroup(mut expr: Expr) -> Expr {
+    while let Expr::Group(group) = expr {
+        expr = *group.expr;
+    }
+    expr
+}
+
+/// The length of a row.
+pub enum Size {
+    Literal(usize),
+    /// A `const`, a const generic, or an expression of them, left for the compiler to evaluate.
+    Constant(Box<Expr>),
+}
+
+impl Size {
+    pub fn parse(argument: Option<Expr>, name: &str) -> Result<Self> {
+        let example = format!("as in `{name}!(9)`");
+        let Some(expr) = argument else {
+            return Err(Error::new(
+                Span::call_site(),
+                format!("k is missing: give the length of a row, {example}"),
+            ));
+        };
+        let complaint = match &expr {
+            Expr::Lit(ExprLit { lit: Lit::Int(int), .. }) if !int.suffix().starts_with('f') => {
+                match int.base10_parse() {
+                    Ok(k @ ..=MAX_K) => return Ok(Self::Literal(k)),
+                    _ if int.base10_digits().starts_with('-') => negative(&example),
+                    _ => format!(
+                        "k is too large: write at most {MAX_K}, the last k whose k! fits in u128, or use `Perms::<K>::new()` up to 256"
+                    ),
+                }
+            }
+            Expr::Unary(ExprUnary { op: UnOp::Neg(_), .. }) => negative(&example),
+            Expr::Lit(_) | Expr::Closure(_) => format!("k must be a whole number, {example}"),
+            _ if is_run_time(&expr) => format!(
+                "k must be known at compile time: write a literal, {example}, or an upper-case `const`; \
+                 for a run-time size use `Permutations::new(n)`"
+            ),
+            _ => return Ok(Self::Constant(Box::new(expr))),
+        };
+        Err(Error::new_spanned(expr, complaint))
+    }
+}
+
+fn negative(example: &str) -> String {
+    format!("k cannot be negative: write a number from 0 to {MAX_K}, {example}")
+}
+
+/// Whether `expr` reads a variable. A macro cannot resolve names, so it goes by their case; braces
+/// leave the verdict to the compiler.
+fn is_run_time(expr: &Expr) -> bool {
+    match expr {
+        Expr::Path(path) => {
+            path.qself.is_none()
+                && path
+                    .path
+                    .get_ident()
+                    .is_some_and(|name| !name.to_string().contains(char::is_uppercase))
+        }
+        Expr::Binary(binary) => is_run_time(&binary.left) || is_run_time(&binary.right),
+        Expr::Call(call) => call.args.iter().any(is_run_time),
+        Expr::MethodCall(call) => is_run_time(&call.receiver) || call.args.iter().any(is_run_time),
+        Expr::Index(index) => is_run_time(&index.expr) || is_run_time(&index.index),
+        Expr::Field(field) => is_run_time(&field.base),
+        Expr::Cast(cast) => is_run_time(&cast.expr),
+        Expr::Unary(unary) => is_run_time(&unary.expr),
+        Expr::Paren(paren) => is_run_time(&paren.expr),
+        Expr::Group(group) => is_run_time(&group.expr),
+        _ => false,
+    }
+}

@@ -1,0 +1,5 @@
+//! Counting that never wraps.
+
+mod wide;
+
+pub use wide::Wide;

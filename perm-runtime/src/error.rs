@@ -1,0 +1,126 @@
+//! The one error type.
+
+use core::fmt;
+
+use crate::Backend;
+
+/// Why an operation was refused. Whatever it was given is left untouched.
+///
+/// ```
+/// use perm_runtime::{Error, prelude::*};
+///
+/// let error = Perms::<3>::new().fill(&mut [0; 17]).unwrap_err();
+/// assert_eq!(error, Error::BufferLength { expected: Some(18), actual: 17 });
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Error {
+    /// An item occurs more often than it may.
+    Repeated {
+        /// The item.
+        item: usize,
+        /// The index of the occurrence that is one too many.
+        position: usize,
+    },
+    /// An item is too large for its place.
+    OutOfRange {
+        /// The item.
+        item: usize,
+        /// Its index.
+        position: usize,
+        /// The number that it must stay below.
+        bound: usize,
+    },
+    /// A row holds something that is not one of the sequence's items.
+    UnknownItem {
+        /// Its index in the row.
+        position: usize,
+    },
+    /// A buffer is not exactly as long as what goes into it.
+    BufferLength {
+        /// The elements needed, or `None` past `u128`.
+        expected: Option<u128>,
+        /// The length of the buffer.
+        actual: usize,
+    },
+    /// A table could not be allocated.
+    TooLarge {
+        /// Its rows, or `None` past `u128`.
+        rows: Option<u128>,
+        /// The bytes needed, or `None` past `u128`.
+        bytes: Option<u128>,
+    },
+    /// A row belongs to the family, but not to this range or shard of it.
+    OutsideRange,
+    /// A rank does not fit in `u128`.
+    RankOverflow,
+    /// A shard's index is not below the number of shards.
+    NoSuchShard {
+        /// The shard asked for.
+        index: usize,
+        /// The number of shards.
+        parts: usize,
+    },
+    /// A sequence of 2<sup>256</sup> - 1 rows or more cannot be cut into equal parts.
+    TooLongToShard,
+    /// This CPU or build lacks a backend.
+    UnsupportedBackend {
+        /// The backend asked for.
+        requested: Backend,
+        /// The best one here.
+        best: Backend,
+    },
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Repeated { item, position } => {
+                write!(f, "item {item} at position {position} occurs once too often")
+            }
+            Self::OutOfRange { item, position, bound } => write!(
+                f,
+                "item {item} at position {position} is out of range: it must be less than {bound}"
+            ),
+            Self::UnknownItem { position } => {
+                write!(f, "position {position} does not hold one of the sequence's own items")
+            }
+            Self::BufferLength { expected, actual } => write!(
+                f,
+                "the buffer holds {actual} elements, but the output takes {}",
+                Amount(expected)
+            ),
+            Self::TooLarge { rows, bytes } => write!(
+                f,
+                "cannot allocate {} bytes for {} rows: take a range, or stream with for_each_block",
+                Amount(bytes),
+                Amount(rows)
+            ),
+            Self::OutsideRange => f.write_str("the row lies outside this range of the sequence"),
+            Self::RankOverflow => f.write_str("the rank does not fit in 128 bits"),
+            Self::NoSuchShard { index, parts } => {
+                write!(f, "there is no shard {index} of {parts}: shards count from 0")
+            }
+            Self::TooLongToShard => {
+                f.write_str("cannot shard 2^256 - 1 rows or more: take a range of them first")
+            }
+            Self::UnsupportedBackend { requested, best } => {
+                write!(f, "the {requested} backend is not available here; the best one is {best}")
+            }
+        }
+    }
+}
+
+impl core::error::Error for Error {}
+
+/// A number that may have outgrown `u128`.
+struct Amount(Option<u128>);
+
+impl fmt::Display for Amount {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            Some(amount) => write!(f, "{amount}"),
+            None => f.write_str("2^128 or more"),
+        }
+    }
+}

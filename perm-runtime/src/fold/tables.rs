@@ -1,0 +1,65 @@
+//! Base blocks for any K, built at compile time.
+
+use crate::{Perm, lehmer::factorial, simd::Aligned};
+
+pub(super) struct Tables<const K: usize>;
+
+impl<const K: usize> Tables<K> {
+    /// The levels in the generic driver's base block. Wide rows get fewer, to stay in cache.
+    pub(super) const DEPTH: usize = if K < 6 {
+        K
+    } else if K <= 16 {
+        6
+    } else {
+        5
+    };
+    pub(super) const ROWS: usize = factorial(Self::DEPTH);
+
+    /// The first rows of the whole sequence, packed.
+    pub(super) const BASE: &[u8] = {
+        let rows = if K <= 16 { Self::NARROW.as_flattened() } else { Self::WIDE.as_flattened() };
+        rows.split_at(Self::ROWS * K).0
+    };
+    const NARROW: &[[u8; K]; 720] = &first_rows(K, if K <= 16 { Self::DEPTH } else { 0 });
+    const WIDE: &[[u8; K]; 120] = &first_rows(K, if K <= 16 { 0 } else { Self::DEPTH });
+
+    /// The levels in the iterator's base block.
+    pub(super) const LANE_DEPTH: usize = if K < 6 { K } else { 6 };
+    pub(super) const LANE_ROWS: usize = factorial(Self::LANE_DEPTH);
+    /// The iterator shuffles only the last 16 bytes of a row, which start here.
+    pub(super) const LANE_START: usize = K.saturating_sub(16);
+
+    /// The iterator's base block, 16 bytes to a row.
+    pub(super) const LANES: &[u8] = Self::LANE_TABLE.0.as_flattened();
+    const LANE_TABLE: &Aligned<[[u8; 16]; 720]> =
+        &Aligned(first_rows(K - Self::LANE_START, Self::LANE_DEPTH));
+}
+
+const fn first_rows<const LEN: usize, const ROWS: usize>(
+    k: usize,
+    depth: usize,
+) -> [[u8; LEN]; ROWS] {
+    let (mut rows, mut rank, count) = ([[0; LEN]; ROWS], 0, factorial(depth));
+    while rank < count {
+        rows[rank] = row(k, depth, rank);
+        rank += 1;
+    }
+    rows
+}
+
+/// The permutation of `k` with a `rank` below `depth!`, padded with fixed points.
+const fn row<const LEN: usize>(k: usize, depth: usize, mut rank: usize) -> [u8; LEN] {
+    let (mut row, mut level) = (Perm::<LEN>::IDENTITY.to_array(), k - depth);
+    let mut weight = factorial(depth);
+    while level < k {
+        weight /= k - level;
+        let mut from = level + rank / weight;
+        while from > level {
+            (row[from], row[from - 1]) = (row[from - 1], row[from]);
+            from -= 1;
+        }
+        rank %= weight;
+        level += 1;
+    }
+    row
+}

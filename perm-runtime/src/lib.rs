@@ -1,0 +1,60 @@
+//! Permutations and their relatives, at the speed of the store unit.
+//!
+//! ```
+//! use perm_runtime::prelude::*;
+//!
+//! let mut rows = 0;
+//! perms!(9).for_each_block(|block| rows += block.len());
+//! assert_eq!(rows, 362_880);
+//! ```
+#![no_std]
+
+#[cfg(feature = "alloc")]
+extern crate alloc;
+#[cfg(any(feature = "std", test))]
+extern crate std;
+
+mod count;
+mod error;
+mod fold;
+mod lehmer;
+#[cfg(feature = "macros")]
+mod macros;
+mod perm;
+mod raw;
+mod sequence;
+mod simd;
+mod successor;
+
+pub use error::Error;
+pub use fold::{BytePerms, Perms};
+pub use perm::Perm;
+pub use sequence::{Iter, Sequence};
+pub use simd::Backend;
+pub use successor::{next_permutation, prev_permutation};
+
+/// The macros, types and traits that most programs use.
+///
+/// ```
+/// use perm_runtime::prelude::*;
+///
+/// assert_eq!(perms!(4).count(), Some(24));
+/// ```
+pub mod prelude {
+    #[cfg(feature = "macros")]
+    pub use crate::perms;
+    pub use crate::{Perm, Perms, Sequence};
+}
+
+/// What the macros expand to. It is no part of the public API.
+#[doc(hidden)]
+pub mod __private {
+    #[cfg(feature = "macros")]
+    pub use perm_macros::*;
+
+    pub use crate::Perms;
+    pub use crate::fold::kernel::{Plan, Run};
+    pub use crate::fold::with_kernel;
+    pub use crate::simd::Aligned;
+    pub use core::primitive::{u8, u64, usize};
+}

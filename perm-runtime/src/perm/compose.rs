@@ -1,0 +1,65 @@
+//! Composing, inverting and applying.
+
+use super::Perm;
+use crate::simd::{Table, gather, lane::Lane};
+
+impl<const K: usize> Perm<K> {
+    /// Composes: `a.select(b)[i] == a[b[i]]`, also written `a * b`. As functions, `b` acts first.
+    ///
+    /// It is associative, and one byte shuffle for `K <= 16`.
+    ///
+    /// ```
+    /// # use perm_runtime::Perm;
+    /// let (a, b) = (Perm::new([1, 0, 2, 3])?, Perm::new([2, 3, 1, 0])?);
+    /// assert_eq!(a.select(b), [2, 3, 0, 1]);
+    /// # Ok::<(), perm_runtime::Error>(())
+    /// ```
+    #[inline(always)]
+    #[must_use]
+    pub fn select(self, other: Self) -> Self {
+        Self(other.select_from(&self.0))
+    }
+
+    /// `[i] = bytes[self[i]]`.
+    #[inline(always)]
+    pub(crate) fn select_from(self, bytes: &[u8; K]) -> [u8; K] {
+        let mut selected = [0; K];
+        if K <= 16 {
+            Lane::load(bytes).shuffle(Lane::load(&self.0)).store(&mut selected);
+        } else {
+            gather(&Table::new(bytes), &self.0, &mut selected);
+        }
+        selected
+    }
+
+    /// The permutation that undoes this one.
+    ///
+    /// ```
+    /// # use perm_runtime::Perm;
+    /// assert_eq!(Perm::new([1, 2, 0])?.inverse(), [2, 0, 1]);
+    /// # Ok::<(), perm_runtime::Error>(())
+    /// ```
+    #[inline]
+    #[must_use]
+    pub const fn inverse(self) -> Self {
+        let (mut images, mut point) = ([0; K], 0);
+        while point < K {
+            images[self.0[point] as usize] = point as u8;
+            point += 1;
+        }
+        Self(images)
+    }
+
+    /// Rearranges clones of `items`: `[i] = items[self[i]]`.
+    ///
+    /// ```
+    /// # use perm_runtime::Perm;
+    /// assert_eq!(Perm::new([2, 0, 1])?.apply(&["a", "b", "c"]), ["c", "a", "b"]);
+    /// # Ok::<(), perm_runtime::Error>(())
+    /// ```
+    #[inline]
+    #[must_use]
+    pub fn apply<T: Clone>(self, items: &[T; K]) -> [T; K] {
+        core::array::from_fn(|position| items[usize::from(self.0[position])].clone())
+    }
+}

@@ -1,0 +1,18 @@
+//! Views of byte rows as permutations, and back.
+
+use core::slice;
+
+use crate::Perm;
+
+/// The caller vouches that each row is a permutation; no memory safety rests on it.
+#[inline]
+pub(crate) fn as_perms<const K: usize>(rows: &[[u8; K]]) -> &[Perm<K>] {
+    // SAFETY: `Perm<K>` is `repr(transparent)` over `[u8; K]`, and the borrow carries over.
+    unsafe { slice::from_raw_parts(rows.as_ptr().cast(), rows.len()) }
+}
+
+#[inline]
+pub(crate) fn as_rows<const K: usize>(perms: &[Perm<K>]) -> &[[u8; K]] {
+    // SAFETY: `Perm<K>` is `repr(transparent)` over `[u8; K]`, and the borrow carries over.
+    unsafe { slice::from_raw_parts(perms.as_ptr().cast(), perms.len()) }
+}

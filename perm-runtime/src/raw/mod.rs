@@ -1,0 +1,9 @@
+//! All of the crate's `unsafe` code, behind safe functions.
+//!
+//! Nothing here relies on a `Perm` being a valid permutation, so misusing the hidden items that
+//! macros expand to can give wrong rows but never undefined behaviour.
+#![allow(unsafe_code)]
+
+pub(crate) mod cast;
+pub(crate) mod shuffle;
+pub(crate) mod store;

@@ -1,0 +1,99 @@
+//! A single byte shuffle that inlines into code built without the instruction.
+
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+use core::arch::x86_64::__m128i as Register;
+
+#[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+type Register = [u8; 16];
+
+/// Sixteen bytes, typed so that they stay in a vector register between operations.
+#[derive(Clone, Copy, Debug)]
+#[repr(transparent)]
+pub(crate) struct Lane(Register);
+
+#[allow(clippy::useless_transmute, reason = "`Register` is an array on some targets")]
+impl Lane {
+    #[inline(always)]
+    pub(crate) const fn new(bytes: [u8; 16]) -> Self {
+        // SAFETY: both types are 16 bytes in which every bit pattern is valid.
+        Self(unsafe { core::mem::transmute::<[u8; 16], Register>(bytes) })
+    }
+
+    #[inline(always)]
+    pub(crate) const fn bytes(self) -> [u8; 16] {
+        // SAFETY: both types are 16 bytes in which every bit pattern is valid.
+        unsafe { core::mem::transmute::<Register, [u8; 16]>(self.0) }
+    }
+
+    #[inline(always)]
+    pub(crate) const fn from_words(words: [u64; 2]) -> Self {
+        // SAFETY: both types are 16 bytes in which every bit pattern is valid.
+        Self(unsafe { core::mem::transmute::<[u64; 2], Register>(words) })
+    }
+
+    #[inline(always)]
+    pub(crate) const fn words(self) -> [u64; 2] {
+        // SAFETY: both types are 16 bytes in which every bit pattern is valid.
+        unsafe { core::mem::transmute::<Register, [u64; 2]>(self.0) }
+    }
+
+    /// `[i] = self[indices[i]]`. An index past 15 gives an unspecified byte.
+    #[inline(always)]
+    #[allow(unreachable_code, reason = "each target returns from its own branch")]
+    pub(crate) fn shuffle(self, indices: Self) -> Self {
+        #[cfg(all(target_arch = "x86_64", target_feature = "ssse3"))]
+        // SAFETY: the whole build has SSSE3.
+        return Self(unsafe { core::arch::x86_64::_mm_shuffle_epi8(self.0, indices.0) });
+
+        #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(target_feature = "ssse3")))]
+        {
+            if !crate::Backend::vectors_confirmed() {
+                return self.shuffle_unconfirmed(indices);
+            }
+            let mut table = self.0;
+            // The intrinsic would be a call here, which costs more than scalar code does.
+            // SAFETY: a vector backend is current only if the CPU has it, and on x86 each one
+            // implies SSSE3. The instruction touches these two registers alone. It is not marked
+            // `pure`, so it cannot be hoisted above the check.
+            unsafe {
+                core::arch::asm!(
+                    "pshufb {table}, {indices}",
+                    table = inout(xmm_reg) table,
+                    indices = in(xmm_reg) indices.0,
+                    options(nomem, nostack, preserves_flags),
+                );
+            }
+            return Self(table);
+        }
+
+        #[cfg(not(target_arch = "x86_64"))]
+        {
+            use fearless_simd::{Level, prelude::*, u8x16};
+            let level = Level::baseline();
+            if !level.is_fallback() {
+                return fearless_simd::dispatch!(level, simd => {
+                    let table = u8x16::load_array(simd, self.bytes());
+                    Self::new(*table.swizzle_dyn(u8x16::load_array(simd, indices.bytes())))
+                });
+            }
+        }
+        self.shuffle_bytewise(indices)
+    }
+
+    /// Detects the backend for the next call, and serves this one without it.
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(target_feature = "ssse3")))]
+    #[cold]
+    #[inline(never)]
+    #[allow(improper_ctypes_definitions, reason = "only Rust calls it")]
+    // This convention passes vectors in registers; Rust's own would spill them on the hot path.
+    extern "sysv64" fn shuffle_unconfirmed(self, indices: Self) -> Self {
+        let _ = crate::Backend::current();
+        self.shuffle_bytewise(indices)
+    }
+
+    #[inline]
+    fn shuffle_bytewise(self, indices: Self) -> Self {
+        let table = self.bytes();
+        Self::new(indices.bytes().map(|index| table[usize::from(index) % 16]))
+    }
+}

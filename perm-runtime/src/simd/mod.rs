@@ -1,0 +1,26 @@
+//! Byte shuffles, each written once and run on the best instruction set at hand.
+
+mod backend;
+mod gather;
+pub(crate) mod lane;
+
+pub use backend::Backend;
+pub(crate) use backend::Vectorized;
+pub(crate) use gather::{Table, gather};
+
+/// The widest vector of any backend, in bytes. It is also a cache line.
+pub(crate) const MAX_WIDTH: usize = 64;
+
+/// Outputs this large outgrow the last cache of most CPUs, so their stores bypass it.
+pub(crate) const STREAMING_BYTES: usize = 64 << 20;
+
+/// Starts a value on a cache line.
+#[derive(Clone, Copy, Debug)]
+#[repr(C, align(64))]
+pub struct Aligned<T>(pub T);
+
+/// The bytes from the start of `bytes` to the next address that is a multiple of `width`.
+#[inline(always)]
+pub(crate) fn lead_to_alignment(bytes: &[u8], width: usize) -> usize {
+    bytes.as_ptr().addr().wrapping_neg() % width
+}
