@@ -1,0 +1,28 @@
+//! Prints every speed ratio, with its target in brackets. `cargo bench -- NAME...` picks sections.
+
+mod generation;
+mod harness;
+mod reference;
+
+const SECTIONS: &[(&str, fn())] =
+    &[("peers", generation::peers), ("fill", generation::fill), ("blocks", generation::blocks)];
+
+fn main() {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    // `cargo test --all-targets` runs this too, without the flag.
+    if !arguments.iter().any(|argument| argument == "--bench") {
+        return;
+    }
+    let wanted: Vec<&str> =
+        arguments.iter().map(String::as_str).filter(|name| !name.starts_with('-')).collect();
+    let names: Vec<&str> = SECTIONS.iter().map(|&(name, _)| name).collect();
+    if let Some(unknown) = wanted.iter().find(|name| !names.contains(name)) {
+        eprintln!("there is no section {unknown}; choose from {}", names.join(", "));
+        std::process::exit(2);
+    }
+    for (name, measure) in SECTIONS {
+        if wanted.is_empty() || wanted.contains(name) {
+            measure();
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! What promises not to allocate does not. The counting allocator needs a binary of its own.
+#![allow(unsafe_code)]
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+use std::hint::black_box;
+
+use perm_runtime::prelude::*;
+
+thread_local!(static ALLOCATIONS: Cell<usize> = const { Cell::new(0) });
+
+struct Counting;
+
+// SAFETY: every call goes unchanged to the system allocator.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
+        // SAFETY: the caller's contract is the same.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        // SAFETY: the caller's contract is the same.
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+fn allocations(work: impl FnOnce()) -> usize {
+    let before = ALLOCATIONS.get();
+    work();
+    ALLOCATIONS.get() - before
+}
+
+#[test]
+fn perms_never_touch_the_heap() {
+    assert_eq!(allocations(|| drop(black_box(vec![1]))), 1);
+    let made = allocations(|| {
+        perms!(10).for_each_block(|block| _ = black_box(block));
+        perms!(30).range(1 << 90..).range(..5000).for_each_block(|block| _ = black_box(block));
+        perms!(20).range(..100).fill(black_box(&mut [0; 2000])).unwrap();
+        black_box(perms!(20).iter().nth(1 << 30));
+    });
+    assert_eq!(made, 0);
+}

@@ -1,0 +1,35 @@
+//! The expansions must survive all of this: a renamed dependency, no `std`, no prelude, shadowed
+//! names, no `unsafe`, and pedantic lints.
+#![no_std]
+#![no_implicit_prelude]
+#![forbid(unsafe_code)]
+#![deny(warnings, clippy::pedantic, clippy::nursery)]
+
+use ::shuffles::{Perms, Sequence, perms};
+
+#[allow(dead_code, non_camel_case_types)]
+mod shadows {
+    pub mod core {}
+    pub mod std {}
+    pub mod perm_runtime {}
+    pub struct u8;
+    pub struct u64;
+}
+#[allow(unused_imports, clippy::wildcard_imports)]
+use shadows::*;
+
+pub const NOTHING: Perms<0> = perms!(0);
+pub static SIX: Perms<6> = perms!(6);
+pub const TWENTY: Perms<20> = perms!(20);
+
+#[must_use]
+pub fn rows_in_blocks() -> usize {
+    let mut rows = 0;
+    SIX.for_each_block(|block| rows += block.len());
+    rows
+}
+
+#[test]
+fn the_expansions_run() {
+    ::core::assert_eq!(rows_in_blocks(), 720);
+}

@@ -1,0 +1,72 @@
+//! Oracles that share no code with the library, and the runners that every test uses.
+
+use std::fmt::Debug;
+use std::io::Write;
+use std::sync::{Mutex, Once, PoisonError};
+
+use perm_runtime::{Backend, Perm};
+use permutohedron::LexicalPermutation;
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
+
+/// Runs `test` on each backend in turn, and says once which of this architecture's it cannot run.
+pub fn on_each_backend(mut test: impl FnMut()) {
+    static CHOICE: Mutex<()> = Mutex::new(());
+    static REPORT: Once = Once::new();
+    REPORT.call_once(|| {
+        for backend in [Backend::Sse42, Backend::Avx2, Backend::Avx512] {
+            if cfg!(target_arch = "x86_64") && !backend.is_available() {
+                // Unlike `eprintln!`, this is not captured.
+                writeln!(std::io::stderr(), "skipped: this CPU lacks {backend}").unwrap();
+            }
+        }
+    });
+    let _only_chooser = CHOICE.lock().unwrap_or_else(PoisonError::into_inner);
+    for backend in Backend::ALL.iter().filter(|backend| backend.is_available()) {
+        backend.activate().unwrap();
+        println!("on {backend}");
+        test();
+        assert_eq!(Backend::current(), *backend);
+    }
+}
+
+/// Checks a property on `cases` values from a fixed seed.
+pub fn for_all<S: Strategy>(cases: u32, strategy: S, property: impl Fn(S::Value))
+where
+    S::Value: Debug,
+{
+    let config = Config { cases, failure_persistence: None, ..Config::default() };
+    let mut runner =
+        TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
+    let outcome = runner.run(&strategy, |value| {
+        property(value);
+        Ok(())
+    });
+    outcome.unwrap();
+}
+
+pub fn any_perm<const K: usize>() -> impl Strategy<Value = Perm<K>> {
+    let points: Vec<u8> = (0..K).map(|point| point as u8).collect();
+    Just(points).prop_shuffle().prop_map(|images| Perm::new(images.try_into().unwrap()).unwrap())
+}
+
+pub fn factorial(n: usize) -> u128 {
+    (1..=n as u128).product()
+}
+
+/// `rows` packed permutations of `k` from rank `start`, by picking from a list and then stepping.
+pub fn oracle(k: usize, start: u128, rows: usize) -> Vec<u8> {
+    let (mut left, mut rank): (Vec<u8>, _) = ((0..k).map(|item| item as u8).collect(), start);
+    let mut row = Vec::new();
+    for after in (0..k).rev() {
+        let digit = if after > 34 { 0 } else { rank / factorial(after) };
+        rank -= digit * factorial(after.min(34));
+        row.push(left.remove(digit as usize));
+    }
+    let mut bytes = Vec::with_capacity(rows * k);
+    for _ in 0..rows {
+        bytes.extend_from_slice(&row);
+        row.next_permutation();
+    }
+    bytes
+}

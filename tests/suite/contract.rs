@@ -1,0 +1,162 @@
+//! What every `Sequence` promises, checked against a plain list of its rows.
+
+use std::collections::VecDeque;
+use std::fmt::Debug;
+use std::ops::ControlFlow::{Break, Continue};
+
+use perm_runtime::{Error, prelude::*};
+use proptest::prelude::*;
+
+use crate::common::for_all;
+
+/// A sequence whose rows, in all their forms, can be compared as plain numbers.
+pub trait Checked: Sequence<Item: Send, Element: Send + Default> + Debug + Send + Sync {
+    fn element(element: &Self::Element) -> usize;
+    fn row(row: &Self::Row) -> &[Self::Element];
+    fn block(block: &Self::Block) -> Vec<&Self::Row>;
+    fn borrow(item: &Self::Item) -> &Self::Row;
+
+    fn plain(row: &Self::Row) -> Vec<usize> {
+        Self::row(row).iter().map(Self::element).collect()
+    }
+
+    fn plain_item(item: Self::Item) -> Vec<usize> {
+        Self::plain(Self::borrow(&item))
+    }
+}
+
+impl<const K: usize> Checked for Perms<K> {
+    fn element(element: &u8) -> usize {
+        usize::from(*element)
+    }
+
+    fn row(row: &Perm<K>) -> &[u8] {
+        row.as_ref()
+    }
+
+    fn block(block: &[Perm<K>]) -> Vec<&Perm<K>> {
+        block.iter().collect()
+    }
+
+    fn borrow(item: &Perm<K>) -> &Perm<K> {
+        item
+    }
+}
+
+/// Checks `sequence`, and random ranges and shards of it.
+pub fn check<S: Checked>(sequence: &S, rows: &[Vec<usize>]) {
+    check_rows(sequence, rows);
+    check_jumps(sequence, rows);
+    let len = rows.len();
+    for_all(4, (0..=len + 1, 0..=len + 1, 1..6usize), |(a, b, parts)| {
+        let (start, end) = (a.min(b), a.max(b));
+        let (part, expected) =
+            (sequence.range(start as u128..end as u128), &rows[start.min(len)..end.min(len)]);
+        check_rows(&part, expected);
+        check_jumps(&part, expected);
+        assert!(sequence.range(end as u128..start as u128).is_empty());
+        for outside in [start.checked_sub(1), Some(end)].into_iter().flatten() {
+            if let Some(item) = sequence.get(outside as u128) {
+                assert_eq!(part.rank(S::borrow(&item)), Err(Error::OutsideRange));
+            }
+        }
+
+        let shards: Vec<S> = (0..parts).map(|index| part.shard(index, parts)).collect();
+        assert!(
+            shards.iter().all(|shard| (shard.count().unwrap() as usize)
+                .abs_diff(expected.len() / parts)
+                <= 1)
+        );
+        assert!(shards.iter().flat_map(S::iter).map(S::plain_item).eq(expected.iter().cloned()));
+    });
+}
+
+/// Every way to list the rows gives the same ones.
+pub fn check_rows<S: Checked>(sequence: &S, rows: &[Vec<usize>]) {
+    assert_eq!(sequence.count(), Some(rows.len() as u128), "{sequence:?}");
+    assert_eq!(sequence.is_empty(), rows.is_empty());
+
+    let mut forward = sequence.iter();
+    assert!(
+        rows.iter().all(|row| *row == S::plain_item(forward.next().unwrap())),
+        "next of {sequence:?}"
+    );
+    assert!(forward.next().is_none() && forward.next_back().is_none() && forward.next().is_none());
+    assert!(
+        sequence.iter().rev().map(S::plain_item).eq(rows.iter().rev().cloned()),
+        "rev of {sequence:?}"
+    );
+    assert!(sequence.to_vec().unwrap().into_iter().map(S::plain_item).eq(rows.iter().cloned()));
+
+    let mut expected = rows.iter();
+    sequence.for_each(|row| {
+        assert_eq!(Some(&S::plain(row)), expected.next(), "for_each of {sequence:?}")
+    });
+    assert_eq!(expected.next(), None);
+
+    let mut expected = rows.iter();
+    sequence.for_each_block(|block| {
+        let block = S::block(block);
+        assert!(!block.is_empty());
+        assert!(
+            block.into_iter().all(|row| Some(&S::plain(row)) == expected.next()),
+            "blocks of {sequence:?}"
+        );
+    });
+    assert_eq!(expected.next(), None);
+
+    let (packed, len) = (rows.concat(), rows.len() * sequence.width());
+    let mut out = vec![S::Element::default(); len + 1];
+    assert_eq!(
+        sequence.fill(&mut out),
+        Err(Error::BufferLength { expected: Some(len as u128), actual: len + 1 })
+    );
+    assert!(out.iter().all(|element| S::element(element) == 0));
+    sequence.fill(&mut out[1..]).unwrap();
+    assert!(out[1..].iter().map(S::element).eq(packed.iter().copied()), "fill of {sequence:?}");
+    for (part, piece) in sequence.split_fill(&mut out[..len], 3).unwrap() {
+        part.fill(piece).unwrap();
+    }
+    assert!(out[..len].iter().map(S::element).eq(packed.iter().copied()));
+}
+
+/// Indexing, stopping early, and any mix of iterator calls.
+fn check_jumps<S: Checked>(sequence: &S, rows: &[Vec<usize>]) {
+    let len = rows.len();
+    assert!(sequence.get(len as u128).is_none() && sequence.get(u128::MAX).is_none());
+    for rank in (0..len).step_by(len / 200 + 1).chain(len.checked_sub(1)) {
+        let item = sequence.get(rank as u128).unwrap();
+        assert_eq!(S::plain(S::borrow(&item)), rows[rank], "get of {sequence:?}");
+        assert_eq!(sequence.rank(S::borrow(&item)), Ok(rank as u128), "rank of {sequence:?}");
+    }
+
+    let mut visited = 0;
+    let stopped = sequence.try_for_each(|row| {
+        visited += 1;
+        if visited > len / 2 { Break(S::plain(row)) } else { Continue(()) }
+    });
+    assert_eq!(stopped.break_value().as_ref(), rows.get(len / 2));
+    let first = sequence.try_for_each_block(|block| Break(S::plain(S::block(block)[0])));
+    assert_eq!(first.break_value().as_ref(), rows.first());
+
+    for_all(3, prop::collection::vec((0..4, 0..len / 4 + 2), 0..12), |calls| {
+        let (mut ours, mut model) = (sequence.iter(), rows.iter());
+        for (call, n) in calls {
+            let (got, expected) = match call {
+                0 => (ours.next(), model.next()),
+                1 => (ours.next_back(), model.next_back()),
+                2 => (ours.nth(n), model.nth(n)),
+                _ => (ours.nth_back(n), model.nth_back(n)),
+            };
+            assert_eq!(got.map(S::plain_item).as_ref(), expected);
+            assert_eq!(ours.size_hint(), model.size_hint());
+            assert_eq!(ours.clone().count(), model.len());
+            assert_eq!(ours.clone().last().map(S::plain_item).as_ref(), model.clone().next_back());
+        }
+        let unmatched = ours.fold(model.collect::<VecDeque<_>>(), |mut left, item| {
+            assert_eq!(Some(&S::plain_item(item)), left.pop_front());
+            left
+        });
+        assert!(unmatched.is_empty());
+    });
+}
