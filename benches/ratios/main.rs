@@ -1,11 +1,20 @@
 //! Prints every speed ratio, with its target in brackets. `cargo bench -- NAME...` picks sections.
 
+mod fused;
 mod generation;
 mod harness;
 mod reference;
+mod search;
 
-const SECTIONS: &[(&str, fn())] =
-    &[("peers", generation::peers), ("fill", generation::fill), ("blocks", generation::blocks)];
+const SECTIONS: &[(&str, fn())] = &[
+    ("tours", fused::tours),
+    ("examples", fused::examples),
+    ("search", search::search),
+    ("threads", fused::threads),
+    ("peers", generation::peers),
+    ("fill", generation::fill),
+    ("blocks", generation::blocks),
+];
 
 fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).collect();

@@ -2,23 +2,59 @@
 
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
-use syn::{Error, Result};
+use syn::{Expr, Result};
 
 use crate::parse::{Call, Size};
-use crate::plan::{Kernel, MAX_KERNEL_K};
+use crate::plan::{Kernel, MAX_KERNEL_K, unroll_depth, weight};
 
-pub fn perms(call: Call) -> Result<TokenStream> {
-    let runtime = call.runtime;
-    let private = quote!(#runtime::__private);
-    let mut arguments = call.arguments.into_iter();
-    let size = Size::parse(arguments.next(), "perms")?;
-    if let Some(extra) = arguments.next() {
-        return Err(Error::new_spanned(extra, "unexpected argument"));
+pub fn perms(mut call: Call) -> Result<TokenStream> {
+    let (private, size) = (call.private(), call.size("perms!(9)")?);
+    if call.is_exhausted() {
+        return Ok(match size {
+            Size::Literal(k @ ..=MAX_KERNEL_K) => kernel(&private, &Kernel::new(k)),
+            size => quote!(#private::Perms::<#size>::new()),
+        });
     }
-    Ok(match size {
-        Size::Literal(k @ ..=MAX_KERNEL_K) => kernel(&private, &Kernel::new(k)),
-        size => quote!(#private::Perms::<#size>::new()),
+    let (items, unroll) = (call.option("items"), call.unroll()?);
+    let (part, [visit]) =
+        call.finish("perms!(k, [part,] [items = array,] [unroll = depth,] |p| ...)")?;
+    let depth = size.clamp(unroll.unwrap_or(unroll_depth(0, weight(visit.to_token_stream()))));
+    let (part, visit) = (part_or_whole(&private, &size, part), inlined(&visit));
+    Ok(match items {
+        Some(items) => {
+            quote!(#private::each_arrangement::<#size, #depth, _, _>(#part, #items, #visit))
+        }
+        None => quote!(#private::each_perm::<#size, #depth, _>(#part, #visit)),
     })
+}
+
+pub fn search(mut call: Call) -> Result<TokenStream> {
+    let (private, size) = (call.private(), call.size("search!(9, start, step, visit)")?);
+    let unroll = call.unroll()?;
+    let (part, [start, step, visit]) = call.finish(
+        "search!(k, [part,] [unroll = depth,] start, |state, depth, item| ..., |state, p| ...)",
+    )?;
+    let by_weight = unroll_depth(weight(step.to_token_stream()), weight(visit.to_token_stream()));
+    let depth = size.clamp(unroll.unwrap_or(by_weight));
+    let (part, step, visit) =
+        (part_or_whole(&private, &size, part), inlined(&step), inlined(&visit));
+    Ok(quote!(#private::search_perms::<#size, #depth, _, _>(#part, #start, #step, #visit)))
+}
+
+fn part_or_whole(private: &TokenStream, size: &Size, part: Option<Expr>) -> TokenStream {
+    part.map_or_else(|| quote!(#private::Perms::<#size>::new()), Expr::into_token_stream)
+}
+
+/// The closure is printed once, so a mistake in it is reported once; the runtime makes the copies.
+fn inlined(callee: &Expr) -> TokenStream {
+    match callee {
+        Expr::Closure(closure)
+            if !closure.attrs.iter().any(|attr| attr.path().is_ident("inline")) =>
+        {
+            quote!(#[inline(always)] #closure)
+        }
+        other => other.to_token_stream(),
+    }
 }
 
 /// Prints a const generic argument.
@@ -27,7 +63,7 @@ impl ToTokens for Size {
         match self {
             Self::Literal(k) => Literal::usize_unsuffixed(*k).to_tokens(tokens),
             Self::Constant(expr) => match &**expr {
-                syn::Expr::Block(block) => block.to_tokens(tokens),
+                Expr::Block(block) => block.to_tokens(tokens),
                 expr => tokens.extend(quote!({ #expr })),
             },
         }

@@ -11,6 +11,18 @@ use proc_macro::TokenStream;
 /// Implements `perm_runtime::perms!`.
 #[proc_macro]
 pub fn perms(input: TokenStream) -> TokenStream {
-    let call = syn::parse::<parse::Call>(input);
-    call.and_then(expand::perms).unwrap_or_else(syn::Error::into_compile_error).into()
+    run(input, expand::perms)
+}
+
+/// Implements `perm_runtime::search!`.
+#[proc_macro]
+pub fn search(input: TokenStream) -> TokenStream {
+    run(input, expand::search)
+}
+
+fn run(
+    input: TokenStream,
+    expand: fn(parse::Call) -> syn::Result<proc_macro2::TokenStream>,
+) -> TokenStream {
+    syn::parse(input).and_then(expand).unwrap_or_else(syn::Error::into_compile_error).into()
 }

@@ -1,16 +1,19 @@
 //! Reads a macro's arguments, and reports a mistake once, on the token at fault.
 
-use proc_macro2::{Span, TokenTree};
+use proc_macro2::{Span, TokenStream, TokenTree};
+use quote::quote;
 use syn::parse::{Parse, ParseStream};
 use syn::{Error, Expr, ExprLit, ExprUnary, Lit, Result, Token, UnOp};
+
+use crate::plan::MAX_UNROLL;
 
 /// The largest k whose factorial fits in `u128`.
 const MAX_K: usize = 34;
 
-/// `$crate; arguments`, as the wrapper macros pass them on.
+/// `$crate; arguments`, as the wrapper macros pass them on. Its methods take the arguments out.
 pub struct Call {
-    pub runtime: TokenTree,
-    pub arguments: Vec<Expr>,
+    runtime: TokenTree,
+    arguments: Vec<Expr>,
 }
 
 impl Parse for Call {
@@ -19,6 +22,63 @@ impl Parse for Call {
         input.parse::<Token![;]>()?;
         let arguments = input.parse_terminated(Expr::parse, Token![,])?;
         Ok(Self { runtime, arguments: arguments.into_iter().map(ungroup).collect() })
+    }
+}
+
+impl Call {
+    /// The path of the runtime's hidden module.
+    pub fn private(&self) -> TokenStream {
+        let runtime = &self.runtime;
+        quote!(#runtime::__private)
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.arguments.is_empty()
+    }
+
+    /// The first argument. An error shows the `example` call.
+    pub fn size(&mut self, example: &str) -> Result<Size> {
+        Size::parse((!self.is_exhausted()).then(|| self.arguments.remove(0)), example)
+    }
+
+    /// The value of `name = value`.
+    pub fn option(&mut self, name: &str) -> Option<Expr> {
+        let is_named = |left: &Expr| matches!(left, Expr::Path(path) if path.path.is_ident(name));
+        let is_wanted =
+            |argument: &Expr| matches!(argument, Expr::Assign(pair) if is_named(&pair.left));
+        match self.arguments.remove(self.arguments.iter().position(is_wanted)?) {
+            Expr::Assign(pair) => Some(ungroup(*pair.right)),
+            _ => None,
+        }
+    }
+
+    pub fn unroll(&mut self) -> Result<Option<usize>> {
+        let Some(value) = self.option("unroll") else { return Ok(None) };
+        if let Expr::Lit(ExprLit { lit: Lit::Int(int), .. }) = &value
+            && let Ok(depth @ ..=MAX_UNROLL) = int.base10_parse()
+        {
+            return Ok(Some(depth));
+        }
+        Err(Error::new_spanned(value, format!("`unroll` takes a literal from 0 to {MAX_UNROLL}")))
+    }
+
+    /// What is left: one optional argument, then `N` required ones. An error shows the `usage`.
+    pub fn finish<const N: usize>(mut self, usage: &str) -> Result<(Option<Expr>, [Expr; N])> {
+        if let Some(unknown) =
+            self.arguments.iter().find(|argument| matches!(argument, Expr::Assign(_)))
+        {
+            return Err(Error::new_spanned(
+                unknown,
+                format!("unknown or repeated option: write `{usage}`"),
+            ));
+        }
+        if let Some(extra) = self.arguments.get(N + 1) {
+            return Err(Error::new_spanned(extra, format!("too many arguments: write `{usage}`")));
+        }
+        let optional = (self.arguments.len() > N).then(|| self.arguments.remove(0));
+        let missing =
+            |_| Error::new(Span::call_site(), format!("an argument is missing: write `{usage}`"));
+        Ok((optional, self.arguments.try_into().map_err(missing)?))
     }
 }
 
@@ -38,8 +98,16 @@ pub enum Size {
 }
 
 impl Size {
-    pub fn parse(argument: Option<Expr>, name: &str) -> Result<Self> {
-        let example = format!("as in `{name}!(9)`");
+    /// No more levels can be unrolled than a row has.
+    pub fn clamp(&self, depth: usize) -> usize {
+        match *self {
+            Self::Literal(k) => depth.min(k),
+            Self::Constant(_) => depth,
+        }
+    }
+
+    fn parse(argument: Option<Expr>, example: &str) -> Result<Self> {
+        let example = format!("as in `{example}`");
         let Some(expr) = argument else {
             return Err(Error::new(
                 Span::call_site(),

@@ -17,6 +17,8 @@ extern crate std;
 mod count;
 mod error;
 mod fold;
+mod fused;
+mod glue;
 mod lehmer;
 #[cfg(feature = "macros")]
 mod macros;
@@ -28,6 +30,9 @@ mod successor;
 
 pub use error::Error;
 pub use fold::{BytePerms, Perms};
+pub use fused::Flow;
+#[cfg(feature = "rayon")]
+pub use glue::rayon::{ParIter, ParallelSequence};
 pub use perm::Perm;
 pub use sequence::{Iter, Sequence};
 pub use simd::Backend;
@@ -41,9 +46,11 @@ pub use successor::{next_permutation, prev_permutation};
 /// assert_eq!(perms!(4).count(), Some(24));
 /// ```
 pub mod prelude {
-    #[cfg(feature = "macros")]
-    pub use crate::perms;
+    #[cfg(feature = "rayon")]
+    pub use crate::ParallelSequence;
     pub use crate::{Perm, Perms, Sequence};
+    #[cfg(feature = "macros")]
+    pub use crate::{perms, search};
 }
 
 /// What the macros expand to. It is no part of the public API.
@@ -55,6 +62,7 @@ pub mod __private {
     pub use crate::Perms;
     pub use crate::fold::kernel::{Plan, Run};
     pub use crate::fold::with_kernel;
+    pub use crate::fused::{each_arrangement, each_perm, search_perms};
     pub use crate::simd::Aligned;
     pub use core::primitive::{u8, u64, usize};
 }

@@ -1,6 +1,8 @@
 //! The public macros. Each hands `$crate` to a procedural macro, so a renamed dependency works.
 
-/// All permutations of `0..k`, as a [`Perms<k>`](crate::Perms).
+/// All permutations of `0..k`: as a [`Perms<k>`](crate::Perms), or fused with a closure.
+///
+/// # As a value
 ///
 /// A literal k up to 16 gets tables and a SIMD kernel unrolled for it. A literal up to 34, a
 /// `const` or a const generic uses the generic driver. The result is a constant expression.
@@ -11,9 +13,69 @@
 /// static ALL: Perms<9> = perms!(9);
 /// assert_eq!(ALL.iter().filter(|p| p[0] == 0).count(), 40_320);
 /// ```
+///
+/// # As a fused loop
+///
+/// `perms!(k, [part,] [items = array,] [unroll = depth,] |p| ...)` calls the closure on each row in
+/// lexicographic order. It inlines the closure and unrolls the last levels, so that the compiler
+/// computes once what neighbouring rows share. Write the closure in the call to get that.
+///
+/// | Argument | Meaning |
+/// |---|---|
+/// | `part` | a `Perms<k>`, such as a range or a shard, to loop over in place of the whole |
+/// | `items = array` | a `[T; k]` to rearrange in place of indices; `p` is then `&[T; k]` |
+/// | `unroll = depth` | 0 to 5 levels, which copy the closure `depth!` times; by default 4, and fewer for a long closure |
+///
+/// The closure returns `()`, or `ControlFlow` to stop with a value; see [`Flow`](crate::Flow).
+///
+/// ```
+/// use perm_runtime::prelude::*;
+///
+/// let mut peaks = 0;
+/// perms!(5, |p| peaks += usize::from(p[1] > p[0] && p[1] > p[2]));
+/// assert_eq!(peaks, 40);
+///
+/// let mut words = Vec::new();
+/// perms!(3, perms!(3).range(4..), items = ["a", "b", "c"], |p| words.push(p.concat()));
+/// assert_eq!(words, ["cab", "cba"]);
+/// ```
 #[macro_export]
 macro_rules! perms {
     ($($arguments:tt)*) => {
         $crate::__private::perms!($crate; $($arguments)*)
+    };
+}
+
+/// Searches the permutations of `0..k` in lexicographic order, with a state for each prefix.
+///
+/// `search!(k, [part,] [unroll = depth,] start, step, visit)`
+///
+/// - `step(&state, depth, item)` gives the state after putting `item` at position `depth`, both
+///   `usize`. `None` drops every row with that prefix. It is called once for each prefix.
+/// - `visit(&state, p)` gets each surviving `Perm<k>`, and returns a [`Flow`](crate::Flow).
+///
+/// Both are inlined and the last levels unrolled, as in [`perms!`]. Share a bound between the two
+/// through a `Cell`.
+///
+/// ```
+/// use perm_runtime::prelude::*;
+///
+/// // Eight queens. The state is the diagonals under attack.
+/// let mut solutions = 0;
+/// search!(
+///     8,
+///     (0u32, 0u32),
+///     |&(rising, falling), row, column| {
+///         let (up, down) = (1 << (row + column), 1 << (row + 7 - column));
+///         (rising & up == 0 && falling & down == 0).then_some((rising | up, falling | down))
+///     },
+///     |_, _| solutions += 1
+/// );
+/// assert_eq!(solutions, 92);
+/// ```
+#[macro_export]
+macro_rules! search {
+    ($($arguments:tt)*) => {
+        $crate::__private::search!($crate; $($arguments)*)
     };
 }

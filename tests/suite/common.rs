@@ -17,7 +17,8 @@ pub fn on_each_backend(mut test: impl FnMut()) {
         for backend in [Backend::Sse42, Backend::Avx2, Backend::Avx512] {
             if cfg!(target_arch = "x86_64") && !backend.is_available() {
                 // Unlike `eprintln!`, this is not captured.
-                writeln!(std::io::stderr(), "skipped: this CPU lacks {backend}").unwrap();
+                let line = format!("skipped: this CPU lacks {backend}\n");
+                std::io::stderr().write_all(line.as_bytes()).unwrap();
             }
         }
     });

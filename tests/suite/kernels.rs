@@ -137,7 +137,7 @@ fn every_alignment_stays_inside_the_slice() {
 fn streaming_stores() {
     fn check<const K: usize>(emitted: Perms<K>) {
         if K == 11 || (K > 11 && !*EMULATED) {
-            let (start, rows) = (12_345, (65 << 20) / K);
+            let (start, rows) = (12_345, (33 << 20) / K);
             let (part, expected) =
                 (emitted.range(start..start + rows as u128), oracle(K, start, rows));
             on_each_backend(|| check_fill(&|out| part.fill(out), &expected, 3 * K));

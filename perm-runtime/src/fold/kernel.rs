@@ -48,7 +48,7 @@ pub(super) fn write<P: Plan>(
     digits: &mut [u8; 16],
     out: &mut [u8],
 ) {
-    if const { CAN_STREAM && P::K >= 11 } && out.len() >= STREAMING_BYTES {
+    if const { CAN_STREAM && P::K >= 10 } && out.len() >= STREAMING_BYTES {
         backend.run(Job::<P, true> { items, digits, out, plan: PhantomData });
     } else {
         backend.run(Job::<P, false> { items, digits, out, plan: PhantomData });

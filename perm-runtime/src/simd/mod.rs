@@ -12,7 +12,7 @@ pub(crate) use gather::{Table, gather};
 pub(crate) const MAX_WIDTH: usize = 64;
 
 /// Outputs this large outgrow the last cache of most CPUs, so their stores bypass it.
-pub(crate) const STREAMING_BYTES: usize = 64 << 20;
+pub(crate) const STREAMING_BYTES: usize = 32 << 20;
 
 /// Starts a value on a cache line.
 #[derive(Clone, Copy, Debug)]

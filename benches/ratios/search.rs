@@ -1,0 +1,88 @@
+//! The search against a hand-written recursion over a bitmask, with the same step and visitor.
+
+use std::{cell::Cell, hint::black_box};
+
+use perm_runtime::prelude::*;
+
+use crate::fused::{matrix, nested};
+use crate::harness::{against, figure, race, table};
+
+fn recurse<S>(
+    free: u32,
+    depth: usize,
+    state: &S,
+    step: &impl Fn(&S, usize, usize) -> Option<S>,
+    visit: &impl Fn(&S),
+) {
+    let mut untried = free;
+    while untried != 0 {
+        let item = untried.trailing_zeros() as usize;
+        untried &= untried - 1;
+        if let Some(next) = step(state, depth, item) {
+            match free ^ 1 << item {
+                0 => visit(&next),
+                rest => recurse(rest, depth + 1, &next, step, visit),
+            }
+        }
+    }
+}
+
+/// Prints one row. `$result` is a `Cell` that starts at `$initial` and must end the same everywhere.
+macro_rules! contest {
+    ($name:literal, $target:literal, $k:literal, $result:ident = $initial:expr, $start:expr, $step:expr, |$state:pat_param| $visit:expr) => {{
+        let by_hand = || {
+            let $result = Cell::new($initial);
+            recurse(black_box((1 << $k) - 1), 0, &$start, &$step, &|$state| $visit);
+            $result.get()
+        };
+        let fused = || {
+            let $result = Cell::new($initial);
+            search!($k, $start, $step, |$state, _| $visit);
+            $result.get()
+        };
+        let expected = by_hand();
+        let [fused, by_hand] =
+            race([&mut || assert_eq!(black_box(&fused)(), expected), &mut || {
+                assert_eq!(black_box(&by_hand)(), expected)
+            }]);
+        println!("| {} | {} | {} |", $name, figure(fused / 1e6), against(fused, by_hand, $target));
+    }};
+}
+
+pub fn search() {
+    table("Search against a hand-written bitmask recursion", "Problem | ms | `search!`");
+    let distance = black_box(nested(matrix(5)));
+    contest!(
+        "12 cities, no pruning",
+        4.0,
+        11,
+        best = u32::MAX,
+        (0u32, 11usize),
+        |&(length, at), _, city| Some((length + distance[at][city], city)),
+        |&(length, at)| best.set(best.get().min(length + distance[at][11]))
+    );
+    contest!(
+        "12 cities, pruned by the best so far",
+        1.0,
+        11,
+        best = u32::MAX,
+        (0u32, 11usize),
+        |&(length, at), _, city| {
+            let length = length + distance[at][city];
+            (length < best.get()).then_some((length, city))
+        },
+        |&(length, at)| best.set(best.get().min(length + distance[at][11]))
+    );
+    contest!(
+        "12 queens",
+        1.0,
+        12,
+        solutions = 0u32,
+        (0u32, 0u32),
+        |&(rising, falling), row, column| {
+            let (up, down) = (1 << (row + column), 1 << (row + 11 - column));
+            (rising & up == 0 && falling & down == 0).then_some((rising | up, falling | down))
+        },
+        |_| solutions.set(solutions.get() + 1)
+    );
+}

@@ -1,0 +1,14 @@
+//! Loops that are compiled together with the user's closure.
+//!
+//! Everything on the way to the closure is `#[inline(always)]`. Once the last levels are straight-line
+//! code in the user's own function, the compiler shares whatever their rows have in common.
+
+mod flow;
+mod item_set;
+mod rows;
+mod search;
+mod unroll;
+
+pub use flow::Flow;
+pub use rows::{each_arrangement, each_perm};
+pub use search::search_perms;

@@ -1,0 +1,78 @@
+//! The fused loop over permutations.
+
+use super::flow::{Flow, proceed};
+use super::unroll::{Walker, walk};
+use crate::{Perm, Perms, count::Wide, lehmer, sequence::Source};
+
+/// Calls `visit` on each row of `part`, with the last `DEPTH` levels unrolled.
+#[inline(always)]
+pub fn each_perm<const K: usize, const DEPTH: usize, R: Flow>(
+    part: Perms<K>,
+    mut visit: impl FnMut(Perm<K>) -> R,
+) -> R {
+    let indices = Perm::<K>::IDENTITY.to_array();
+    each_arrangement::<K, DEPTH, u8, R>(
+        part,
+        indices,
+        #[inline(always)]
+        |row| visit(Perm::trusted(*row)),
+    )
+}
+
+/// The same over the user's own items, which are swapped in place and never cloned.
+#[inline(always)]
+pub fn each_arrangement<const K: usize, const DEPTH: usize, T, R: Flow>(
+    part: Perms<K>,
+    mut items: [T; K],
+    mut visit: impl FnMut(&[T; K]) -> R,
+) -> R {
+    let (window, mut digits) = (part.window(), [0u8; K]);
+    let (group, outer_levels) = (const { lehmer::factorial(DEPTH) }, K.saturating_sub(DEPTH));
+    lehmer::decode(window.start, K, &mut digits);
+    lehmer::arrange(&mut items, &digits);
+
+    let mut left = window.len;
+    while !left.is_zero() {
+        let groups = left.at_most(usize::MAX) / group;
+        if const { DEPTH > K } || groups == 0 || digits[outer_levels..] != [0; DEPTH] {
+            proceed!(visit(&items));
+            lehmer::advance(&mut items, &mut digits);
+            left = left.minus(Wide::ONE);
+            continue;
+        }
+        for _ in 0..groups {
+            // The outer levels index `items` at run time. Moved out, they can live in registers.
+            let mut walker = InPlace { items, visit: &mut visit };
+            proceed!(walk::<DEPTH, _>(&mut walker, &()));
+            items = walker.items;
+            lehmer::advance(&mut items, &mut digits[..outer_levels]);
+        }
+        left = left.minus(Wide::of(groups * group));
+    }
+    R::PROCEED
+}
+
+struct InPlace<'a, T, F, const K: usize> {
+    items: [T; K],
+    visit: &'a mut F,
+}
+
+impl<T, R: Flow, F: FnMut(&[T; K]) -> R, const K: usize> Walker for InPlace<'_, T, F, K> {
+    type State = ();
+    type Out = R;
+
+    #[inline(always)]
+    fn swap(&mut self, left: usize, other_left: usize) {
+        self.items.swap(K - left, K - other_left);
+    }
+
+    #[inline(always)]
+    fn enter(&mut self, (): &(), _: usize) -> Option<()> {
+        Some(())
+    }
+
+    #[inline(always)]
+    fn leaf(&mut self, (): &()) -> R {
+        (self.visit)(&self.items)
+    }
+}

@@ -1,0 +1,192 @@
+//! Depth-first search that carries a state down each prefix.
+
+use super::flow::{Flow, proceed};
+use super::item_set::ItemSet;
+use super::unroll::{MAX_DEPTH, Walker, walk};
+use crate::sequence::{Produce, Source};
+use crate::{Perm, Perms, count::Wide, lehmer::Digit};
+
+/// What `search!` expands to a call of.
+#[inline(always)]
+pub fn search_perms<const K: usize, const DEPTH: usize, S, R: Flow>(
+    part: Perms<K>,
+    start: S,
+    step: impl FnMut(&S, usize, usize) -> Option<S>,
+    mut visit: impl FnMut(&S, Perm<K>) -> R,
+) -> R {
+    let window = part.window();
+    if window.len.is_zero() {
+        return R::PROCEED;
+    }
+    let ends = Ends::of(&part, Wide::factorial(K), |cursor| part.item_at(cursor));
+    let search = Search {
+        pool: K,
+        row: &mut [0; K],
+        first: ends.first.as_ref().map(Perm::as_ref),
+        last: ends.last.as_ref().map(Perm::as_ref),
+        step,
+        visit: inlined(
+            #[inline(always)]
+            |state: &S, row: &[u8]| {
+                visit(state, Perm::trusted(*row.first_chunk().expect("the row is K long")))
+            },
+        ),
+    };
+    if const { K <= 64 } {
+        search.run::<DEPTH, u64, S, R>(start, &mut [const { None }; K])
+    } else {
+        search.run::<DEPTH, [u64; 4], S, R>(start, &mut [const { None }; K])
+    }
+}
+
+/// An attribute on a closure is allowed only where that is an argument.
+#[inline(always)]
+fn inlined<F>(closure: F) -> F {
+    closure
+}
+
+/// The first and last row of a window that is not empty, unless they are those of the whole family.
+pub(crate) struct Ends<T> {
+    pub(crate) first: Option<T>,
+    pub(crate) last: Option<T>,
+}
+
+impl<T> Ends<T> {
+    pub(crate) fn of<P: Source>(part: &P, total: Wide, row: impl Fn(&P::Cursor) -> T) -> Self {
+        let (start, end) = (part.window().start, part.window().start.plus(part.window().len));
+        Self {
+            first: (!start.is_zero()).then(|| row(&part.cursor_at(start))),
+            last: (end != total).then(|| row(&part.cursor_at(end.minus(Wide::ONE)))),
+        }
+    }
+}
+
+/// A search over rows of distinct items from `0..pool`, between two optional bounds.
+pub(crate) struct Search<'a, I, Step, Visit> {
+    pub(crate) pool: usize,
+    pub(crate) row: &'a mut [I],
+    pub(crate) first: Option<&'a [I]>,
+    pub(crate) last: Option<&'a [I]>,
+    pub(crate) step: Step,
+    pub(crate) visit: Visit,
+}
+
+/// A prefix whose children are being tried.
+pub(crate) struct Node<Set, S> {
+    state: S,
+    free: Set,
+    untried: Set,
+    /// `ON_FIRST` and `ON_LAST`: whether it is a prefix of those bounds.
+    edges: u8,
+}
+
+const ON_FIRST: u8 = 1;
+const ON_LAST: u8 = 2;
+
+impl<I: Digit, Step, Visit> Search<'_, I, Step, Visit> {
+    /// `ancestors` has a slot for each position. A loop, unlike recursion, inlines into the caller.
+    #[inline(always)]
+    pub(crate) fn run<const DEPTH: usize, Set: ItemSet, S, R: Flow>(
+        mut self,
+        start: S,
+        ancestors: &mut [Option<Node<Set, S>>],
+    ) -> R
+    where
+        Step: FnMut(&S, usize, usize) -> Option<S>,
+        Visit: FnMut(&S, &[I]) -> R,
+    {
+        let len = self.row.len();
+        if len == 0 {
+            return (self.visit)(&start, self.row);
+        }
+        // The unrolled levels use up every item, so shorter rows go without them.
+        let unroll_from = if len == self.pool { len.wrapping_sub(DEPTH) } else { usize::MAX };
+        let edges =
+            (ON_FIRST * u8::from(self.first.is_some())) | (ON_LAST * u8::from(self.last.is_some()));
+        let (mut node, mut depth) = (self.node(start, Set::below(self.pool), edges, 0), 0usize);
+        loop {
+            let Some(item) = node.untried.pop_lowest() else {
+                let Some(parent) = ancestors.get_mut(depth.wrapping_sub(1)).and_then(Option::take)
+                else {
+                    return R::PROCEED;
+                };
+                (node, depth) = (parent, depth - 1);
+                continue;
+            };
+            let Some(state) = (self.step)(&node.state, depth, item) else { continue };
+            self.row[depth] = I::new(item);
+            let mut free = node.free.without(item);
+            let edges =
+                if node.edges == 0 { 0 } else { node.edges & self.bounds_through(depth, item) };
+            if depth + 1 == unroll_from && edges == 0 {
+                let mut items = [0; MAX_DEPTH + 1];
+                for left in (1..=DEPTH).rev() {
+                    items[left] = free.pop_lowest_of_some();
+                }
+                proceed!(walk::<DEPTH, _>(
+                    &mut Tail { search: &mut self, items, types: Default::default() },
+                    &state
+                ));
+            } else if depth + 1 == len {
+                proceed!((self.visit)(&state, self.row));
+            } else {
+                let child = self.node(state, free, edges, depth + 1);
+                ancestors[depth] = Some(core::mem::replace(&mut node, child));
+                depth += 1;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn node<Set: ItemSet, S>(&self, state: S, free: Set, edges: u8, depth: usize) -> Node<Set, S> {
+        let mut untried = free;
+        if edges != 0 {
+            let bound = |row: Option<&[I]>, edge| {
+                row.filter(|_| edges & edge != 0).map(|row| row[depth].get())
+            };
+            let end = bound(self.last, ON_LAST).map_or(self.pool, |item| item + 1);
+            untried = free.between(bound(self.first, ON_FIRST).unwrap_or(0), end);
+        }
+        Node { state, free, untried, edges }
+    }
+
+    #[inline(always)]
+    fn bounds_through(&self, depth: usize, item: usize) -> u8 {
+        let through = |row: Option<&[I]>| u8::from(row.is_some_and(|row| row[depth].get() == item));
+        (ON_FIRST * through(self.first)) | (ON_LAST * through(self.last))
+    }
+}
+
+/// The unrolled levels of a search. `items[left]` is the item with that many positions left.
+struct Tail<'a, Search, S, R> {
+    search: &'a mut Search,
+    items: [usize; MAX_DEPTH + 1],
+    types: core::marker::PhantomData<fn(S) -> R>,
+}
+
+impl<I: Digit, Step, Visit, S, R: Flow> Walker for Tail<'_, Search<'_, I, Step, Visit>, S, R>
+where
+    Step: FnMut(&S, usize, usize) -> Option<S>,
+    Visit: FnMut(&S, &[I]) -> R,
+{
+    type State = S;
+    type Out = R;
+
+    #[inline(always)]
+    fn swap(&mut self, left: usize, other_left: usize) {
+        self.items.swap(left, other_left);
+    }
+
+    #[inline(always)]
+    fn enter(&mut self, state: &S, left: usize) -> Option<S> {
+        let (depth, item) = (self.search.row.len() - left, self.items[left]);
+        let child = (self.search.step)(state, depth, item)?;
+        self.search.row[depth] = I::new(item);
+        Some(child)
+    }
+
+    #[inline(always)]
+    fn leaf(&mut self, state: &S) -> R {
+        (self.search.visit)(state, self.search.row)
+    }
+}
