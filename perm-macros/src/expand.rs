@@ -1,7 +1,7 @@
 //! Prints a plan as code. Every path starts at the runtime's hidden module.
 
 use proc_macro2::{Literal, TokenStream};
-use quote::{ToTokens, quote};
+use quote::{ToTokens, format_ident, quote};
 use syn::{Expr, Result};
 
 use crate::parse::{Call, Size};
@@ -39,6 +39,14 @@ pub fn search(mut call: Call) -> Result<TokenStream> {
     let (part, step, visit) =
         (part_or_whole(&private, &size, part), inlined(&step), inlined(&visit));
     Ok(quote!(#private::search_perms::<#size, #depth, _, _>(#part, #start, #step, #visit)))
+}
+
+/// The loop over a family that is plain nested loops. `row` is what one of its rows is called.
+pub fn nested(mut call: Call, row: &str) -> Result<TokenStream> {
+    let (private, size) = (call.private(), call.size(&format!("{row}s!(3, n, |row| ...)"))?);
+    let [pool, visit] = call.finish_exactly(&format!("{row}s!(k, pool, |row| ...)"))?;
+    let (each, visit) = (format_ident!("each_{row}"), inlined(&visit));
+    Ok(quote!(#private::#each::<#size, _, _>(#pool, #visit)))
 }
 
 fn part_or_whole(private: &TokenStream, size: &Size, part: Option<Expr>) -> TokenStream {

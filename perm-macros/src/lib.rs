@@ -20,6 +20,24 @@ pub fn search(input: TokenStream) -> TokenStream {
     run(input, expand::search)
 }
 
+/// Implements `perm_runtime::combinations!`.
+#[proc_macro]
+pub fn combinations(input: TokenStream) -> TokenStream {
+    run(input, |call| expand::nested(call, "combination"))
+}
+
+/// Implements `perm_runtime::multicombinations!`.
+#[proc_macro]
+pub fn multicombinations(input: TokenStream) -> TokenStream {
+    run(input, |call| expand::nested(call, "multicombination"))
+}
+
+/// Implements `perm_runtime::tuples!`.
+#[proc_macro]
+pub fn tuples(input: TokenStream) -> TokenStream {
+    run(input, |call| expand::nested(call, "tuple"))
+}
+
 fn run(
     input: TokenStream,
     expand: fn(parse::Call) -> syn::Result<proc_macro2::TokenStream>,

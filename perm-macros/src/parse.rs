@@ -62,8 +62,15 @@ impl Call {
         Err(Error::new_spanned(value, format!("`unroll` takes a literal from 0 to {MAX_UNROLL}")))
     }
 
-    /// What is left: one optional argument, then `N` required ones. An error shows the `usage`.
+    /// What is left: one optional argument, then `N` required ones.
     pub fn finish<const N: usize>(mut self, usage: &str) -> Result<(Option<Expr>, [Expr; N])> {
+        let has_optional =
+            self.arguments.len() > N && !matches!(self.arguments[0], Expr::Assign(_));
+        Ok((has_optional.then(|| self.arguments.remove(0)), self.finish_exactly(usage)?))
+    }
+
+    /// What is left: `N` arguments. An error shows the `usage`.
+    pub fn finish_exactly<const N: usize>(self, usage: &str) -> Result<[Expr; N]> {
         if let Some(unknown) =
             self.arguments.iter().find(|argument| matches!(argument, Expr::Assign(_)))
         {
@@ -72,13 +79,12 @@ impl Call {
                 format!("unknown or repeated option: write `{usage}`"),
             ));
         }
-        if let Some(extra) = self.arguments.get(N + 1) {
+        if let Some(extra) = self.arguments.get(N) {
             return Err(Error::new_spanned(extra, format!("too many arguments: write `{usage}`")));
         }
-        let optional = (self.arguments.len() > N).then(|| self.arguments.remove(0));
         let missing =
             |_| Error::new(Span::call_site(), format!("an argument is missing: write `{usage}`"));
-        Ok((optional, self.arguments.try_into().map_err(missing)?))
+        self.arguments.try_into().map_err(missing)
     }
 }
 
@@ -128,7 +134,7 @@ impl Size {
             Expr::Lit(_) | Expr::Closure(_) => format!("k must be a whole number, {example}"),
             _ if is_run_time(&expr) => format!(
                 "k must be known at compile time: write a literal, {example}, or an upper-case `const`; \
-                 for a run-time size use `Permutations::new(n)`"
+                 for a run-time size use a family such as `Permutations::new(n)`"
             ),
             _ => return Ok(Self::Constant(Box::new(expr))),
         };

@@ -36,6 +36,46 @@ pub enum Error {
         /// Its index in the row.
         position: usize,
     },
+    /// An item of a combination is smaller than the one before it.
+    NotAscending {
+        /// Its index.
+        position: usize,
+    },
+    /// An item of a derangement is at its own position.
+    FixedPoint {
+        /// That position.
+        position: usize,
+    },
+    /// A row has the wrong number of items.
+    RowLength {
+        /// The width of the sequence.
+        expected: usize,
+        /// The length given.
+        actual: usize,
+    },
+    /// A slice is too short to supply an item for every index.
+    TooFewItems {
+        /// The number of different indices.
+        needed: usize,
+        /// The length of the slice.
+        given: usize,
+    },
+    /// A size is past one of the library's limits.
+    Limit {
+        /// What is too large.
+        what: &'static str,
+        /// How large it is.
+        size: usize,
+        /// How large it may be.
+        limit: usize,
+    },
+    /// A rank is past the end.
+    RankOutOfRange {
+        /// The rank.
+        rank: u128,
+        /// The number of rows.
+        count: u128,
+    },
     /// A buffer is not exactly as long as what goes into it.
     BufferLength {
         /// The elements needed, or `None` past `u128`.
@@ -84,6 +124,30 @@ impl fmt::Display for Error {
             ),
             Self::UnknownItem { position } => {
                 write!(f, "position {position} does not hold one of the sequence's own items")
+            }
+            Self::NotAscending { position } => {
+                write!(f, "the item at position {position} is smaller than the one before it")
+            }
+            Self::FixedPoint { position } => {
+                write!(
+                    f,
+                    "the item at position {position} has not moved, so this is no derangement"
+                )
+            }
+            Self::RowLength { expected, actual } => {
+                write!(f, "a row has {expected} items, not {actual}")
+            }
+            Self::TooFewItems { needed, given } => {
+                write!(f, "the rows draw on {needed} items, but there are only {given}")
+            }
+            Self::Limit { what, size, limit } => {
+                write!(f, "{what} is {size}, past the limit of {limit}")
+            }
+            Self::RankOutOfRange { rank, count } => {
+                write!(
+                    f,
+                    "rank {rank} is out of range: there are {count} rows, and ranks count from 0"
+                )
             }
             Self::BufferLength { expected, actual } => write!(
                 f,

@@ -5,34 +5,36 @@
 
 use crate::count::Wide;
 
-/// A digit, as narrow as its pool allows.
-pub(crate) trait Digit: Copy {
+/// A small number, stored as narrowly as its pool allows.
+pub trait Digit: Copy {
+    #[doc(hidden)]
     fn new(value: usize) -> Self;
+
+    #[doc(hidden)]
     fn get(self) -> usize;
 }
 
-impl Digit for u8 {
-    #[inline(always)]
-    fn new(value: usize) -> Self {
-        value as u8
-    }
+macro_rules! digits {
+    ($($digit:ty)*) => {$(
+        impl Digit for $digit {
+            #[inline(always)]
+            fn new(value: usize) -> Self {
+                value as Self
+            }
 
-    #[inline(always)]
-    fn get(self) -> usize {
-        self.into()
-    }
+            #[inline(always)]
+            fn get(self) -> usize {
+                self as usize
+            }
+        }
+    )*};
 }
+digits!(u8 u16 u32 usize);
 
-impl Digit for usize {
-    #[inline(always)]
-    fn new(value: usize) -> Self {
-        value
-    }
-
-    #[inline(always)]
-    fn get(self) -> usize {
-        self
-    }
+/// The digit at one position of distinct items: how many smaller ones were still unused.
+#[inline]
+pub(crate) fn digit<D: Digit>(row: &[D], at: usize) -> usize {
+    row[at].get() - row[..at].iter().filter(|earlier| earlier.get() < row[at].get()).count()
 }
 
 /// Writes the digits of `rank` for a pool of `n` over zeroed `digits`.

@@ -16,6 +16,8 @@ extern crate std;
 
 mod count;
 mod error;
+#[cfg(feature = "alloc")]
+mod families;
 mod fold;
 mod fused;
 mod glue;
@@ -24,16 +26,29 @@ mod lehmer;
 mod macros;
 mod perm;
 mod raw;
+#[cfg(feature = "alloc")]
+mod rows;
 mod sequence;
 mod simd;
 mod successor;
 
 pub use error::Error;
+#[cfg(feature = "alloc")]
+pub use families::{
+    Change, Combinations, Derangements, FirstFastest, Gray, Multicombinations, Multiset,
+    Permutations, SliceSequences, Tuples,
+};
 pub use fold::{BytePerms, Perms};
 pub use fused::Flow;
+#[cfg(feature = "bigint")]
+pub use glue::bigint::ExactCount;
+#[cfg(feature = "rand")]
+pub use glue::rand::Sample;
 #[cfg(feature = "rayon")]
 pub use glue::rayon::{ParIter, ParallelSequence};
 pub use perm::Perm;
+#[cfg(feature = "alloc")]
+pub use rows::{Arrays, Block, Index, MAX_ITEMS, Over, Rows};
 pub use sequence::{Iter, Sequence};
 pub use simd::Backend;
 pub use successor::{next_permutation, prev_permutation};
@@ -46,9 +61,20 @@ pub use successor::{next_permutation, prev_permutation};
 /// assert_eq!(perms!(4).count(), Some(24));
 /// ```
 pub mod prelude {
+    #[cfg(feature = "bigint")]
+    pub use crate::ExactCount;
     #[cfg(feature = "rayon")]
     pub use crate::ParallelSequence;
+    #[cfg(feature = "rand")]
+    pub use crate::Sample;
+    #[cfg(feature = "alloc")]
+    pub use crate::{
+        Combinations, Derangements, FirstFastest, Gray, Multicombinations, Multiset, Permutations,
+        SliceSequences, Tuples,
+    };
     pub use crate::{Perm, Perms, Sequence};
+    #[cfg(all(feature = "alloc", feature = "macros"))]
+    pub use crate::{combinations, multicombinations, tuples};
     #[cfg(feature = "macros")]
     pub use crate::{perms, search};
 }
@@ -60,6 +86,8 @@ pub mod __private {
     pub use perm_macros::*;
 
     pub use crate::Perms;
+    #[cfg(feature = "alloc")]
+    pub use crate::families::{each_combination, each_multicombination, each_tuple};
     pub use crate::fold::kernel::{Plan, Run};
     pub use crate::fold::with_kernel;
     pub use crate::fused::{each_arrangement, each_perm, search_perms};

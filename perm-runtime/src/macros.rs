@@ -79,3 +79,66 @@ macro_rules! search {
         $crate::__private::search!($crate; $($arguments)*)
     };
 }
+
+/// A fused loop over the combinations of length k: `combinations!(k, pool, |row| ...)`.
+///
+/// It compiles to k nested loops. The closure returns a [`Flow`](crate::Flow).
+///
+/// | `pool` | `row` |
+/// |---|---|
+/// | `n: usize` | `[usize; k]`, from `0..n` |
+/// | `&items`: a slice, array or `Vec` | `[&T; k]` |
+/// | `&part`: a range or shard of [`Combinations`](crate::Combinations), or of `items.combinations(k)` | as above |
+///
+/// # Panics
+/// If the rows of `part` are not k long.
+///
+/// ```
+/// use perm_runtime::prelude::*;
+///
+/// let mut triples = 0;
+/// combinations!(3, 30, |[a, b, c]| triples += usize::from(a * a + b * b == c * c));
+/// assert_eq!(triples, 10);
+/// ```
+#[cfg(feature = "alloc")]
+#[macro_export]
+macro_rules! combinations {
+    ($($arguments:tt)*) => {
+        $crate::__private::combinations!($crate; $($arguments)*)
+    };
+}
+
+/// A fused loop over multicombinations, with the arguments of [`combinations!`].
+///
+/// ```
+/// use perm_runtime::prelude::*;
+///
+/// let mut sums = Vec::new();
+/// multicombinations!(2, &[1, 5], |[a, b]| sums.push(a + b));
+/// assert_eq!(sums, [2, 6, 10]);
+/// ```
+#[cfg(feature = "alloc")]
+#[macro_export]
+macro_rules! multicombinations {
+    ($($arguments:tt)*) => {
+        $crate::__private::multicombinations!($crate; $($arguments)*)
+    };
+}
+
+/// A fused loop over tuples, with the arguments of [`combinations!`]. The pool may also be an array
+/// of k radices, by value.
+///
+/// ```
+/// use perm_runtime::prelude::*;
+///
+/// let mut sevens = 0;
+/// tuples!(2, [6, 4], |[a, b]| sevens += usize::from(a + 1 + b + 1 == 7));
+/// assert_eq!(sevens, 4);
+/// ```
+#[cfg(feature = "alloc")]
+#[macro_export]
+macro_rules! tuples {
+    ($($arguments:tt)*) => {
+        $crate::__private::tuples!($crate; $($arguments)*)
+    };
+}

@@ -46,3 +46,23 @@ pub(crate) fn step<T>(items: &mut [T], before: impl Fn(&T, &T) -> bool) -> Optio
     tail.reverse();
     Some(pivot)
 }
+
+/// Like [`step`], but on to the next distinct prefix of length `len`. The items after the prefix
+/// must be sorted by `before`, and stay so.
+#[cfg(feature = "alloc")]
+#[inline]
+pub(crate) fn step_prefix<T>(
+    items: &mut [T],
+    len: usize,
+    before: impl Fn(&T, &T) -> bool,
+) -> Option<usize> {
+    let (prefix, rest) = items.split_at_mut(len);
+    let last = prefix.last_mut()?;
+    if rest.last().is_some_and(|largest| before(last, largest)) {
+        let heir = rest.partition_point(|item| !before(last, item));
+        core::mem::swap(last, &mut rest[heir]);
+        return Some(len - 1);
+    }
+    rest.reverse();
+    step(items, before)
+}

@@ -5,7 +5,7 @@
 /// Public ranks are `u128`, but ranges add their starts together, and a part of a sequence may
 /// fit `u128` when the whole does not. The spare bits keep both exact. [`Wide::BOUNDLESS`] stands
 /// for every number too large to hold, and arithmetic never brings it back down.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Wide {
     high: u128,
     low: u128,
@@ -121,6 +121,7 @@ impl Wide {
     }
 
     /// `self * factor / divisor`, rounded down. Saturates only if the result is too large.
+    #[cfg(any(feature = "alloc", test))]
     #[inline]
     pub(crate) fn scale_by_ratio(self, factor: usize, divisor: usize) -> Self {
         if self.high == 0 && self.low >> 64 == 0 {
@@ -131,6 +132,16 @@ impl Wide {
             return Self::BOUNDLESS;
         }
         Self::from_limbs(divide(limbs, top, divisor as u64).0)
+    }
+}
+
+impl core::fmt::Debug for Wide {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        match self.to_u128() {
+            Some(value) => write!(f, "{value}"),
+            None if self.is_boundless() => f.write_str("boundless"),
+            None => write!(f, "{:#x}{:032x}", self.high, self.low),
+        }
     }
 }
 

@@ -20,7 +20,7 @@ impl<const K: usize> Cursor<K> {
     const LAST_OFFSET: usize = 16 * (Tables::<K>::LANE_ROWS - 1);
 
     #[inline(always)]
-    fn new(outer: [u8; K], offset: usize) -> Self {
+    pub(super) fn new(outer: [u8; K], offset: usize) -> Self {
         Self { outer, lane: Lane::load(&outer[Tables::<K>::LANE_START..]), offset }
     }
 

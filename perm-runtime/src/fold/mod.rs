@@ -116,6 +116,18 @@ impl<const K: usize> Source for Perms<K> {
     fn retreat(&self, cursor: &mut Cursor<K>) {
         cursor.retreat();
     }
+
+    #[cfg(feature = "bigint")]
+    fn family_count(&self) -> num_bigint::BigUint {
+        crate::count::Natural::falling(K, K)
+    }
+
+    #[cfg(feature = "rand")]
+    fn random_cursor<R: rand::Rng + ?Sized>(&self, rng: &mut R) -> Cursor<K> {
+        let mut row = Perm::<K>::IDENTITY.to_array();
+        rand::seq::SliceRandom::shuffle(&mut row[..], rng);
+        Cursor::new(row, 0)
+    }
 }
 
 impl<const K: usize> Produce<Perm<K>, Perm<K>, [Perm<K>], u8> for Perms<K> {
@@ -130,9 +142,7 @@ impl<const K: usize> Produce<Perm<K>, Perm<K>, [Perm<K>], u8> for Perms<K> {
     }
 
     fn rank_in_family(&self, row: &Perm<K>) -> Result<Wide, Error> {
-        let smaller_later =
-            |at: usize| row[at + 1..].iter().filter(|&&item| item < row[at]).count();
-        Ok(lehmer::encode(K, (0..K).map(smaller_later)))
+        Ok(lehmer::encode(K, (0..K).map(|at| lehmer::digit(&row[..], at))))
     }
 
     #[inline]

@@ -57,4 +57,4 @@ macro_rules! proceed {
         }
     }};
 }
-pub(super) use proceed;
+pub(crate) use proceed;

@@ -5,6 +5,8 @@
 
 mod flow;
 mod item_set;
+#[cfg(feature = "alloc")]
+mod nest;
 mod rows;
 mod search;
 mod unroll;
@@ -12,3 +14,5 @@ mod unroll;
 pub use flow::Flow;
 pub use rows::{each_arrangement, each_perm};
 pub use search::search_perms;
+#[cfg(feature = "alloc")]
+pub(crate) use {flow::proceed, nest::Nest, search::Ends, search::Search};

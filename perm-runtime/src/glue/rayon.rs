@@ -6,7 +6,7 @@ use rayon::iter::plumbing::{self, Consumer, Folder, Producer, ProducerCallback};
 use rayon::iter::plumbing::{UnindexedConsumer, UnindexedProducer};
 use rayon::prelude::*;
 
-use crate::{BytePerms, Error, Iter, Perms, Sequence, count::Wide};
+use crate::{Arrays, BytePerms, Error, Iter, Over, Perms, Rows, Sequence, count::Wide};
 
 /// Enough parts to balance uneven work on many cores, and few enough that starting each is free.
 const PARTS: usize = 1024;
@@ -218,4 +218,7 @@ macro_rules! parallel {
 parallel! {
     [const K: usize] Perms<K>;
     [const K: usize] BytePerms<K>;
+    [F, I] Rows<F, I>;
+    ['a, F, T] Over<'a, F, T>;
+    [S, const K: usize] Arrays<S, K>;
 }

@@ -4,8 +4,8 @@ mod iter;
 mod source;
 mod window;
 
-use core::convert::Infallible;
 use core::ops::{ControlFlow, RangeBounds};
+use core::{borrow::Borrow, convert::Infallible};
 
 pub use iter::Iter;
 pub(crate) use source::{Produce, Source, forward_source, iterable};
@@ -28,7 +28,7 @@ use crate::{Error, count::Wide};
 /// ```
 pub trait Sequence: Produce<Self::Item, Self::Row, Self::Block, Self::Element> {
     /// A row that you own, as [`get`](Self::get) and the iterator give it.
-    type Item;
+    type Item: Borrow<Self::Row>;
     /// A row on loan, as [`for_each`](Self::for_each) gives it.
     type Row: ?Sized;
     /// Consecutive rows on loan, as [`for_each_block`](Self::for_each_block) gives them.

@@ -44,6 +44,15 @@ pub trait Source: Clone {
     /// Steps back from any row but the first.
     #[doc(hidden)]
     fn retreat(&self, cursor: &mut Self::Cursor);
+
+    #[doc(hidden)]
+    #[cfg(feature = "bigint")]
+    fn family_count(&self) -> num_bigint::BigUint;
+
+    /// A cursor on a uniformly random row of the whole family. It can be read but not stepped.
+    #[doc(hidden)]
+    #[cfg(feature = "rand")]
+    fn random_cursor<R: rand::Rng + ?Sized>(&self, rng: &mut R) -> Self::Cursor;
 }
 
 /// The part of the machinery that speaks of a sequence's public types.
@@ -123,6 +132,16 @@ macro_rules! forward_source {
             fn retreat(&self, cursor: &mut Self::Cursor) {
                 self.$field.retreat(cursor);
             }
+
+            #[cfg(feature = "bigint")]
+            fn family_count(&self) -> num_bigint::BigUint {
+                self.$field.family_count()
+            }
+
+            #[cfg(feature = "rand")]
+            fn random_cursor<R: rand::Rng + ?Sized>(&self, rng: &mut R) -> Self::Cursor {
+                self.$field.random_cursor(rng)
+            }
         }
     };
 }
@@ -160,7 +179,7 @@ pub(super) fn reserve<S: Sequence>(sequence: &S) -> Result<alloc::vec::Vec<S::It
     use alloc::vec::Vec;
 
     let rows = sequence.window().len;
-    let bytes = rows.scale(size_of::<S::Item>() + sequence.heap_per_item());
+    let bytes = rows.scale(size_of::<S::Item>().saturating_add(sequence.heap_per_item()));
     let too_large = Error::TooLarge { rows: rows.to_u128(), bytes: bytes.to_u128() };
     if sequence.heap_per_item() > 0 {
         // Many small allocations would each succeed until the process is killed, so ask at once.

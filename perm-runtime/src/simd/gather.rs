@@ -6,7 +6,7 @@ use super::{Backend, Vectorized, lead_to_alignment};
 
 /// Up to 256 bytes to look up, padded so that whole vectors can be loaded from them.
 #[derive(Clone, Debug)]
-pub(crate) struct Table {
+pub struct Table {
     bytes: [u8; 256],
     len: usize,
 }
@@ -22,6 +22,32 @@ impl Table {
     #[inline]
     pub(crate) fn entries_mut(&mut self) -> &mut [u8] {
         &mut self.bytes[..self.len]
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl Table {
+    /// From at most 256 items, each below 256.
+    pub(crate) fn collect(entries: impl Iterator<Item = usize>) -> Self {
+        let mut table = Self::new(&[]);
+        entries.for_each(|entry| table.push(entry as u8));
+        table
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, index: u8) -> u8 {
+        self.bytes[usize::from(index)]
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, entry: u8) {
+        self.bytes[self.len] = entry;
+        self.len += 1;
+    }
+
+    #[inline]
+    pub(crate) fn truncate(&mut self, len: usize) {
+        self.len = self.len.min(len);
     }
 }
 

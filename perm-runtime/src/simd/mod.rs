@@ -3,10 +3,14 @@
 mod backend;
 mod gather;
 pub(crate) mod lane;
+#[cfg(feature = "alloc")]
+mod widen;
 
 pub use backend::Backend;
 pub(crate) use backend::Vectorized;
 pub(crate) use gather::{Table, gather};
+#[cfg(feature = "alloc")]
+pub(crate) use widen::widen;
 
 /// The widest vector of any backend, in bytes. It is also a cache line.
 pub(crate) const MAX_WIDTH: usize = 64;

@@ -1,0 +1,116 @@
+//! Counting formulas, written once for saturating and for exact numbers.
+
+use super::Wide;
+
+pub(crate) trait Natural: Clone {
+    fn of(value: usize) -> Self;
+
+    /// Whether the number has saturated, so that further work cannot change it.
+    fn is_boundless(&self) -> bool;
+
+    fn plus(&self, other: &Self) -> Self;
+
+    fn times(&self, other: &Self) -> Self;
+
+    /// `self * factor / divisor`, where that is a whole number.
+    fn scale_by_ratio(&self, factor: usize, divisor: usize) -> Self;
+
+    /// The product of factors that are not zero.
+    fn product(factors: impl Iterator<Item = Self>) -> Self;
+
+    /// The ways to choose `k` of `n`.
+    fn binomial(n: usize, k: usize) -> Self;
+
+    /// The ways to choose `k` of `n` in order.
+    fn falling(n: usize, k: usize) -> Self {
+        if k > n { Self::of(0) } else { Self::product((0..k).map(|taken| Self::of(n - taken))) }
+    }
+}
+
+impl Natural for Wide {
+    fn of(value: usize) -> Self {
+        Self::of(value)
+    }
+
+    fn is_boundless(&self) -> bool {
+        Self::is_boundless(*self)
+    }
+
+    fn plus(&self, other: &Self) -> Self {
+        Self::plus(*self, *other)
+    }
+
+    fn times(&self, other: &Self) -> Self {
+        if let Some(small) = other.to_usize() {
+            return self.scale(small);
+        }
+        // Horner's rule on 16-bit digits, which fit any `usize` once the shift is halved.
+        let digits = other
+            .limbs()
+            .into_iter()
+            .rev()
+            .flat_map(|limb| [48, 32, 16, 0].map(|shift| (limb >> shift) as u16));
+        digits
+            .fold(Self::ZERO, |sum, digit| sum.scale(256).scale(256).plus(self.scale(digit.into())))
+    }
+
+    fn scale_by_ratio(&self, factor: usize, divisor: usize) -> Self {
+        Self::scale_by_ratio(*self, factor, divisor)
+    }
+
+    fn product(mut factors: impl Iterator<Item = Self>) -> Self {
+        let bounded = |product: Self, factor| {
+            Some(product.times(&factor)).filter(|next| !next.is_boundless())
+        };
+        factors.try_fold(Self::ONE, bounded).unwrap_or(Self::BOUNDLESS)
+    }
+
+    fn binomial(n: usize, k: usize) -> Self {
+        let Some(rest) = n.checked_sub(k) else { return Self::ZERO };
+        if k.min(rest) > 256 {
+            return Self::BOUNDLESS;
+        }
+        // Every partial result is a smaller binomial, so none overflows unless the last does.
+        (0..k.min(rest)).fold(Self::ONE, |ways, taken| ways.scale_by_ratio(n - taken, taken + 1))
+    }
+}
+
+#[cfg(feature = "bigint")]
+impl Natural for num_bigint::BigUint {
+    fn of(value: usize) -> Self {
+        value.into()
+    }
+
+    fn is_boundless(&self) -> bool {
+        false
+    }
+
+    fn plus(&self, other: &Self) -> Self {
+        self + other
+    }
+
+    fn times(&self, other: &Self) -> Self {
+        self * other
+    }
+
+    fn scale_by_ratio(&self, factor: usize, divisor: usize) -> Self {
+        self * factor / divisor
+    }
+
+    /// Multiplies numbers of like size, which is far faster than growing one.
+    fn product(factors: impl Iterator<Item = Self>) -> Self {
+        let mut shrinking = alloc::vec::Vec::<Self>::new();
+        for mut factor in factors {
+            while let Some(smaller) = shrinking.pop_if(|top| top.bits() <= factor.bits()) {
+                factor *= smaller;
+            }
+            shrinking.push(factor);
+        }
+        shrinking.into_iter().rev().product()
+    }
+
+    fn binomial(n: usize, k: usize) -> Self {
+        let Some(rest) = n.checked_sub(k) else { return Self::ZERO };
+        Self::falling(n, k.min(rest)) / Self::falling(k.min(rest), k.min(rest))
+    }
+}

@@ -1,0 +1,223 @@
+//! Permutations of n, and k-permutations.
+
+use alloc::vec::Vec;
+
+use crate::count::{Natural, Wide};
+use crate::fused::{Ends, Flow, Search};
+use crate::rows::family::{Family, MAX_ITEMS, check_distinct, check_limit};
+use crate::rows::runs::{HOT_BYTES, Runs, tail_length, template};
+use crate::sequence::Produce;
+use crate::{Error, Index, Rows, Sequence, lehmer, simd::Table};
+
+/// The ordered choices of k distinct items from `0..n`, in lexicographic order: n! / (n - k)! rows.
+///
+/// ```
+/// use perm_runtime::prelude::*;
+///
+/// assert_eq!(Permutations::partial(3, 2)?.to_vec()?, [[0, 1], [0, 2], [1, 0], [1, 2], [2, 0], [2, 1]]);
+/// # Ok::<(), perm_runtime::Error>(())
+/// ```
+pub type Permutations<I = usize> = Rows<Ordered, I>;
+
+impl Permutations {
+    /// All permutations of `0..n`.
+    ///
+    /// # Errors
+    /// [`Error::Limit`] if `n` is past [`MAX_ITEMS`].
+    ///
+    /// ```
+    /// # use perm_runtime::prelude::*;
+    /// assert_eq!(Permutations::new(5)?.count(), Some(120));
+    /// # Ok::<(), perm_runtime::Error>(())
+    /// ```
+    pub fn new(n: usize) -> Result<Self, Error> {
+        Self::partial(n, n)
+    }
+
+    /// The k-permutations of `0..n`. There are none if `k > n`.
+    ///
+    /// # Errors
+    /// [`Error::Limit`] if `n` is past [`MAX_ITEMS`].
+    ///
+    /// ```
+    /// # use perm_runtime::prelude::*;
+    /// assert_eq!(Permutations::partial(5, 2)?.count(), Some(20));
+    /// # Ok::<(), perm_runtime::Error>(())
+    /// ```
+    pub fn partial(n: usize, k: usize) -> Result<Self, Error> {
+        Ordered::new(n, k).map(Self::whole)
+    }
+}
+
+impl<I: Index> Permutations<I> {
+    /// The function form of [`search!`](crate::search), for sizes known only at run time.
+    ///
+    /// `step(&state, depth, item)` gives each prefix its state, once, or `None` to drop all rows
+    /// under it. `visit(&state, row)` gets the rows that survive.
+    ///
+    /// # Errors
+    /// [`Error::Limit`] for a pool of more than 256.
+    ///
+    /// ```
+    /// # use perm_runtime::prelude::*;
+    /// let mut derangements = 0;
+    /// Permutations::new(5)?.search((), |(), depth, item| (depth != item).then_some(()), |(), _| derangements += 1)?;
+    /// assert_eq!(derangements, 44);
+    /// # Ok::<(), perm_runtime::Error>(())
+    /// ```
+    #[inline(always)]
+    pub fn search<S, R: Flow>(
+        &self,
+        start: S,
+        step: impl FnMut(&S, usize, usize) -> Option<S>,
+        visit: impl FnMut(&S, &[I]) -> R,
+    ) -> Result<R, Error> {
+        let Ordered { n, k } = self.family;
+        check_limit("the pool of a search", n, 256)?;
+        if self.is_empty() {
+            return Ok(R::PROCEED);
+        }
+        let ends = Ends::of(self, self.family.count(), |cursor| self.item_at(cursor));
+        let (first, last) = (ends.first.as_deref(), ends.last.as_deref());
+        // On the stack, the row provably aliases nothing that the closures read.
+        let search =
+            Search { pool: n, row: &mut [I::default(); 256][..k], first, last, step, visit };
+        Ok(if n <= 64 {
+            search.run::<4, u64, S, R>(start, &mut (0..k).map(|_| None).collect::<Vec<_>>())
+        } else {
+            search.run::<0, [u64; 4], S, R>(start, &mut (0..k).map(|_| None).collect::<Vec<_>>())
+        })
+    }
+}
+
+/// A state is all n items, then the k digits of their Lehmer code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Ordered {
+    pub(super) n: usize,
+    pub(super) k: usize,
+}
+
+impl Ordered {
+    pub(super) fn new(n: usize, k: usize) -> Result<Self, Error> {
+        check_limit("the pool of a permutation", n, MAX_ITEMS)?;
+        Ok(Self { n, k })
+    }
+
+    /// The rank of the first k of some distinct items.
+    pub(super) fn rank_distinct<I: Index>(self, row: &[I]) -> Wide {
+        // Past the first moved item the rank at least doubles with each step, so few are taken.
+        let unmoved = row.iter().enumerate().take_while(|(at, item)| item.get() == *at).count();
+        let moved = &row[unmoved..];
+        let digit =
+            |at: usize| at.checked_sub(unmoved).map_or(0, |at| lehmer::digit(moved, at) - unmoved);
+        lehmer::encode(self.n, (0..self.k).map(digit))
+    }
+}
+
+impl Family for Ordered {
+    fn width(&self) -> usize {
+        self.k
+    }
+
+    fn bound(&self) -> usize {
+        self.n
+    }
+
+    fn count(&self) -> Wide {
+        Natural::falling(self.n, self.k)
+    }
+
+    #[cfg(feature = "bigint")]
+    fn exact_count(&self) -> num_bigint::BigUint {
+        Natural::falling(self.n, self.k)
+    }
+
+    fn state_at(&self, rank: Wide) -> Vec<usize> {
+        let mut state: Vec<usize> = (0..self.n).chain(core::iter::repeat_n(0, self.k)).collect();
+        let (items, digits) = state.split_at_mut(self.n);
+        lehmer::decode(rank, self.n, digits);
+        lehmer::arrange(items, digits);
+        state
+    }
+
+    fn last_state(&self) -> Vec<usize> {
+        let (unused, largest_first) = (0..self.n - self.k, (self.n - self.k..self.n).rev());
+        largest_first.clone().chain(unused).chain(largest_first).collect()
+    }
+
+    #[inline]
+    fn advance(&self, state: &mut [usize]) {
+        let (items, digits) = state.split_at_mut(self.n);
+        lehmer::advance(items, digits);
+    }
+
+    #[inline]
+    fn retreat(&self, state: &mut [usize]) {
+        let (items, digits) = state.split_at_mut(self.n);
+        let Some(level) = digits.iter().rposition(|&digit| digit > 0) else { return };
+        items.swap(level, level + digits[level]);
+        digits[level] -= 1;
+        for (later, digit) in digits.iter_mut().enumerate().skip(level + 1) {
+            *digit = self.n - later - 1;
+            items[later..].rotate_right(1);
+        }
+    }
+
+    fn rank<I: Index>(&self, row: &[I]) -> Result<Wide, Error> {
+        check_distinct(row, self.n)?;
+        Ok(self.rank_distinct(row))
+    }
+
+    #[cfg(feature = "rand")]
+    fn draw<R: rand::Rng + ?Sized>(&self, rng: &mut R) -> Vec<usize> {
+        rand::seq::index::sample(rng, self.n, self.k).into_vec()
+    }
+
+    fn runs(&self, first: &[usize], rows: usize) -> Option<impl Runs + use<>> {
+        let tails = |k| Self { n: self.n - self.k + k, k };
+        let tail = tail_length(self.k, rows, HOT_BYTES, |tail| tails(tail).count())?;
+        let prefix = self.k - tail;
+        Some(MoveRuns::new(&first[..self.n], prefix, [template(prefix, &tails(tail))]))
+    }
+}
+
+/// Runs whose table is the outer permutation. With two templates, its parity picks one.
+pub(super) struct MoveRuns<const TEMPLATES: usize> {
+    outer: Table,
+    digits: Vec<u8>,
+    templates: [Vec<u8>; TEMPLATES],
+    current: usize,
+}
+
+impl<const TEMPLATES: usize> MoveRuns<TEMPLATES> {
+    pub(super) fn new(items: &[usize], prefix: usize, templates: [Vec<u8>; TEMPLATES]) -> Self {
+        let mut outer = Table::collect(items.iter().copied());
+        outer.entries_mut()[prefix..].sort_unstable();
+        let digits: Vec<u8> = (0..prefix).map(|at| lehmer::digit(items, at) as u8).collect();
+        Self { outer, current: Self::pick(&digits), digits, templates }
+    }
+
+    /// A Lehmer code sums to the number of inversions.
+    #[inline]
+    fn pick(digits: &[u8]) -> usize {
+        usize::from(digits.iter().fold(0, |parity, digit| parity ^ digit)) % TEMPLATES
+    }
+}
+
+impl<const TEMPLATES: usize> Runs for MoveRuns<TEMPLATES> {
+    #[inline]
+    fn table(&self) -> &Table {
+        &self.outer
+    }
+
+    #[inline]
+    fn template(&self) -> &[u8] {
+        &self.templates[self.current]
+    }
+
+    #[inline]
+    fn advance(&mut self) {
+        lehmer::advance(self.outer.entries_mut(), &mut self.digits);
+        self.current = Self::pick(&self.digits);
+    }
+}

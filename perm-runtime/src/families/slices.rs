@@ -1,0 +1,133 @@
+//! The families as methods of the user's own slices.
+
+use alloc::{vec, vec::Vec};
+
+use super::combinations::Ascending;
+use super::{Combinations, Derangements, Gray, Multicombinations, Multiset, Permutations, Tuples};
+use super::{derangements::Deranged, gray::Reflected, multiset::Words};
+use super::{permutations::Ordered, tuples::MixedRadix};
+use crate::rows::{family::check_width, over::Classes};
+use crate::{Error, Over};
+
+/// Sequences of references into a slice of any type.
+///
+/// `Itertools` extends iterators and this extends slices, so both can be in scope. Positions count,
+/// not values, except in [`distinct_permutations`](Self::distinct_permutations). Each method fails
+/// only as its family's constructor does, on a size past the limits. The trait is sealed.
+///
+/// ```
+/// use perm_runtime::prelude::*;
+///
+/// let guests = vec![String::from("Ada"), String::from("Bo"), String::from("Cy")];
+/// guests.permutations(2)?.for_each(|pair| println!("{} greets {}", pair[0], pair[1]));
+/// # Ok::<(), perm_runtime::Error>(())
+/// ```
+#[allow(clippy::missing_errors_doc, reason = "stated once, above")]
+pub trait SliceSequences<T>: Sealed<T> {
+    /// [`Permutations`] of length `k`.
+    ///
+    /// ```
+    /// # use perm_runtime::prelude::*;
+    /// assert_eq!([7, 8, 9].permutations(2)?.get(2).unwrap(), [&8, &7]);
+    /// # Ok::<(), perm_runtime::Error>(())
+    /// ```
+    fn permutations(&self, k: usize) -> Result<Over<'_, Ordered, T>, Error> {
+        Permutations::partial(self.pool().len(), k)?.over(self.pool())
+    }
+
+    /// [`Combinations`] of length `k`.
+    ///
+    /// ```
+    /// # use perm_runtime::prelude::*;
+    /// assert_eq!([7, 8, 9].combinations(2)?.get(2).unwrap(), [&8, &9]);
+    /// # Ok::<(), perm_runtime::Error>(())
+    /// ```
+    fn combinations(&self, k: usize) -> Result<Over<'_, Ascending<1>, T>, Error> {
+        Combinations::new(self.pool().len(), k)?.over(self.pool())
+    }
+
+    /// [`Multicombinations`] of length `k`.
+    ///
+    /// ```
+    /// # use perm_runtime::prelude::*;
+    /// assert_eq!([1, 1, 1, 1].multicombinations(2)?.count(), Some(10));
+    /// # Ok::<(), perm_runtime::Error>(())
+    /// ```
+    fn multicombinations(&self, k: usize) -> Result<Over<'_, Ascending<0>, T>, Error> {
+        Multicombinations::new(self.pool().len(), k)?.over(self.pool())
+    }
+
+    /// [`Tuples`] of length `k`, with any item at each position.
+    ///
+    /// ```
+    /// # use perm_runtime::prelude::*;
+    /// assert_eq!(b"ACGT".cartesian_power(3)?.count(), Some(64));
+    /// # Ok::<(), perm_runtime::Error>(())
+    /// ```
+    fn cartesian_power(&self, k: usize) -> Result<Over<'_, MixedRadix, T>, Error> {
+        check_width(k)?;
+        Tuples::new(&vec![self.pool().len(); k])?.over(self.pool())
+    }
+
+    /// The same tuples in [`Gray`] order.
+    ///
+    /// ```
+    /// # use perm_runtime::prelude::*;
+    /// assert_eq!([false, true].gray_power(2)?.get(2).unwrap(), [&true, &true]);
+    /// # Ok::<(), perm_runtime::Error>(())
+    /// ```
+    fn gray_power(&self, k: usize) -> Result<Over<'_, Reflected, T>, Error> {
+        check_width(k)?;
+        Gray::new(&vec![self.pool().len(); k])?.over(self.pool())
+    }
+
+    /// [`Derangements`]: the orders in which no item keeps its position.
+    ///
+    /// ```
+    /// # use perm_runtime::prelude::*;
+    /// assert_eq!(['a', 'b'].derangements()?.to_vec()?, [[&'b', &'a']]);
+    /// # Ok::<(), perm_runtime::Error>(())
+    /// ```
+    fn derangements(&self) -> Result<Over<'_, Deranged, T>, Error> {
+        Derangements::new(self.pool().len())?.over(self.pool())
+    }
+
+    /// The rows of length `k` that differ by value, in the items' own order: a [`Multiset`].
+    ///
+    /// The slice need not be sorted. The first of several equal items stands for all of them.
+    ///
+    /// ```
+    /// # use perm_runtime::prelude::*;
+    /// assert_eq!(b"mississippi".distinct_permutations(11)?.count(), Some(34_650));
+    /// # Ok::<(), perm_runtime::Error>(())
+    /// ```
+    fn distinct_permutations(&self, k: usize) -> Result<Over<'_, Words, T>, Error>
+    where
+        T: Ord,
+    {
+        let items = self.pool();
+        let mut positions: Vec<usize> = (0..items.len()).collect();
+        positions.sort_by_key(|&position| &items[position]);
+        let (mut counts, mut classes) =
+            (Vec::new(), Classes { first_position: Vec::new(), index: vec![0; items.len()] });
+        for (index, equal) in positions.chunk_by(|&a, &b| items[a] == items[b]).enumerate() {
+            counts.push(equal.len());
+            classes.first_position.push(equal[0]);
+            equal.iter().for_each(|&position| classes.index[position] = index);
+        }
+        Over::new(Multiset::partial(&counts, k)?, items, Some(classes))
+    }
+}
+
+impl<T> SliceSequences<T> for [T] {}
+
+pub trait Sealed<T> {
+    #[doc(hidden)]
+    fn pool(&self) -> &[T];
+}
+
+impl<T> Sealed<T> for [T] {
+    fn pool(&self) -> &[T] {
+        self
+    }
+}

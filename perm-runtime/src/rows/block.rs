@@ -1,0 +1,94 @@
+//! Consecutive rows whose width is known only at run time.
+
+use alloc::vec::Vec;
+use core::{fmt, ops::ControlFlow};
+
+/// The packed rows that [`for_each_block`](crate::Sequence::for_each_block) lends.
+///
+/// ```
+/// use perm_runtime::prelude::*;
+///
+/// let mut total = 0;
+/// Combinations::new(5, 2)?.for_each_block(|block| {
+///     total += block.iter().map(|row| row[1] - row[0]).sum::<usize>();
+/// });
+/// assert_eq!(total, 20);
+/// # Ok::<(), perm_runtime::Error>(())
+/// ```
+pub struct Block<E> {
+    /// It may be longer than the rows.
+    pub(super) buffer: Vec<E>,
+    pub(super) width: usize,
+    pub(super) rows: usize,
+}
+
+#[allow(clippy::len_without_is_empty, reason = "a block is never empty")]
+impl<E> Block<E> {
+    /// The number of rows, which is never 0.
+    ///
+    /// ```
+    /// # use perm_runtime::prelude::*;
+    /// Combinations::new(4, 0)?.for_each_block(|block| assert_eq!(block.len(), 1));
+    /// # Ok::<(), perm_runtime::Error>(())
+    /// ```
+    #[inline]
+    #[must_use]
+    pub fn len(&self) -> usize {
+        self.rows
+    }
+
+    /// All the rows' elements, packed.
+    ///
+    /// ```
+    /// # use perm_runtime::prelude::*;
+    /// let mut all = Vec::new();
+    /// Combinations::new(3, 2)?.for_each_block(|block| all.extend_from_slice(block.as_flat()));
+    /// assert_eq!(all, [0, 1, 0, 2, 1, 2]);
+    /// # Ok::<(), perm_runtime::Error>(())
+    /// ```
+    #[inline]
+    #[must_use]
+    pub fn as_flat(&self) -> &[E] {
+        &self.buffer[..self.rows * self.width]
+    }
+
+    /// The rows, in order.
+    ///
+    /// ```
+    /// # use perm_runtime::prelude::*;
+    /// Combinations::new(9, 2)?.for_each_block(|block| assert!(block.iter().is_sorted()));
+    /// # Ok::<(), perm_runtime::Error>(())
+    /// ```
+    #[inline]
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = &[E]> + ExactSizeIterator + Clone {
+        let (flat, width) = (self.as_flat(), self.width);
+        (0..self.rows).map(move |row| &flat[row * width..][..width])
+    }
+}
+
+impl<E> Block<E> {
+    /// Lends each row of a block whose width is not 0. With a light closure the loop's own branch
+    /// is the cost, so it takes four rows a turn.
+    #[inline]
+    pub(super) fn try_for_each<B>(
+        &self,
+        visit: &mut impl FnMut(&[E]) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
+        let (mut rest, width) = (self.as_flat(), self.width);
+        // Dividing, unlike multiplying, tells the compiler that the splits cannot overflow.
+        while rest.len() / 4 >= width {
+            for _ in 0..4 {
+                let (row, after) = rest.split_at(width);
+                visit(row)?;
+                rest = after;
+            }
+        }
+        rest.chunks_exact(width).try_for_each(visit)
+    }
+}
+
+impl<E: fmt::Debug> fmt::Debug for Block<E> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.iter()).finish()
+    }
+}

@@ -1,0 +1,111 @@
+//! The split fold for any family.
+//!
+//! A *run* is all the rows that share a prefix. Its bytes are a cached *template*, used as shuffle
+//! indices into a small table: the prefix, then the items that the tail may use.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::family::{Family, copy_row};
+use crate::{count::Wide, simd::Table};
+
+/// A position among the runs of a family.
+pub trait Runs {
+    fn table(&self) -> &Table;
+
+    /// The whole of the current run, as indices into the table.
+    fn template(&self) -> &[u8];
+
+    /// Steps from any run but the last.
+    fn advance(&mut self);
+}
+
+/// For a family that has no split fold.
+impl Runs for core::convert::Infallible {
+    fn table(&self) -> &Table {
+        match *self {}
+    }
+
+    fn template(&self) -> &[u8] {
+        match *self {}
+    }
+
+    fn advance(&mut self) {}
+}
+
+/// The room for a template that every run reads in full, which should stay in the first cache.
+pub(crate) const HOT_BYTES: usize = 12 << 10;
+/// The room for templates of which a run reads only some, which should stay in the second.
+pub(crate) const WARM_BYTES: usize = 256 << 10;
+
+/// The longest tail, short of the whole row, whose templates fit in `room` and are small beside the
+/// `rows` to be listed. `template_rows` says how many rows they hold for a length.
+pub(crate) fn tail_length(
+    width: usize,
+    rows: usize,
+    room: usize,
+    template_rows: impl Fn(usize) -> Wide,
+) -> Option<usize> {
+    let most = Wide::of((rows / 8).min(room / width.max(1)));
+    let tail = (1..width.min(256)).take_while(|&tail| template_rows(tail) <= most).last()?;
+    (template_rows(tail) >= Wide::of(6)).then_some(tail)
+}
+
+/// Every row of `tails`, behind `prefix` columns, for a table that lists the prefix first.
+pub(crate) fn template(prefix: usize, tails: &impl Family) -> Vec<u8> {
+    let (rows, width) = (tails.count().at_most(usize::MAX), prefix + tails.width());
+    let mut bytes = (0..width).map(|column| column as u8).collect::<Vec<_>>().repeat(rows);
+    let mut state = tails.state_at(Wide::ZERO);
+    for (rank, row) in bytes.chunks_exact_mut(width).enumerate() {
+        if rank > 0 {
+            tails.advance(&mut state);
+        }
+        row[prefix..].iter_mut().zip(&state).for_each(|(slot, item)| *slot = (prefix + item) as u8);
+    }
+    bytes
+}
+
+/// Runs whose prefixes are a family of their own, and whose tails draw on fixed items.
+pub(crate) struct PrefixRuns<F, Pick> {
+    prefixes: F,
+    state: Vec<usize>,
+    table: Table,
+    templates: Vec<u8>,
+    /// Which part of the templates follows a prefix.
+    pick: Pick,
+}
+
+impl<F: Family, Pick: Fn(&[usize]) -> Range<usize>> PrefixRuns<F, Pick> {
+    /// `None` if the prefix and the tail's `items` are too many for one table.
+    pub(crate) fn new(
+        prefixes: F,
+        state: Vec<usize>,
+        items: Range<usize>,
+        templates: impl FnOnce() -> Vec<u8>,
+        pick: Pick,
+    ) -> Option<Self> {
+        if prefixes.bound().max(items.end) > 256 || prefixes.width() + items.len() > 256 {
+            return None;
+        }
+        let table = Table::collect(state[..prefixes.width()].iter().copied().chain(items));
+        Some(Self { prefixes, state, table, templates: templates(), pick })
+    }
+}
+
+impl<F: Family, Pick: Fn(&[usize]) -> Range<usize>> Runs for PrefixRuns<F, Pick> {
+    #[inline]
+    fn table(&self) -> &Table {
+        &self.table
+    }
+
+    #[inline]
+    fn template(&self) -> &[u8] {
+        &self.templates[(self.pick)(&self.state[..self.prefixes.width()])]
+    }
+
+    #[inline]
+    fn advance(&mut self) {
+        self.prefixes.advance(&mut self.state);
+        copy_row(&self.state[..self.prefixes.width()], self.table.entries_mut());
+    }
+}
