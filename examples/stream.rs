@@ -37,3 +37,8 @@ fn check(all: Perms<12>) -> Option<u64> {
     });
     sound.then_some(rows)
 }
+
+#[test]
+fn the_check_counts_sound_rows() {
+    assert_eq!(check(ALL.range(1000..101_000)), Some(100_000));
+}
