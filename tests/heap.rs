@@ -45,3 +45,37 @@ fn perms_never_touch_the_heap() {
     });
     assert_eq!(made, 0);
 }
+
+#[test]
+fn families_allocate_nothing_a_row() {
+    let strings: Vec<String> = (0..2000).map(|i| i.to_string()).collect();
+    let mut rows = 0;
+    assert!(allocations(|| strings.permutations(2).unwrap().for_each(|_| rows += 1)) < 10);
+    assert_eq!(rows, 3_998_000);
+
+    fn few(sequence: Result<impl Sequence, perm_runtime::Error>) -> bool {
+        let sequence = sequence.unwrap();
+        let most = sequence.count().unwrap() as usize / 200;
+        allocations(|| sequence.for_each(|row| _ = black_box(row))) < most
+            && allocations(|| sequence.for_each_block(|block| _ = black_box(block))) < most
+    }
+    assert!(
+        few(Combinations::new(24, 8))
+            && few(Multicombinations::new(300, 2))
+            && few(Tuples::new(&[7; 7]))
+    );
+    assert!(
+        few(Gray::new(&[7; 7])) && few(Multiset::new(&[4, 4, 3, 3])) && few(Derangements::new(10))
+    );
+    assert!(few(FirstFastest::new(8)) && few(Permutations::new(9)));
+}
+
+#[test]
+fn first_fastest_reuses_a_buffer() {
+    let (numbered, mut row) = (FirstFastest::new(20).unwrap(), [0; 20]);
+    let round_trip = || {
+        numbered.get_into(123_456_789, &mut row).unwrap();
+        assert_eq!(numbered.rank(&row), Ok(123_456_789));
+    };
+    assert_eq!(allocations(round_trip), 0);
+}

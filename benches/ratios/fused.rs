@@ -13,6 +13,7 @@ use crate::harness::{against, factorial, figure, race, ratio, table};
 macro_rules! contender {
     ($input:ident: $type:ty, $result:ident = $start:expr, $loop:block) => {{
         #[inline(never)]
+        #[allow(clippy::ptr_arg, reason = "the type of the input is what is measured")]
         fn run($input: &$type) -> f64 {
             let mut $result = $start;
             $loop
@@ -160,11 +161,11 @@ pub fn examples() {
     report(
         "pancake flips",
         contest!(10, _unused: (), most = 0u32, |p| {
-            let (mut stack, mut flips) = ([0; 10], 0);
-            stack.copy_from_slice(&p[..]);
-            while stack[0] != 0 {
-                let top = usize::from(stack[0]);
-                stack[..=top].reverse();
+            let mut stack = p.iter().rfold(0u128, |stack, &pancake| stack << 8 | u128::from(pancake));
+            let mut flips = 0;
+            while stack as u8 != 0 {
+                let below = 120 - 8 * u32::from(stack as u8);
+                stack = stack & !(u128::MAX >> below) | stack.swap_bytes() >> below;
                 flips += 1;
             }
             most = most.max(flips);

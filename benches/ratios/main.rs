@@ -1,5 +1,6 @@
 //! Prints every speed ratio, with its target in brackets. `cargo bench -- NAME...` picks sections.
 
+mod families;
 mod fused;
 mod generation;
 mod harness;
@@ -14,6 +15,10 @@ const SECTIONS: &[(&str, fn())] = &[
     ("peers", generation::peers),
     ("fill", generation::fill),
     ("blocks", generation::blocks),
+    ("families", families::against_itertools),
+    ("successors", families::against_successors),
+    ("nested", families::against_nested_loops),
+    ("ranks", families::ranks),
 ];
 
 fn main() {

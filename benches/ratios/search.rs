@@ -40,17 +40,28 @@ macro_rules! contest {
             search!($k, $start, $step, |$state, _| $visit);
             $result.get()
         };
+        let function = || {
+            let ($result, all) = (Cell::new($initial), Permutations::new(black_box($k)).unwrap());
+            all.search($start, $step, |$state, _| $visit).unwrap();
+            $result.get()
+        };
         let expected = by_hand();
-        let [fused, by_hand] =
-            race([&mut || assert_eq!(black_box(&fused)(), expected), &mut || {
-                assert_eq!(black_box(&by_hand)(), expected)
-            }]);
-        println!("| {} | {} | {} |", $name, figure(fused / 1e6), against(fused, by_hand, $target));
+        let [function, fused, by_hand] = race([
+            &mut || assert_eq!(black_box(&function)(), expected),
+            &mut || assert_eq!(black_box(&fused)(), expected),
+            &mut || assert_eq!(black_box(&by_hand)(), expected),
+        ]);
+        let [macro_form, function_form] =
+            [fused, function].map(|ours| against(ours, by_hand, $target));
+        println!("| {} | {} | {macro_form} | {function_form} |", $name, figure(fused / 1e6));
     }};
 }
 
 pub fn search() {
-    table("Search against a hand-written bitmask recursion", "Problem | ms | `search!`");
+    table(
+        "Search against a hand-written bitmask recursion",
+        "Problem | ms | `search!` | function form",
+    );
     let distance = black_box(nested(matrix(5)));
     contest!(
         "12 cities, no pruning",

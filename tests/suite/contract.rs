@@ -1,11 +1,16 @@
 //! What every `Sequence` promises, checked against a plain list of its rows.
 
 use std::collections::VecDeque;
-use std::fmt::Debug;
 use std::ops::ControlFlow::{Break, Continue};
+use std::{fmt::Debug, sync::LazyLock};
 
-use perm_runtime::{Error, prelude::*};
+use std::borrow::Borrow;
+
+use perm_runtime::Error;
+use perm_runtime::prelude::*;
 use proptest::prelude::*;
+use rand::{SeedableRng, rngs::StdRng};
+use rayon::{ThreadPool, ThreadPoolBuilder, prelude::*};
 
 use crate::common::for_all;
 
@@ -14,14 +19,13 @@ pub trait Checked: Sequence<Item: Send, Element: Send + Default> + Debug + Send 
     fn element(element: &Self::Element) -> usize;
     fn row(row: &Self::Row) -> &[Self::Element];
     fn block(block: &Self::Block) -> Vec<&Self::Row>;
-    fn borrow(item: &Self::Item) -> &Self::Row;
 
     fn plain(row: &Self::Row) -> Vec<usize> {
         Self::row(row).iter().map(Self::element).collect()
     }
 
     fn plain_item(item: Self::Item) -> Vec<usize> {
-        Self::plain(Self::borrow(&item))
+        Self::plain(item.borrow())
     }
 }
 
@@ -37,16 +41,38 @@ impl<const K: usize> Checked for Perms<K> {
     fn block(block: &[Perm<K>]) -> Vec<&Perm<K>> {
         block.iter().collect()
     }
-
-    fn borrow(item: &Perm<K>) -> &Perm<K> {
-        item
-    }
 }
+
+/// The families' types are nameable only through their aliases.
+macro_rules! checked {
+    ($($family:ident)*) => {$(
+        checked!($family<u8>);
+        checked!($family<u16>);
+        checked!($family<usize>);
+    )*};
+    ($family:ident<$index:ty>) => {
+        impl Checked for $family<$index> {
+            fn element(element: &$index) -> usize {
+                usize::from(*element)
+            }
+
+            fn row(row: &[$index]) -> &[$index] {
+                row
+            }
+
+            fn block(block: &Self::Block) -> Vec<&[$index]> {
+                block.iter().collect()
+            }
+        }
+    };
+}
+checked!(Combinations Derangements FirstFastest Gray Multicombinations Multiset Permutations Tuples);
 
 /// Checks `sequence`, and random ranges and shards of it.
 pub fn check<S: Checked>(sequence: &S, rows: &[Vec<usize>]) {
     check_rows(sequence, rows);
     check_jumps(sequence, rows);
+    check_sampling(sequence, rows);
     let len = rows.len();
     for_all(4, (0..=len + 1, 0..=len + 1, 1..6usize), |(a, b, parts)| {
         let (start, end) = (a.min(b), a.max(b));
@@ -54,10 +80,12 @@ pub fn check<S: Checked>(sequence: &S, rows: &[Vec<usize>]) {
             (sequence.range(start as u128..end as u128), &rows[start.min(len)..end.min(len)]);
         check_rows(&part, expected);
         check_jumps(&part, expected);
+        check_threads(&part, expected);
+        check_sampling(&part.range(..5), &expected[..expected.len().min(5)]);
         assert!(sequence.range(end as u128..start as u128).is_empty());
         for outside in [start.checked_sub(1), Some(end)].into_iter().flatten() {
             if let Some(item) = sequence.get(outside as u128) {
-                assert_eq!(part.rank(S::borrow(&item)), Err(Error::OutsideRange));
+                assert_eq!(part.rank(item.borrow()), Err(Error::OutsideRange));
             }
         }
 
@@ -74,6 +102,7 @@ pub fn check<S: Checked>(sequence: &S, rows: &[Vec<usize>]) {
 /// Every way to list the rows gives the same ones.
 pub fn check_rows<S: Checked>(sequence: &S, rows: &[Vec<usize>]) {
     assert_eq!(sequence.count(), Some(rows.len() as u128), "{sequence:?}");
+    assert_eq!(sequence.exact_count(), rows.len().into());
     assert_eq!(sequence.is_empty(), rows.is_empty());
 
     let mut forward = sequence.iter();
@@ -126,8 +155,8 @@ fn check_jumps<S: Checked>(sequence: &S, rows: &[Vec<usize>]) {
     assert!(sequence.get(len as u128).is_none() && sequence.get(u128::MAX).is_none());
     for rank in (0..len).step_by(len / 200 + 1).chain(len.checked_sub(1)) {
         let item = sequence.get(rank as u128).unwrap();
-        assert_eq!(S::plain(S::borrow(&item)), rows[rank], "get of {sequence:?}");
-        assert_eq!(sequence.rank(S::borrow(&item)), Ok(rank as u128), "rank of {sequence:?}");
+        assert_eq!(S::plain(item.borrow()), rows[rank], "get of {sequence:?}");
+        assert_eq!(sequence.rank(item.borrow()), Ok(rank as u128), "rank of {sequence:?}");
     }
 
     let mut visited = 0;
@@ -159,4 +188,72 @@ fn check_jumps<S: Checked>(sequence: &S, rows: &[Vec<usize>]) {
         });
         assert!(unmatched.is_empty());
     });
+}
+
+pub static POOLS: LazyLock<[ThreadPool; 3]> = LazyLock::new(|| {
+    [1, 2, 5].map(|threads| ThreadPoolBuilder::new().num_threads(threads).build().unwrap())
+});
+
+/// Ordered results equal the serial ones at any thread count.
+fn check_threads<S: Checked>(sequence: &S, rows: &[Vec<usize>]) {
+    let check = || {
+        assert_eq!(sequence.par_iter().map(S::plain_item).collect::<Vec<_>>(), rows);
+        assert!(
+            sequence
+                .par_iter()
+                .rev()
+                .zip(rows.par_iter().rev())
+                .all(|(item, row)| S::plain_item(item) == *row)
+        );
+        let parts: Vec<S> = sequence.par_parts().collect();
+        assert!(parts.iter().all(|part| !part.is_empty()));
+        assert!(parts.iter().flat_map(S::iter).map(S::plain_item).eq(rows.iter().cloned()));
+        let mut out = vec![S::Element::default(); rows.len() * sequence.width()];
+        sequence.par_fill(&mut out).unwrap();
+        assert!(out.iter().map(S::element).eq(rows.concat()));
+    };
+    POOLS[rows.len() % 3].install(check);
+}
+
+/// Draws land on rows of the sequence, evenly over up to eight spans of ranks.
+fn check_sampling<S: Checked>(sequence: &S, rows: &[Vec<usize>]) {
+    let (mut rng, len) = (StdRng::seed_from_u64(rows.len() as u64), rows.len());
+    if len == 0 {
+        return assert!(sequence.sample(&mut rng).is_none());
+    }
+    let (mut hits, draws) = ([0.0; 8], 400);
+    for _ in 0..draws {
+        let item = sequence.sample(&mut rng).unwrap();
+        let rank = sequence.rank(item.borrow()).unwrap() as usize;
+        assert_eq!(S::plain_item(item), rows[rank]);
+        hits[rank * 8 / len] += 1.0;
+    }
+    for (span, hits) in hits.into_iter().enumerate() {
+        let expected =
+            (draws * (0..len).filter(|rank| rank * 8 / len == span).count()) as f64 / len as f64;
+        assert!(
+            (hits - expected).abs() <= 5.0 * expected.sqrt(),
+            "{hits} draws, not about {expected}"
+        );
+    }
+}
+
+/// A lighter check for a large sequence: its fills, from the start and from inside a block.
+pub fn check_fold<S: Checked>(sequence: &S, rows: &[Vec<usize>]) {
+    assert_eq!(sequence.count(), Some(rows.len() as u128));
+    for start in [0, rows.len() / 7 + 1, rows.len() / 2 + 3] {
+        let (part, mut expected) = (sequence.range(start as u128..), rows[start..].iter());
+        let same = |row: &[S::Element], expected: &Vec<usize>| {
+            row.iter().map(S::element).eq(expected.iter().copied())
+        };
+        part.for_each(|row| {
+            assert!(same(S::row(row), expected.next().unwrap()), "for_each of {part:?}")
+        });
+        assert_eq!(expected.next(), None);
+        let mut out = vec![S::Element::default(); (rows.len() - start) * part.width()];
+        part.fill(&mut out).unwrap();
+        assert!(
+            out.chunks(part.width()).zip(&rows[start..]).all(|(row, expected)| same(row, expected))
+        );
+    }
 }

@@ -2,7 +2,14 @@
 
 mod common;
 mod contract;
+mod families;
+mod family_cases;
+mod fused;
+mod huge;
 mod kernels;
 mod macros;
+mod nested;
 mod perm;
 mod perms;
+mod search;
+mod slices;

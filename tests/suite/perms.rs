@@ -4,6 +4,7 @@ use std::panic::catch_unwind;
 
 use itertools::Itertools;
 use perm_runtime::{Error, prelude::*};
+use rayon::prelude::*;
 
 use crate::common::{factorial, oracle};
 use crate::contract;
@@ -93,4 +94,21 @@ fn own_bytes_rank_by_position() {
     assert_eq!(words.rank(b"baa"), Ok(4));
     assert_eq!(words.rank(b"bba"), Err(Error::Repeated { item: b'b'.into(), position: 1 }));
     assert_eq!(words.rank(b"aax"), Err(Error::UnknownItem { position: 2 }));
+}
+
+#[test]
+fn parallel_sums_at_any_thread_count() {
+    for pool in contract::POOLS.iter() {
+        let sum = pool
+            .install(|| Perms::<9>::new().into_par_iter().map(|p| u64::from(p[0])).sum::<u64>());
+        assert_eq!(sum, 1_451_520);
+    }
+}
+
+#[test]
+fn parallel_iterators_work_past_usize() {
+    let is_wanted = |p: &Perm<25>| p[20] == 24;
+    assert_eq!(perms!(25).par_iter().find_first(is_wanted), perms!(25).iter().find(is_wanted));
+    assert!(Perms::<70>::new().par_iter().any(|p| p[69] == 65));
+    assert!(catch_unwind(|| perms!(25).par_iter().enumerate().count()).is_err());
 }

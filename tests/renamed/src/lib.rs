@@ -5,7 +5,7 @@
 #![forbid(unsafe_code)]
 #![deny(warnings, clippy::pedantic, clippy::nursery)]
 
-use ::shuffles::{Perms, Sequence, perms};
+use ::shuffles::{Perms, Sequence, combinations, multicombinations, perms, search, tuples};
 
 #[allow(dead_code, non_camel_case_types)]
 mod shadows {
@@ -29,7 +29,20 @@ pub fn rows_in_blocks() -> usize {
     rows
 }
 
+#[must_use]
+pub fn rows_in_loops() -> usize {
+    let mut rows = 0;
+    perms!(3, |_| rows += 1);
+    perms!(2, items = ['a', 'b'], |_| rows += 1);
+    search!(3, (), |(), _, _| ::core::option::Option::Some(()), |(), _| rows += 1);
+    combinations!(2, 3, |_| rows += 1);
+    multicombinations!(2, 3, |_| rows += 1);
+    tuples!(2, 3, |_| rows += 1);
+    rows
+}
+
 #[test]
 fn the_expansions_run() {
     ::core::assert_eq!(rows_in_blocks(), 720);
+    ::core::assert_eq!(rows_in_loops(), 6 + 2 + 6 + 3 + 6 + 9);
 }

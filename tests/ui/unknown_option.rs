@@ -1,0 +1,5 @@
+use perm_runtime::prelude::*;
+
+fn main() {
+    perms!(8, depth = 2, |_| {});
+}
