@@ -3,7 +3,9 @@
 mod families;
 mod fused;
 mod generation;
+mod groups;
 mod harness;
+mod operations;
 mod reference;
 mod search;
 
@@ -19,6 +21,10 @@ const SECTIONS: &[(&str, fn())] = &[
     ("successors", families::against_successors),
     ("nested", families::against_nested_loops),
     ("ranks", families::ranks),
+    ("select", operations::select),
+    ("statistics", operations::statistics),
+    ("groups", groups::blocks),
+    ("chains", groups::chains),
 ];
 
 fn main() {

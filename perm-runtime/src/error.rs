@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use crate::Backend;
+use crate::{Backend, ParseError};
 
 /// Why an operation was refused. Whatever it was given is left untouched.
 ///
@@ -45,6 +45,17 @@ pub enum Error {
     FixedPoint {
         /// That position.
         position: usize,
+    },
+    /// A permutation is not an element of the group.
+    NotInGroup,
+    /// Text is not a permutation.
+    Parse(ParseError),
+    /// The text of a group's generator is not a permutation.
+    Generator {
+        /// Which one, counting from 0.
+        index: usize,
+        /// What is wrong with it.
+        cause: ParseError,
     },
     /// A row has the wrong number of items.
     RowLength {
@@ -134,6 +145,11 @@ impl fmt::Display for Error {
                     "the item at position {position} has not moved, so this is no derangement"
                 )
             }
+            Self::NotInGroup => f.write_str("the permutation is not in the group"),
+            Self::Parse(cause) => cause.fmt(f),
+            Self::Generator { index, cause } => {
+                write!(f, "the generator at index {index}, {cause}")
+            }
             Self::RowLength { expected, actual } => {
                 write!(f, "a row has {expected} items, not {actual}")
             }
@@ -176,6 +192,12 @@ impl fmt::Display for Error {
 }
 
 impl core::error::Error for Error {}
+
+impl From<ParseError> for Error {
+    fn from(cause: ParseError) -> Self {
+        Self::Parse(cause)
+    }
+}
 
 /// A number that may have outgrown `u128`.
 struct Amount(Option<u128>);

@@ -32,6 +32,7 @@ macro_rules! digits {
 digits!(u8 u16 u32 usize);
 
 /// The digit at one position of distinct items: how many smaller ones were still unused.
+#[cfg(feature = "alloc")]
 #[inline]
 pub(crate) fn digit<D: Digit>(row: &[D], at: usize) -> usize {
     row[at].get() - row[..at].iter().filter(|earlier| earlier.get() < row[at].get()).count()

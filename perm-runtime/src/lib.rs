@@ -21,9 +21,12 @@ mod families;
 mod fold;
 mod fused;
 mod glue;
+#[cfg(feature = "alloc")]
+mod groups;
 mod lehmer;
 #[cfg(feature = "macros")]
 mod macros;
+mod notation;
 mod perm;
 mod raw;
 #[cfg(feature = "alloc")]
@@ -46,6 +49,9 @@ pub use glue::bigint::ExactCount;
 pub use glue::rand::Sample;
 #[cfg(feature = "rayon")]
 pub use glue::rayon::{ParIter, ParallelSequence};
+#[cfg(feature = "alloc")]
+pub use groups::{Alternating, Group};
+pub use notation::{Origin, ParseError};
 pub use perm::Perm;
 #[cfg(feature = "alloc")]
 pub use rows::{Arrays, Block, Index, MAX_ITEMS, Over, Rows};
@@ -68,11 +74,13 @@ pub mod prelude {
     #[cfg(feature = "rand")]
     pub use crate::Sample;
     #[cfg(feature = "alloc")]
+    pub use crate::{Alternating, Group};
+    #[cfg(feature = "alloc")]
     pub use crate::{
         Combinations, Derangements, FirstFastest, Gray, Multicombinations, Multiset, Permutations,
         SliceSequences, Tuples,
     };
-    pub use crate::{Perm, Perms, Sequence};
+    pub use crate::{Perm, Perms, Sequence, perm};
     #[cfg(all(feature = "alloc", feature = "macros"))]
     pub use crate::{combinations, multicombinations, tuples};
     #[cfg(feature = "macros")]
@@ -91,6 +99,7 @@ pub mod __private {
     pub use crate::fold::kernel::{Plan, Run};
     pub use crate::fold::with_kernel;
     pub use crate::fused::{each_arrangement, each_perm, search_perms};
+    pub use crate::notation::{literal, literal_degree};
     pub use crate::simd::Aligned;
     pub use core::primitive::{u8, u64, usize};
 }

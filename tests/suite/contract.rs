@@ -66,7 +66,7 @@ macro_rules! checked {
         }
     };
 }
-checked!(Combinations Derangements FirstFastest Gray Multicombinations Multiset Permutations Tuples);
+checked!(Alternating Group Combinations Derangements FirstFastest Gray Multicombinations Multiset Permutations Tuples);
 
 /// Checks `sequence`, and random ranges and shards of it.
 pub fn check<S: Checked>(sequence: &S, rows: &[Vec<usize>]) {

@@ -61,6 +61,11 @@ fn derangements(n: usize) -> Table {
     (0..n).permutations(n).filter(|row| (0..n).all(|at| row[at] != at)).collect()
 }
 
+fn alternating(n: usize) -> Table {
+    let inversions = |row: &[usize]| row.iter().array_combinations().filter(|[a, b]| a > b).count();
+    (0..n).permutations(n).filter(|row| inversions(row) % 2 == 0).collect()
+}
+
 fn first_fastest(n: usize) -> Table {
     let row = |mut number: usize| {
         let mut left = (0..n).collect_vec();
@@ -90,6 +95,7 @@ fn whole_rearrangements() {
     for n in 0..=7 {
         check!(Permutations::new(n), (0..n).permutations(n).collect());
         check!(Derangements::new(n), derangements(n));
+        check!(Alternating::new(n), alternating(n));
         check!(FirstFastest::new(n), first_fastest(n));
     }
 }
@@ -143,6 +149,7 @@ fn split_folds() {
         check_fold!(Multiset::partial(counts, k), multiset(counts, k));
     }
     check_fold!(Derangements::new(9), derangements(9));
+    check_fold!(Alternating::new(9), alternating(9));
 }
 
 #[test]

@@ -53,6 +53,7 @@ fn counts() {
     );
     assert_eq!(count(b"mississippi".distinct_permutations(11)), 34_650);
     assert_eq!([0, 1, 2, 3, 4].map(|n| count(Derangements::new(n))), [1, 0, 1, 2, 9]);
+    assert_eq!([0, 1, 2, 3, 4, 7].map(|n| count(Alternating::new(n))), [1, 1, 1, 3, 12, 2520]);
     assert_eq!(count(Permutations::new(30)), 265_252_859_812_191_058_636_308_480_000_000);
 }
 
@@ -95,6 +96,7 @@ fn a_foreign_row_gets_its_cause() -> Result<(), Error> {
     );
     assert_eq!(Multiset::partial(&[3, 1], 2)?.rank(&[1, 1]), repeated);
     assert_eq!(Derangements::new(3)?.rank(&[2, 1, 0]), Err(Error::FixedPoint { position: 1 }));
+    assert_eq!(Alternating::new(3)?.rank(&[1, 0, 2]), Err(Error::NotInGroup));
     let too_high = Err(Error::OutOfRange { item: 2, position: 0, bound: 2 });
     assert_eq!(
         [Tuples::new(&[2, 3])?.rank(&[2, 0]), Gray::new(&[2, 3])?.rank(&[2, 0])],

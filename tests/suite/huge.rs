@@ -51,6 +51,11 @@ fn counts_past_u128_are_exact() {
     // Some fit the library's inner 256 bits, and some do not.
     for n in [40, 57, 58, 59, 90] {
         assert_eq!(check(Permutations::new(n), 3000).exact_count(), factorial(n));
+        assert_eq!(check(Alternating::new(n), 3000).exact_count(), factorial(n) / 2u8);
+        assert_eq!(
+            check(Group::symmetric(n).and_then(Group::with_index), 300).exact_order(),
+            factorial(n)
+        );
         assert_eq!(check(FirstFastest::new(n), 200).exact_count(), factorial(n));
         assert_eq!(
             check(Permutations::partial(2 * n, n / 2), 2000).exact_count(),
@@ -120,6 +125,7 @@ fn pools_of_a_million() {
 fn rows_of_a_million() {
     check(Permutations::new(MILLION), 2);
     check(FirstFastest::new(MILLION), 2);
+    check(Alternating::new(MILLION), 2);
     check(Derangements::new(MILLION + 1), 2);
     check(Combinations::new(2 * MILLION, MILLION), 2);
     check(Combinations::new(MILLION, MILLION - 2), 2);

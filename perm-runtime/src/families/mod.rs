@@ -7,7 +7,7 @@ mod gray;
 mod multicombinations;
 mod multiset;
 mod nested;
-mod permutations;
+pub(crate) mod permutations;
 mod slices;
 mod tuples;
 

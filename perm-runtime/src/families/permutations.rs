@@ -7,7 +7,7 @@ use crate::fused::{Ends, Flow, Search};
 use crate::rows::family::{Family, MAX_ITEMS, check_distinct, check_limit};
 use crate::rows::runs::{HOT_BYTES, Runs, tail_length, template};
 use crate::sequence::Produce;
-use crate::{Error, Index, Rows, Sequence, lehmer, simd::Table};
+use crate::{Error, Index, Rows, Sequence, lehmer, simd::AlignedBuffer, simd::Table};
 
 /// The ordered choices of k distinct items from `0..n`, in lexicographic order: n! / (n - k)! rows.
 ///
@@ -93,18 +93,18 @@ impl<I: Index> Permutations<I> {
 /// A state is all n items, then the k digits of their Lehmer code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Ordered {
-    pub(super) n: usize,
-    pub(super) k: usize,
+    pub(crate) n: usize,
+    pub(crate) k: usize,
 }
 
 impl Ordered {
-    pub(super) fn new(n: usize, k: usize) -> Result<Self, Error> {
+    pub(crate) fn new(n: usize, k: usize) -> Result<Self, Error> {
         check_limit("the pool of a permutation", n, MAX_ITEMS)?;
         Ok(Self { n, k })
     }
 
     /// The rank of the first k of some distinct items.
-    pub(super) fn rank_distinct<I: Index>(self, row: &[I]) -> Wide {
+    pub(crate) fn rank_distinct<I: Index>(self, row: &[I]) -> Wide {
         // Past the first moved item the rank at least doubles with each step, so few are taken.
         let unmoved = row.iter().enumerate().take_while(|(at, item)| item.get() == *at).count();
         let moved = &row[unmoved..];
@@ -182,18 +182,19 @@ impl Family for Ordered {
 }
 
 /// Runs whose table is the outer permutation. With two templates, its parity picks one.
-pub(super) struct MoveRuns<const TEMPLATES: usize> {
+pub(crate) struct MoveRuns<const TEMPLATES: usize> {
     outer: Table,
     digits: Vec<u8>,
-    templates: [Vec<u8>; TEMPLATES],
+    templates: [AlignedBuffer<u8>; TEMPLATES],
     current: usize,
 }
 
 impl<const TEMPLATES: usize> MoveRuns<TEMPLATES> {
-    pub(super) fn new(items: &[usize], prefix: usize, templates: [Vec<u8>; TEMPLATES]) -> Self {
+    pub(crate) fn new(items: &[usize], prefix: usize, templates: [Vec<u8>; TEMPLATES]) -> Self {
         let mut outer = Table::collect(items.iter().copied());
         outer.entries_mut()[prefix..].sort_unstable();
         let digits: Vec<u8> = (0..prefix).map(|at| lehmer::digit(items, at) as u8).collect();
+        let templates = templates.map(|bytes| AlignedBuffer::copy_of(&bytes));
         Self { outer, current: Self::pick(&digits), digits, templates }
     }
 

@@ -142,7 +142,7 @@ impl<const K: usize> Produce<Perm<K>, Perm<K>, [Perm<K>], u8> for Perms<K> {
     }
 
     fn rank_in_family(&self, row: &Perm<K>) -> Result<Wide, Error> {
-        Ok(lehmer::encode(K, (0..K).map(|at| lehmer::digit(&row[..], at))))
+        Ok(lehmer::encode(K, row.lehmer_code().map(usize::from)))
     }
 
     #[inline]

@@ -6,3 +6,5 @@ pub(crate) mod bigint;
 pub(crate) mod rand;
 #[cfg(feature = "rayon")]
 pub(crate) mod rayon;
+#[cfg(feature = "serde")]
+mod serde;

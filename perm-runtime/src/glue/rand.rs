@@ -3,8 +3,9 @@
 use core::borrow::Borrow;
 
 use rand::Rng;
+use rand::distr::{Distribution, StandardUniform};
 
-use crate::{Sequence, count::Wide};
+use crate::{Perm, Perms, Sequence, count::Wide, sequence::Produce, sequence::Source};
 
 /// Draws random rows from any [`Sequence`], however large.
 ///
@@ -38,6 +39,14 @@ pub trait Sample: Sequence {
 }
 
 impl<S: Sequence> Sample for S {}
+
+/// `rand::random::<Perm<K>>()` is uniform.
+impl<const K: usize> Distribution<Perm<K>> for StandardUniform {
+    fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> Perm<K> {
+        let all = Perms::<K>::new();
+        all.item_at(&all.random_cursor(rng))
+    }
+}
 
 /// Draws as many bits as the largest answer has, until they are below `end`.
 fn random_below<R: Rng + ?Sized>(end: Wide, rng: &mut R) -> Option<Wide> {

@@ -20,12 +20,52 @@ impl<const K: usize> Perm<K> {
         Self(other.select_from(&self.0))
     }
 
+    /// [`select`](Self::select) for `const`, which cannot use SIMD.
+    ///
+    /// ```
+    /// # use perm_runtime::prelude::*;
+    /// const BOTH: Perm<3> = perm!(1, 0, 2).select_const(perm!(0, 2, 1));
+    /// assert_eq!(BOTH, [1, 2, 0]);
+    /// ```
+    #[inline]
+    #[must_use]
+    pub const fn select_const(self, other: Self) -> Self {
+        let (mut images, mut point) = ([0; K], 0);
+        while point < K {
+            images[point] = self.0[other.0[point] as usize];
+            point += 1;
+        }
+        Self(images)
+    }
+
+    /// `by * self * by.inverse()`: the same cycles, with each point `i` renamed to `by[i]`.
+    ///
+    /// ```
+    /// # use perm_runtime::prelude::*;
+    /// assert_eq!(perm!(3; (0 1)).conjugate_by(perm!(1, 2, 0)), perm!((1 2)));
+    /// ```
+    #[must_use]
+    pub const fn conjugate_by(self, by: Self) -> Self {
+        by.select_const(self).select_const(by.inverse())
+    }
+
     /// `[i] = bytes[self[i]]`.
     #[inline(always)]
     pub(crate) fn select_from(self, bytes: &[u8; K]) -> [u8; K] {
         let mut selected = [0; K];
-        if K <= 16 {
+        if const { matches!(K, 0..=3 | 9..=11) } {
+            // Such rows live in integer registers, and the trip to a vector one costs what it saves.
+            selected = Self(*bytes).select_const(self).0;
+        } else if const { K <= 16 } {
             Lane::load(bytes).shuffle(Lane::load(&self.0)).store(&mut selected);
+        } else if const { K <= 64 } {
+            let lane = |row: &[u8; K], part: usize| Lane::load(&row[16 * part..]);
+            for part in 0..K.div_ceil(16) {
+                let indices = lane(&self.0, part);
+                let merge =
+                    |found: Lane, from| found.merge_lookup(lane(bytes, from), from, indices);
+                (0..K.div_ceil(16)).fold(indices, merge).store(&mut selected[16 * part..]);
+            }
         } else {
             gather(&Table::new(bytes), &self.0, &mut selected);
         }

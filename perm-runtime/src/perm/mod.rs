@@ -1,6 +1,9 @@
 //! `Perm<K>`: one permutation of K points.
 
+mod code;
 mod compose;
+mod cycles;
+mod slices;
 mod traits;
 
 use crate::Error;
@@ -74,6 +77,20 @@ impl<const K: usize> Perm<K> {
     #[must_use]
     pub const fn to_array(self) -> [u8; K] {
         self.0
+    }
+
+    /// The same permutation on `L >= K` points, fixing the new ones.
+    ///
+    /// ```
+    /// # use perm_runtime::prelude::*;
+    /// assert_eq!(perm!(1, 0).widen::<4>(), [1, 0, 2, 3]);
+    /// ```
+    #[must_use]
+    pub const fn widen<const L: usize>(self) -> Perm<L> {
+        const { assert!(L >= K, "a Perm can only be widened to at least as many points") };
+        let mut images = Perm::<L>::IDENTITY.0;
+        images.split_at_mut(K).0.copy_from_slice(&self.0);
+        Perm(images)
     }
 
     /// Views a slice of permutations as its packed bytes, at no cost.

@@ -16,3 +16,10 @@ pub(crate) fn as_rows<const K: usize>(perms: &[Perm<K>]) -> &[[u8; K]] {
     // SAFETY: `Perm<K>` is `repr(transparent)` over `[u8; K]`, and the borrow carries over.
     unsafe { slice::from_raw_parts(perms.as_ptr().cast(), perms.len()) }
 }
+
+/// The caller leaves each row a permutation; no memory safety rests on it.
+#[inline]
+pub(crate) fn as_rows_mut<const K: usize>(perms: &mut [Perm<K>]) -> &mut [[u8; K]] {
+    // SAFETY: `Perm<K>` is `repr(transparent)` over `[u8; K]`, and the unique borrow carries over.
+    unsafe { slice::from_raw_parts_mut(perms.as_mut_ptr().cast(), perms.len()) }
+}

@@ -1,7 +1,8 @@
 //! Consecutive rows whose width is known only at run time.
 
-use alloc::vec::Vec;
 use core::{fmt, ops::ControlFlow};
+
+use crate::simd::AlignedBuffer;
 
 /// The packed rows that [`for_each_block`](crate::Sequence::for_each_block) lends.
 ///
@@ -17,7 +18,7 @@ use core::{fmt, ops::ControlFlow};
 /// ```
 pub struct Block<E> {
     /// It may be longer than the rows.
-    pub(super) buffer: Vec<E>,
+    pub(super) buffer: AlignedBuffer<E>,
     pub(super) width: usize,
     pub(super) rows: usize,
 }
@@ -74,16 +75,16 @@ impl<E> Block<E> {
         &self,
         visit: &mut impl FnMut(&[E]) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        let (mut rest, width) = (self.as_flat(), self.width);
-        // Dividing, unlike multiplying, tells the compiler that the splits cannot overflow.
-        while rest.len() / 4 >= width {
-            for _ in 0..4 {
-                let (row, after) = rest.split_at(width);
+        // The limit changes nothing, but lets the compiler prove that the splits are in bounds.
+        let width = self.width.min(super::MAX_ITEMS);
+        let mut fours = self.as_flat().chunks_exact(4 * width);
+        for four in &mut fours {
+            let (front, back) = four.split_at(2 * width);
+            for row in [&front[..width], &front[width..], &back[..width], &back[width..]] {
                 visit(row)?;
-                rest = after;
             }
         }
-        rest.chunks_exact(width).try_for_each(visit)
+        fours.remainder().chunks_exact(width).try_for_each(visit)
     }
 }
 

@@ -14,9 +14,10 @@ use core::{marker::PhantomData, ops::ControlFlow};
 pub use {arrays::Arrays, block::Block, family::MAX_ITEMS, index::Index, over::Over};
 
 use crate::sequence::{Produce, Source, Window, iterable};
-use crate::{Error, Sequence, count::Wide};
+use crate::{Error, Sequence, count::Wide, simd::AlignedBuffer};
 use family::{Family, check_limit, copy_row};
-use writer::writer;
+use runs::Runs;
+use writer::{Writer, writer};
 
 /// The size of a block: small enough to share the first cache with a template.
 const BLOCK_BYTES: usize = 12 << 10;
@@ -120,15 +121,17 @@ impl<F: Family, I: Index> Rows<F, I> {
     #[inline]
     fn refill<B>(
         &self,
-        mut write: impl FnMut(&mut [I]),
+        mut writer: Writer<'_, F, impl Runs>,
         mut visit: impl FnMut(&Block<I>) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
         let (width, mut left) = (self.width(), self.window.len);
-        let room = left.at_most((BLOCK_BYTES / size_of::<I>() / width.max(1)).max(1));
-        let mut block = Block { buffer: vec![I::default(); room * width], width, rows: 0 };
+        let room = left
+            .at_most(writer.in_whole_runs((BLOCK_BYTES / size_of::<I>() / width.max(1)).max(1)));
+        let mut block =
+            Block { buffer: AlignedBuffer::filled(I::default(), room * width), width, rows: 0 };
         while !left.is_zero() {
             block.rows = left.at_most(room);
-            write(&mut block.buffer[..block.rows * width]);
+            writer.write(&mut block.buffer[..block.rows * width]);
             visit(&block)?;
             left = left.minus(Wide::of(block.rows));
         }
@@ -241,8 +244,7 @@ impl<F: Family, I: Index> Produce<Vec<I>, [I], Block<I>, I> for Rows<F, I> {
         if self.is_empty() {
             return ControlFlow::Continue(());
         }
-        let mut writer = writer(&self.family, self.window);
-        self.refill(|out| writer.write(out), visit)
+        self.refill(writer(&self.family, self.window), visit)
     }
 
     #[inline]
@@ -265,7 +267,7 @@ impl<F: Family, I: Index> Produce<Vec<I>, [I], Block<I>, I> for Rows<F, I> {
         if let Some(state) = writer.stepping_state() {
             return self.step_through(state, visit);
         }
-        self.refill(|out| writer.write(out), |block| block.try_for_each(&mut visit))
+        self.refill(writer, |block| block.try_for_each(&mut visit))
     }
 
     fn write_rows(&self, out: &mut [I]) {

@@ -5,7 +5,7 @@ use core::{fmt, ops::ControlFlow, ptr};
 
 use super::{Arrays, Block, Rows, family::Family};
 use crate::sequence::{Produce, forward_source, iterable};
-use crate::{Error, Sequence, count::Wide};
+use crate::{Error, Sequence, count::Wide, simd::AlignedBuffer};
 
 /// A family's rows as references into a slice of any type. Nothing is cloned.
 ///
@@ -130,12 +130,18 @@ impl<'a, F: Family, T> Produce<Vec<&'a T>, [&'a T], Block<&'a T>, &'a T> for Ove
         &self,
         mut visit: impl FnMut(&Block<&'a T>) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        let mut block = Block { buffer: Vec::new(), width: self.width(), rows: 0 };
+        let mut block = None;
         self.rows.walk_blocks(|indices| {
-            block.buffer.clear();
-            block.buffer.extend(indices.as_flat().iter().map(|&index| self.item(index)));
+            let (flat, width) = (indices.as_flat(), indices.width);
+            // The first block is the largest.
+            let block = block.get_or_insert_with(|| {
+                let buffer =
+                    flat.first().map(|&index| AlignedBuffer::filled(self.item(index), flat.len()));
+                Block { buffer: buffer.unwrap_or_default(), width, rows: 0 }
+            });
+            block.buffer.iter_mut().zip(flat).for_each(|(slot, &index)| *slot = self.item(index));
             block.rows = indices.rows;
-            visit(&block)
+            visit(block)
         })
     }
 

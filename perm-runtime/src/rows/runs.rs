@@ -7,7 +7,8 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::family::{Family, copy_row};
-use crate::{count::Wide, simd::Table};
+use crate::count::Wide;
+use crate::simd::{AlignedBuffer, Table};
 
 /// A position among the runs of a family.
 pub trait Runs {
@@ -70,7 +71,7 @@ pub(crate) struct PrefixRuns<F, Pick> {
     prefixes: F,
     state: Vec<usize>,
     table: Table,
-    templates: Vec<u8>,
+    templates: AlignedBuffer<u8>,
     /// Which part of the templates follows a prefix.
     pick: Pick,
 }
@@ -88,7 +89,7 @@ impl<F: Family, Pick: Fn(&[usize]) -> Range<usize>> PrefixRuns<F, Pick> {
             return None;
         }
         let table = Table::collect(state[..prefixes.width()].iter().copied().chain(items));
-        Some(Self { prefixes, state, table, templates: templates(), pick })
+        Some(Self { prefixes, state, table, templates: AlignedBuffer::copy_of(&templates()), pick })
     }
 }
 

@@ -46,6 +46,12 @@ impl<F: Family, R: Runs> Writer<'_, F, R> {
         self.runs.is_none().then_some(&mut self.state)
     }
 
+    /// Rounds a number of rows down to runs like the current one, so that fewer are cut in two.
+    pub(super) fn in_whole_runs(&self, rows: usize) -> usize {
+        let run = self.runs.as_ref().map_or(1, |runs| runs.template().len() / self.family.width());
+        if run <= rows { rows - rows % run } else { rows }
+    }
+
     /// Writes the next rows, which must exist.
     pub(super) fn write<I: Index>(&mut self, out: &mut [I]) {
         let Some(runs) = &mut self.runs else { return self.step_into(out) };

@@ -5,7 +5,7 @@ use fearless_simd::{prelude::*, u8x16};
 use super::{Backend, Vectorized, lead_to_alignment};
 
 /// Up to 256 bytes to look up, padded so that whole vectors can be loaded from them.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Table {
     bytes: [u8; 256],
     len: usize,
@@ -27,6 +27,16 @@ impl Table {
 
 #[cfg(feature = "alloc")]
 impl Table {
+    #[inline]
+    pub(crate) fn zeroed(len: usize) -> Self {
+        Self { bytes: [0; 256], len }
+    }
+
+    #[inline]
+    pub(crate) fn entries(&self) -> &[u8] {
+        &self.bytes[..self.len]
+    }
+
     /// From at most 256 items, each below 256.
     pub(crate) fn collect(entries: impl Iterator<Item = usize>) -> Self {
         let mut table = Self::new(&[]);
@@ -120,12 +130,15 @@ impl Gather<'_> {
                 #[inline(always)]
                 |indices: V| lane_by_lane(simd, bytes, 4, indices),
             );
-        } else {
+        } else if lanes <= V::LEN / 2 {
             self.map(
                 simd,
                 #[inline(always)]
                 |indices: V| lane_by_lane(simd, bytes, lanes, indices),
             );
+        } else {
+            // A shuffle for each lane now costs more than a load for each byte.
+            self.scalar();
         }
     }
 
@@ -199,11 +212,15 @@ fn lane_by_lane<S: Simd, V: ByteVector<S>>(
     lanes: usize,
     indices: V,
 ) -> V {
-    let (within, lane_start) = (indices & 15, indices & 0xf0);
-    let mut found = lane::<S, V>(simd, bytes, 0).swizzle_dyn_within_blocks(within);
-    for index in 1..lanes {
-        let here = lane::<S, V>(simd, bytes, index).swizzle_dyn_within_blocks(within);
-        found = lane_start.simd_eq(V::splat(simd, (index * 16) as u8)).select(here, found);
+    let (within, pair_start) = (indices & 15, indices & 0xe0);
+    let is_even_lane = (indices & 16).simd_eq(0);
+    let (mut found, mut start) = (indices, V::splat(simd, 0));
+    for pair in 0..lanes.div_ceil(2) {
+        let even = lane::<S, V>(simd, bytes, 2 * pair).swizzle_dyn_within_blocks(within);
+        let odd = lane::<S, V>(simd, bytes, 2 * pair + 1).swizzle_dyn_within_blocks(within);
+        let here = is_even_lane.select(even, odd);
+        found = if pair == 0 { here } else { pair_start.simd_eq(start).select(here, found) };
+        start += 32;
     }
     found
 }

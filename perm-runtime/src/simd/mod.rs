@@ -1,6 +1,8 @@
 //! Byte shuffles, each written once and run on the best instruction set at hand.
 
 mod backend;
+#[cfg(feature = "alloc")]
+mod buffer;
 mod gather;
 pub(crate) mod lane;
 #[cfg(feature = "alloc")]
@@ -10,7 +12,7 @@ pub use backend::Backend;
 pub(crate) use backend::Vectorized;
 pub(crate) use gather::{Table, gather};
 #[cfg(feature = "alloc")]
-pub(crate) use widen::widen;
+pub(crate) use {buffer::AlignedBuffer, widen::widen};
 
 /// The widest vector of any backend, in bytes. It is also a cache line.
 pub(crate) const MAX_WIDTH: usize = 64;

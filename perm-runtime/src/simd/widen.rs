@@ -23,14 +23,8 @@ impl<I: Digit> Vectorized for Widen<'_, I> {
 
     #[inline(always)]
     fn scalar(self) {
-        // Starting the bulk on a cache line keeps each store within one.
-        let lead = self.out.as_ptr().align_offset(super::MAX_WIDTH).min(self.out.len());
-        let ((head, bulk), (head_bytes, bulk_bytes)) =
-            (self.out.split_at_mut(lead), self.bytes.split_at(lead));
-        for (out, bytes) in [(head, head_bytes), (bulk, bulk_bytes)] {
-            for (slot, &byte) in out.iter_mut().zip(bytes) {
-                *slot = I::new(byte.into());
-            }
+        for (slot, &byte) in self.out.iter_mut().zip(self.bytes) {
+            *slot = I::new(byte.into());
         }
     }
 }

@@ -18,6 +18,7 @@ mod shadows {
 #[allow(unused_imports, clippy::wildcard_imports)]
 use shadows::*;
 
+pub const SWAP: ::shuffles::Perm<4> = ::shuffles::perm!(4; (0 1));
 pub const NOTHING: Perms<0> = perms!(0);
 pub static SIX: Perms<6> = perms!(6);
 pub const TWENTY: Perms<20> = perms!(20);

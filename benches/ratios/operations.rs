@@ -1,0 +1,83 @@
+//! Operations on one `Perm`, against their naive twins.
+
+use std::hint::black_box;
+
+use perm_runtime::prelude::*;
+use rand::{RngExt, SeedableRng, rngs::StdRng};
+
+use crate::harness::{against, figure, on_tuned_backends, race, table};
+
+/// Too many for a branch predictor to learn.
+const INPUTS: usize = 4096;
+
+fn random<const K: usize>() -> Vec<Perm<K>> {
+    let mut rng = StdRng::seed_from_u64(1);
+    (0..INPUTS).map(|_| rng.random()).collect()
+}
+
+pub fn select() {
+    on_tuned_backends(|backend| {
+        table(&format!("Chained `select`, {backend}"), "K | ns | against a scalar loop");
+        macro_rules! sizes {
+            ($($k:literal)*) => { $(select_row::<$k>();)* };
+        }
+        sizes!(2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 20 24 31 32 33 48 64 100 256);
+    });
+}
+
+fn select_row<const K: usize>() {
+    let factors = random::<K>();
+    let fast =
+        || black_box(&factors).iter().fold(Perm::IDENTITY, |product, &factor| product * factor);
+    let scalar = || {
+        black_box(&factors).iter().fold(Perm::<K>::IDENTITY.to_array(), |product, factor| {
+            std::array::from_fn(|point| product[usize::from(factor[point])])
+        })
+    };
+    assert_eq!(fast(), scalar());
+    let [ours, scalar] = race([&mut || _ = black_box(fast()), &mut || _ = black_box(scalar())]);
+    let target = if K == 8 || K == 16 { 2.0 } else { 1.0 };
+    println!("| {K} | {} | {} |", figure(ours / INPUTS as f64), against(ours, scalar, target));
+}
+
+fn smaller_later(p: &Perm<16>, at: usize) -> usize {
+    p[at + 1..].iter().filter(|&&later| later < p[at]).count()
+}
+
+fn inversions(p: Perm<16>) -> usize {
+    (0..16).map(|at| smaller_later(&p, at)).sum()
+}
+
+fn cycle_count(p: Perm<16>) -> usize {
+    let (mut seen, mut cycles) = ([false; 16], 0);
+    for mut point in 0..16 {
+        cycles += usize::from(!seen[point]);
+        while !seen[point] {
+            seen[point] = true;
+            point = p[point].into();
+        }
+    }
+    cycles
+}
+
+pub fn statistics() {
+    table("Statistics of a `Perm<16>`", "Operation | ns | against its naive twin");
+    statistic("inversions", Perm::inversions, inversions);
+    statistic("parity", |p| p.is_even().into(), |p| inversions(p).is_multiple_of(2).into());
+    statistic(
+        "rank",
+        |p| p.rank() as usize,
+        |p| (0..16).fold(0, |rank, at| rank * (16 - at) + smaller_later(&p, at)),
+    );
+    statistic("cycle count", Perm::cycle_count, cycle_count);
+}
+
+fn statistic(name: &str, ours: impl Fn(Perm<16>) -> usize, naive: impl Fn(Perm<16>) -> usize) {
+    let inputs = random::<16>();
+    assert!(inputs.iter().all(|&p| ours(p) == naive(p)));
+    let [ours, naive] =
+        race([&mut || inputs.iter().for_each(|&p| _ = black_box(ours(p))), &mut || {
+            inputs.iter().for_each(|&p| _ = black_box(naive(p)))
+        }]);
+    println!("| {name} | {} | {} |", figure(ours / INPUTS as f64), against(ours, naive, 4.0));
+}

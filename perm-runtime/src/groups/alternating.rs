@@ -1,0 +1,132 @@
+//! The even permutations, generated directly.
+
+use alloc::vec::Vec;
+
+use crate::families::permutations::{MoveRuns, Ordered};
+use crate::rows::family::{Family, check_distinct};
+use crate::rows::runs::{HOT_BYTES, Runs, tail_length, template};
+use crate::{Error, Index, Rows, count::Wide, lehmer::Digit};
+
+/// The even permutations of `0..n` in lexicographic order: n! / 2 rows, or one below degree 2.
+///
+/// ```
+/// use perm_runtime::prelude::*;
+///
+/// assert_eq!(Alternating::new(3)?.to_vec()?, [[0, 1, 2], [1, 2, 0], [2, 0, 1]]);
+/// # Ok::<(), perm_runtime::Error>(())
+/// ```
+pub type Alternating<I = usize> = Rows<Even, I>;
+
+impl Alternating {
+    /// The alternating group of degree `n`.
+    ///
+    /// # Errors
+    /// [`Error::Limit`] if `n` is past [`MAX_ITEMS`](crate::MAX_ITEMS).
+    ///
+    /// ```
+    /// # use perm_runtime::prelude::*;
+    /// assert_eq!(Alternating::new(7)?.count(), Some(2520));
+    /// # Ok::<(), perm_runtime::Error>(())
+    /// ```
+    pub fn new(n: usize) -> Result<Self, Error> {
+        Ok(Self::whole(Even(Ordered::new(n, n.saturating_sub(2))?)))
+    }
+}
+
+/// Each choice of all items but two has exactly one even completion. A state is that of the choice,
+/// with the last two items in their even order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Even(Ordered);
+
+impl Even {
+    /// Swaps the last two items if the digits' sum is odd. Doing it twice undoes it.
+    #[inline]
+    fn flip(self, state: &mut [usize]) {
+        let (items, digits) = state.split_at_mut(self.0.n);
+        if digits.iter().fold(0, |parity, digit| parity ^ digit) % 2 == 1 {
+            items.swap(self.0.n - 2, self.0.n - 1);
+        }
+    }
+}
+
+/// A cycle of m points is m - 1 transpositions.
+fn is_even<D: Digit>(row: &[D]) -> bool {
+    let (mut seen, mut even) = (alloc::vec![false; row.len()], true);
+    for least in 0..row.len() {
+        let mut point = least;
+        while !core::mem::replace(&mut seen[point], true) {
+            even ^= point != least;
+            point = row[point].get();
+        }
+    }
+    even
+}
+
+impl Family for Even {
+    fn width(&self) -> usize {
+        self.0.n
+    }
+
+    fn bound(&self) -> usize {
+        self.0.n
+    }
+
+    fn count(&self) -> Wide {
+        self.0.count()
+    }
+
+    #[cfg(feature = "bigint")]
+    fn exact_count(&self) -> num_bigint::BigUint {
+        self.0.exact_count()
+    }
+
+    fn state_at(&self, rank: Wide) -> Vec<usize> {
+        let mut state = self.0.state_at(rank);
+        self.flip(&mut state);
+        state
+    }
+
+    fn last_state(&self) -> Vec<usize> {
+        let mut state = self.0.last_state();
+        self.flip(&mut state);
+        state
+    }
+
+    #[inline]
+    fn advance(&self, state: &mut [usize]) {
+        self.flip(state);
+        self.0.advance(state);
+        self.flip(state);
+    }
+
+    #[inline]
+    fn retreat(&self, state: &mut [usize]) {
+        self.flip(state);
+        self.0.retreat(state);
+        self.flip(state);
+    }
+
+    fn rank<I: Index>(&self, row: &[I]) -> Result<Wide, Error> {
+        check_distinct(row, self.0.n)?;
+        if is_even(row) { Ok(self.0.rank_distinct(row)) } else { Err(Error::NotInGroup) }
+    }
+
+    #[cfg(feature = "rand")]
+    fn draw<R: rand::Rng + ?Sized>(&self, rng: &mut R) -> Vec<usize> {
+        let mut row = Ordered { n: self.0.n, k: self.0.n }.draw(rng);
+        if !is_even(&row) {
+            row.swap(0, 1);
+        }
+        row
+    }
+
+    /// Two half-size base blocks, of even and of odd tails, to match the outer permutation's parity.
+    fn runs(&self, first: &[usize], rows: usize) -> Option<impl Runs + use<>> {
+        let (n, tails) = (self.0.n, |n: usize| Self(Ordered { n, k: n.saturating_sub(2) }));
+        let tail = tail_length(n, rows / 2, HOT_BYTES, |tail| tails(tail).count())?;
+        let even = template(n - tail, &tails(tail));
+        let mut odd = even.clone();
+        odd.chunks_exact_mut(n).for_each(|row| row.swap(n - 2, n - 1));
+        Some(MoveRuns::new(&first[..n], n - tail, [even, odd]))
+    }
+}
