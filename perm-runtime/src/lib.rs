@@ -31,6 +31,7 @@ mod perm;
 mod raw;
 #[cfg(feature = "alloc")]
 mod rows;
+mod select;
 mod sequence;
 mod simd;
 mod successor;
@@ -55,6 +56,7 @@ pub use notation::{Origin, ParseError};
 pub use perm::Perm;
 #[cfg(feature = "alloc")]
 pub use rows::{Arrays, Block, Index, MAX_ITEMS, Over, Rows};
+pub use select::select_bytes;
 pub use sequence::{Iter, Sequence};
 pub use simd::Backend;
 pub use successor::{next_permutation, prev_permutation};

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use perm_runtime::{Backend, Error, prelude::*};
+use perm_runtime::{Backend, Error, prelude::*, select_bytes};
 use proptest::prelude::*;
 
 use crate::common::{factorial, for_all, on_each_backend, oracle};
@@ -180,4 +180,29 @@ fn the_best_backend_is_the_expected_one() {
     if let Ok(expected) = std::env::var("PERM_TEST_EMULATED") {
         assert_eq!(best.to_string(), expected);
     }
+}
+
+#[test]
+fn the_generic_kernel_at_every_table_size() {
+    on_each_backend(|| {
+        for size in 1..=257usize {
+            let table: Vec<u8> = (0..size).map(|at| (at * 37 + size) as u8).collect();
+            for len in [0, 15, 16, 31, 33, 63, 64, 700] {
+                let indices: Vec<u8> = (0..len).map(|at| ((at + 1) * 263 % size) as u8).collect();
+                let expected: Vec<u8> =
+                    indices.iter().map(|&index| table[usize::from(index)]).collect();
+                check_fill(&|out| select_bytes(&table, &indices, out), &expected, size % 64);
+            }
+        }
+    });
+    let mut out = [9; 2];
+    assert_eq!(
+        select_bytes(b"ab", &[1, 2], &mut out),
+        Err(Error::OutOfRange { item: 2, position: 1, bound: 2 })
+    );
+    assert_eq!(
+        select_bytes(b"ab", &[1], &mut out),
+        Err(Error::BufferLength { expected: Some(1), actual: 2 })
+    );
+    assert_eq!(out, [9; 2]);
 }

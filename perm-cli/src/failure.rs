@@ -1,0 +1,59 @@
+//! How a run can end badly: one line on standard error, and an exit status.
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::error::ErrorKind;
+
+#[derive(Debug)]
+pub enum Failure {
+    /// The command line is wrong.
+    Usage(String),
+    /// The command was understood, but could not be carried out.
+    Failed(String),
+    /// The reader has all that it wants.
+    ClosedPipe,
+}
+
+pub type Outcome<T = ()> = Result<T, Failure>;
+
+impl Failure {
+    pub fn usage(cause: impl ToString) -> Self {
+        Self::Usage(cause.to_string())
+    }
+
+    pub fn failed(cause: impl ToString) -> Self {
+        Self::Failed(cause.to_string())
+    }
+
+    /// Help and the version are printed, and end the process. A mistake is cut to its first paragraph.
+    pub fn from_clap(error: clap::Error) -> Self {
+        if !error.use_stderr()
+            || error.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand
+        {
+            error.exit();
+        }
+        let text = error.to_string();
+        let paragraphs = text.trim_start_matches("error: ").split("\n\n").enumerate();
+        let useful =
+            paragraphs.filter(|(index, text)| *index == 0 || text.contains("tip: a similar"));
+        Self::Usage(
+            useful.flat_map(|(_, text)| text.split_whitespace()).collect::<Vec<_>>().join(" "),
+        )
+    }
+
+    pub fn report(self) -> ExitCode {
+        let (status, cause) = match self {
+            Self::ClosedPipe => return ExitCode::SUCCESS,
+            Self::Failed(cause) => (1, cause),
+            Self::Usage(cause) => (2, cause),
+        };
+        tell(&cause);
+        ExitCode::from(status)
+    }
+}
+
+/// Unlike `eprintln!`, this does not panic if standard error is gone too.
+pub fn tell(message: &str) {
+    let _ = writeln!(io::stderr(), "perms: {message}");
+}

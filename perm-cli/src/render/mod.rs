@@ -1,0 +1,166 @@
+//! Turns rows of indices into output bytes, by the fastest method that the items allow.
+
+mod templates;
+
+use perm_runtime::select_bytes;
+
+use crate::failure::Outcome;
+use crate::{format::Layout, listing::Cells};
+use templates::{GROUP, Templates};
+
+/// Rendered bytes are handed on in pieces of about this size, which stay in cache.
+const PIECE: usize = 64 << 10;
+
+pub struct Renderer {
+    layout: Layout,
+    width: usize,
+    method: Method,
+    /// It only grows, so that the fast methods can write past `filled` without clearing first.
+    buffer: Vec<u8>,
+    filled: usize,
+}
+
+enum Method {
+    /// Each item is one byte, with nothing else in a row: one shuffle.
+    Packed {
+        table: Vec<u8>,
+    },
+    /// Each item is one byte, followed by one byte: a shuffle, then an interleave with `marks`.
+    Interleaved {
+        table: Vec<u8>,
+        marks: Vec<u8>,
+        items: Vec<u8>,
+    },
+    Short(Templates<8>),
+    Medium(Templates<16>),
+    Long(Templates<32>),
+    ItemByItem,
+}
+
+impl Renderer {
+    /// For rows of `width` indices below `bound`.
+    pub fn new(layout: Layout, width: usize, bound: usize) -> Self {
+        let (method, buffer) = (Method::new(&layout, width, bound), layout.header.clone());
+        Self { layout, width, method, filled: buffer.len(), buffer }
+    }
+
+    /// Renders consecutive rows, and hands each full piece to `write`.
+    pub fn push(
+        &mut self,
+        cells: Cells<'_>,
+        rows: usize,
+        write: &mut dyn FnMut(&[u8]) -> Outcome,
+    ) -> Outcome {
+        match cells {
+            Cells::Wide(indices) => self.item_by_item(indices, rows, write),
+            Cells::Bytes(indices) if matches!(self.method, Method::ItemByItem) => {
+                self.item_by_item(indices, rows, write)
+            }
+            Cells::Bytes(indices) => indices.chunks(batch(self.width)).try_for_each(|indices| {
+                self.filled +=
+                    self.method.render(indices, self.width, &mut self.buffer, self.filled);
+                self.flush(PIECE, write)
+            }),
+        }
+    }
+
+    /// Hands on what is rendered, if that is at least `least` bytes.
+    pub fn flush(&mut self, least: usize, write: &mut dyn FnMut(&[u8]) -> Outcome) -> Outcome {
+        if self.filled < least {
+            Ok(())
+        } else {
+            write(&self.buffer[..std::mem::take(&mut self.filled)])
+        }
+    }
+
+    fn item_by_item<I: Copy + Into<usize>>(
+        &mut self,
+        indices: &[I],
+        rows: usize,
+        write: &mut dyn FnMut(&[u8]) -> Outcome,
+    ) -> Outcome {
+        let Self { layout, buffer, .. } = self;
+        buffer.truncate(self.filled);
+        for row in 0..rows {
+            buffer.extend(&layout.open);
+            for (column, &index) in indices[row * self.width..][..self.width].iter().enumerate() {
+                if column > 0 {
+                    buffer.extend(&layout.between);
+                }
+                layout.push_item(index.into(), buffer);
+                if buffer.len() >= PIECE {
+                    write(buffer)?;
+                    buffer.clear();
+                }
+            }
+            buffer.extend(&layout.close);
+        }
+        self.filled = buffer.len();
+        self.flush(PIECE, write)
+    }
+}
+
+/// The indices rendered at a time: whole groups, of about 8 KB.
+fn batch(width: usize) -> usize {
+    (8192 / (GROUP * width)).max(1) * GROUP * width
+}
+
+impl Method {
+    fn new(layout: &Layout, width: usize, bound: usize) -> Self {
+        if bound > 256 || !(1..=1024).contains(&width) {
+            return Self::ItemByItem;
+        }
+        let spell = |index| {
+            let mut item = Vec::new();
+            layout.push_item(index, &mut item);
+            item
+        };
+        let items: Vec<Vec<u8>> = (0..bound).map(spell).collect();
+        if layout.open.is_empty() && items.iter().all(|item| item.len() == 1) {
+            let table = items.concat();
+            match (&layout.between[..], &layout.close[..]) {
+                ([], []) => return Self::Packed { table },
+                (&[between], &[close]) => {
+                    let marks = [vec![between; width - 1], vec![close]]
+                        .concat()
+                        .repeat(batch(width) / width);
+                    return Self::Interleaved { table, items: vec![0; marks.len()], marks };
+                }
+                _ => {}
+            }
+        }
+        let short = Templates::new(layout, &items, width).map(Self::Short);
+        let medium = || Templates::new(layout, &items, width).map(Self::Medium);
+        let long = || Templates::new(layout, &items, width).map(Self::Long);
+        short.or_else(medium).or_else(long).unwrap_or(Self::ItemByItem)
+    }
+
+    /// Renders one batch at `buffer[at..]`, and returns its length.
+    fn render(&mut self, indices: &[u8], width: usize, buffer: &mut Vec<u8>, at: usize) -> usize {
+        const IN_RANGE: &str = "the family's indices are below its bound";
+        let len = indices.len();
+        match self {
+            Self::Packed { table } => {
+                select_bytes(table, indices, room(buffer, at, len)).expect(IN_RANGE);
+                len
+            }
+            Self::Interleaved { table, marks, items } => {
+                select_bytes(table, indices, &mut items[..len]).expect(IN_RANGE);
+                let pairs = room(buffer, at, 2 * len).as_chunks_mut().0.iter_mut();
+                pairs
+                    .zip(items.iter().zip(marks))
+                    .for_each(|(pair, (&item, &mut mark))| *pair = [item, mark]);
+                2 * len
+            }
+            Self::Short(templates) => templates.render(indices, width, buffer, at),
+            Self::Medium(templates) => templates.render(indices, width, buffer, at),
+            Self::Long(templates) => templates.render(indices, width, buffer, at),
+            Self::ItemByItem => unreachable!("it does not render by batches"),
+        }
+    }
+}
+
+fn room(buffer: &mut Vec<u8>, at: usize, len: usize) -> &mut [u8] {
+    buffer.resize(buffer.len().max(at + len), 0);
+    &mut buffer[at..at + len]
+}

@@ -1,0 +1,62 @@
+//! Bad input gets one clear line and the right status.
+
+use crate::{assert_fails, run};
+
+#[test]
+fn bad_usage() {
+    for (line, cause) in [
+        ("list permutations", "needs N"),
+        ("list permutation 3", "similar value"),
+        ("list permutations -3", "whole number"),
+        ("list permutations 2.5", "whole number"),
+        ("list permutations 3 4", "one number"),
+        ("list permutations 99999999999999999999", "does not fit"),
+        ("list permutations 1000000000000", "past the limit"),
+        ("count multiset 1000000000000", "past the limit"),
+        ("list tuples 2 -k 1000000000000", "past the limit"),
+        ("list combinations 5", "needs -k"),
+        ("list combinations 5 -k -1", "whole number"),
+        ("list derangements 5 -k 2", "takes no -k"),
+        ("list permutations 3 --degree 3", "takes no --degree"),
+        ("list permutations 3 --items a,b", "2 items"),
+        ("list permutations --items a,,b", "empty item"),
+        ("list tuples 3 --items a,b", "only 2 items"),
+        ("list multiset 1 --items a,b", "1 counts but 2 items"),
+        ("list permutations 3 --shard 3/3", "no shard 3 of 3"),
+        ("list permutations 3 --shard 0/0", "no shard 0 of 0"),
+        ("list permutations 3 --shard 1", "I/N"),
+        ("list permutations 60 --shard 1/2", "--take"),
+        ("list permutations 30 --format npy", "--take"),
+        ("list permutations 300 --format bytes", "does not fit in a byte"),
+        ("list permutations --items ab,c --format bytes", "\"ab\""),
+        ("list permutations 3 --format jsonl --sep ,", "text only"),
+        ("get permutations 3", "--rank"),
+        ("get permutations 3 --rank -1", "whole number"),
+        ("rank permutations 3 --item 0_x_1", "\"x\""),
+        ("count group (0,1", "column 1: this bracket is never closed"),
+        ("count group (0,1) --one-based", "points run from 1"),
+        ("count group (0,1)(1,2)", "disjoint"),
+        ("count group --degree 257", "past the limit of 256"),
+    ] {
+        assert_fails(&run(line), 2, cause);
+    }
+}
+
+#[test]
+fn failures() {
+    for (line, cause) in [
+        ("get multicombinations 3 -k 5 --rank 21", "rank 21 is out of range: there are 21 rows"),
+        ("list permutations 3 --from 7", "rank 7 is out of range"),
+        ("rank permutations 3 --item 0_1", "3 items, not 2"),
+        ("rank permutations 3 --item 1_1_2 --one-based", "\"1\" occurs too often"),
+        ("rank permutations 3 --item 0_1_2 --one-based", "count from 1"),
+        ("rank tuples 2 3 --item 2_0", "radix is 2"),
+        ("rank alternating 2 --item 1_0", "not in the group"),
+        ("rank tuples 18446744073709551615 -k 3 --item 9_9_9", "128 bits"),
+        ("sample derangements 1 --take 1", "no rows"),
+        ("list permutations --items-file no/such/file", "no/such/file"),
+        ("list permutations 3 -o no/such/file", "cannot write to no/such/file"),
+    ] {
+        assert_fails(&run(line), 1, cause);
+    }
+}
