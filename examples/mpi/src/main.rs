@@ -1,0 +1,39 @@
+//! The travelling-salesman example on a cluster: shards across ranks, rayon within one, and a
+//! reduction at the end.
+//!
+//! `mpiexec -n 4 tsp-mpi [CITIES | FILE]`
+
+#[path = "../../tsp/matrix.rs"]
+mod matrix;
+#[path = "../../tsp/solver.rs"]
+mod solver;
+
+use mpi::{Threading, collective::SystemOperation, traits::*};
+use perm_runtime::prelude::*;
+use rayon::prelude::*;
+
+use solver::{Solver, Tour};
+
+fn main() {
+    // Only this thread talks to MPI.
+    let (universe, _) =
+        mpi::initialize_with_threading(Threading::Funneled).expect("MPI starts once");
+    let world = universe.world();
+    let distance = matrix::from_argument(std::env::args().nth(1)).unwrap_or_else(|cause| {
+        eprintln!("tsp-mpi: {cause}");
+        world.abort(1)
+    });
+
+    let solver = Solver::new(&distance);
+    let share = solver.orders().shard(world.rank() as usize, world.size() as usize);
+    let best = share.par_parts().filter_map(|part| solver.solve(&part)).reduce_with(Tour::better);
+
+    // Of the ranks with the least length, the lowest holds the first such route.
+    let (own_length, mut least) = (best.as_ref().map_or(f64::INFINITY, |tour| tour.length), 0.0);
+    world.all_reduce_into(&own_length, &mut least, SystemOperation::min());
+    let (claim, mut winner) = (if own_length == least { world.rank() } else { world.size() }, 0);
+    world.all_reduce_into(&claim, &mut winner, SystemOperation::min());
+    if let Some(tour) = best.filter(|_| winner == world.rank()) {
+        println!("{tour}");
+    }
+}
