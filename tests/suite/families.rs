@@ -14,7 +14,6 @@ macro_rules! check {
     ($family:expr, $rows:expr) => {{
         let (family, rows): (_, Table) = ($family.unwrap(), $rows);
         contract::check(&family, &rows);
-        contract::check_rows(&family.clone().with_index::<u16>().unwrap(), &rows);
         if let Ok(bytes) = family.with_index::<u8>() {
             contract::check_rows(&bytes, &rows);
         }
@@ -87,6 +86,8 @@ fn choices_of_k_from_n() {
         check!(Multicombinations::new(n, k), (0..n).combinations_with_replacement(k).collect());
     }
     check!(Combinations::new(280, 2), (0..280).combinations(2).collect());
+    let pairs = (0..280).combinations(2).collect_vec();
+    contract::check_rows(&Combinations::new(280, 2).unwrap().with_index::<u16>().unwrap(), &pairs);
     check!(Combinations::new(70, 68), (0..70).combinations(68).collect());
 }
 

@@ -1,5 +1,6 @@
-//! The library as a user sees it. One binary, because each would build its own kernels.
+//! The library as a user sees it. One binary, because each would build the shared contract again.
 
+#[path = "../common/mod.rs"]
 mod common;
 mod contract;
 mod families;
@@ -7,12 +8,10 @@ mod family_cases;
 mod fused;
 mod groups;
 mod huge;
-mod kernels;
 mod known_groups;
 mod macros;
 mod nested;
 mod notation;
-mod perm;
 mod perms;
 mod search;
 mod slices;

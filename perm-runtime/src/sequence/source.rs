@@ -2,7 +2,7 @@
 
 use core::ops::ControlFlow;
 
-use super::{Sequence, Window};
+use super::Window;
 use crate::{Error, count::Wide};
 
 /// The machinery under [`Sequence`]. Users cannot name it, which seals that trait.
@@ -175,7 +175,7 @@ pub(crate) use iterable;
 
 /// Reserves room for all of a sequence's items, or says how much that would take.
 #[cfg(feature = "alloc")]
-pub(super) fn reserve<S: Sequence>(sequence: &S) -> Result<alloc::vec::Vec<S::Item>, Error> {
+pub(super) fn reserve<S: super::Sequence>(sequence: &S) -> Result<alloc::vec::Vec<S::Item>, Error> {
     use alloc::vec::Vec;
 
     let rows = sequence.window().len;

@@ -1,16 +1,19 @@
 //! Oracles that share no code with the library, and the runners that every test uses.
 
-use std::fmt::Debug;
 use std::io::Write;
 use std::sync::{Mutex, Once, PoisonError};
 
 use perm_runtime::{Backend, Perm};
 use permutohedron::LexicalPermutation;
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
+use proptest::{strategy::ValueTree, test_runner::TestRunner};
 
 /// Runs `test` on each backend in turn, and says once which of this architecture's it cannot run.
 pub fn on_each_backend(mut test: impl FnMut()) {
+    on_backends(&mut test);
+}
+
+fn on_backends(test: &mut dyn FnMut()) {
     static CHOICE: Mutex<()> = Mutex::new(());
     static REPORT: Once = Once::new();
     REPORT.call_once(|| {
@@ -31,19 +34,16 @@ pub fn on_each_backend(mut test: impl FnMut()) {
     }
 }
 
-/// Checks a property on `cases` values from a fixed seed.
-pub fn for_all<S: Strategy>(cases: u32, strategy: S, property: impl Fn(S::Value))
-where
-    S::Value: Debug,
-{
-    let config = Config { cases, failure_persistence: None, ..Config::default() };
-    let mut runner =
-        TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
-    let outcome = runner.run(&strategy, |value| {
+/// Checks a property on `cases` values from a fixed seed. The last one printed is the one that failed.
+///
+/// Proptest's own runner would shrink it, but a copy of that for each property slows the build.
+pub fn for_all<S: Strategy>(cases: u32, strategy: S, property: impl Fn(S::Value)) {
+    let mut runner = TestRunner::deterministic();
+    for _ in 0..cases {
+        let value = strategy.new_tree(&mut runner).unwrap().current();
+        println!("{:.300}", format!("{value:?}"));
         property(value);
-        Ok(())
-    });
-    outcome.unwrap();
+    }
 }
 
 pub fn any_perm<const K: usize>() -> impl Strategy<Value = Perm<K>> {
