@@ -173,17 +173,20 @@ pub fn examples() {
     );
 }
 
+#[inline(never)]
+fn shortest_path(distance: &[Vec<u32>], part: Perms<11>) -> u32 {
+    let mut best = u32::MAX;
+    perms!(11, part, |p| {
+        let legs = (0..10).map(|i| distance[p[i] as usize][p[i + 1] as usize]);
+        best = best.min(legs.sum());
+    });
+    best
+}
+
 pub fn threads() {
     table("Two threads against one", "Work | speed-up");
     let distance = nested(matrix(5));
-    let shortest = |part: Perms<11>| {
-        let mut best = u32::MAX;
-        perms!(11, part, |p| {
-            let legs = (0..10).map(|i| distance[p[i] as usize][p[i + 1] as usize]);
-            best = best.min(legs.sum());
-        });
-        best
-    };
+    let shortest = |part| shortest_path(&distance, part);
     let pools =
         [1, 2].map(|threads| ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
     let [serial, parallel] =

@@ -6,9 +6,9 @@ use perm_runtime::Backend;
 
 /// One sample repeats its work until it has run about this long.
 const SAMPLE: Duration = Duration::from_millis(2);
-/// A race goes on for this long, and for at least `MIN_ROUNDS`.
-const RACE: Duration = Duration::from_millis(600);
-const MIN_ROUNDS: usize = 3;
+/// A race goes on for this long, to outlast a busy neighbour, and for at least `MIN_ROUNDS`.
+const RACE: Duration = Duration::from_millis(1500);
+const MIN_ROUNDS: usize = 5;
 
 /// The best time of each contender, in nanoseconds a call.
 ///

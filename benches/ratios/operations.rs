@@ -16,16 +16,18 @@ fn random<const K: usize>() -> Vec<Perm<K>> {
 }
 
 pub fn select() {
+    macro_rules! sizes {
+        ($backend:expr; $($k:literal)*) => { $(select_row::<$k>($backend);)* };
+    }
+    table("Chained `select`", "K | ns | against a scalar loop");
+    sizes!(""; 2 3 4 5 7 8 9 11 12 13 15 16 17 24 32 33 64 65 96);
+    // Only larger sizes use the backend's own vectors.
     on_tuned_backends(|backend| {
-        table(&format!("Chained `select`, {backend}"), "K | ns | against a scalar loop");
-        macro_rules! sizes {
-            ($($k:literal)*) => { $(select_row::<$k>();)* };
-        }
-        sizes!(2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 20 24 31 32 33 48 64 100 256);
+        sizes!(&format!(", {backend}"); 97 256);
     });
 }
 
-fn select_row<const K: usize>() {
+fn select_row<const K: usize>(backend: &str) {
     let factors = random::<K>();
     let fast =
         || black_box(&factors).iter().fold(Perm::IDENTITY, |product, &factor| product * factor);
@@ -37,7 +39,11 @@ fn select_row<const K: usize>() {
     assert_eq!(fast(), scalar());
     let [ours, scalar] = race([&mut || _ = black_box(fast()), &mut || _ = black_box(scalar())]);
     let target = if K == 8 || K == 16 { 2.0 } else { 1.0 };
-    println!("| {K} | {} | {} |", figure(ours / INPUTS as f64), against(ours, scalar, target));
+    println!(
+        "| {K}{backend} | {} | {} |",
+        figure(ours / INPUTS as f64),
+        against(ours, scalar, target)
+    );
 }
 
 fn smaller_later(p: &Perm<16>, at: usize) -> usize {

@@ -93,6 +93,7 @@ mod tests {
             ("0;1,5\n2;0", "line 1: \"1,5\""),
             ("0 1\n2", "line 2 has 1"),
             ("0 1", "square"),
+            ("#N/A,1\n1,0", "#N/A"),
             ("0 -1\n1 0", "\"-1\""),
         ] {
             assert!(matrix::parse(text).unwrap_err().contains(cause));

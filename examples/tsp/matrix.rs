@@ -35,10 +35,11 @@ fn read(path: &Path) -> Result<Matrix, String> {
     parse(&text)
 }
 
-/// One row a line, split by semicolons, commas or white space. `#` starts a comment.
+/// One row a line, split by semicolons, commas or white space. A line that starts with `# ` is a
+/// comment, unlike a spreadsheet's `#N/A`.
 pub fn parse(text: &str) -> Result<Matrix, String> {
     let text = text.replace("\r\n", "\n");
-    let lines = text.split(['\n', '\r']).map(|line| line.split('#').next().unwrap_or(""));
+    let lines = text.split(['\n', '\r']).map(|line| if line.starts_with("# ") { "" } else { line });
     // One separator for the whole file, so that a decimal comma is refused rather than split.
     let separator = [';', '\t', ',']
         .into_iter()

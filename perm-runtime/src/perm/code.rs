@@ -68,11 +68,10 @@ impl<const K: usize> Perm<K> {
         if const { K > 16 } {
             return self.rank_const();
         }
-        // A digit is the item, less the position, plus the greater items before it.
-        let (items, positions) = (self.padded(), Lane::new(Perm::IDENTITY.0));
-        let (within, between) = &Self::WEIGHTS_BY_FOURS;
-        let fours = items.greater_before().weighted_fours(items, positions, within);
-        (0..4).map(|four| fours[four] * between[four]).sum::<u64>().into()
+        // A digit is the item, plus the greater items before it, less the position.
+        let (items, (within, between, positions)) = (self.padded(), &Self::WEIGHTS_BY_FOURS);
+        let fours = items.greater_before(K.saturating_sub(1)).weighted_fours(items, within);
+        ((0..4).map(|four| fours[four] * between[four]).sum::<u64>() - positions).into()
     }
 
     /// [`rank`](Self::rank) for `const`, which cannot use SIMD.
@@ -131,17 +130,21 @@ impl<const K: usize> Perm<K> {
         weights
     };
 
-    /// `WEIGHTS` up to `K = 16`, split into a 16-bit factor and one that four digits share.
-    const WEIGHTS_BY_FOURS: ([u16; 16], [u64; 4]) = {
-        let (mut within, mut between, mut position) = ([0; 16], [0; 4], K);
+    /// `WEIGHTS` up to `K = 16`, split into a 16-bit factor and one that four digits share; and the
+    /// weighted sum of the positions. The last digit is always 0, and is left out.
+    const WEIGHTS_BY_FOURS: ([u16; 16], [u64; 4], u64) = {
+        let (mut within, mut between, mut positions, mut position) =
+            ([0; 16], [0; 4], 0, K.saturating_sub(1));
         while K <= 16 && position > 0 {
             position -= 1;
+            let weight = Self::WEIGHTS[position] as u64;
             if between[position / 4] == 0 {
-                between[position / 4] = Self::WEIGHTS[position] as u64;
+                between[position / 4] = weight;
             }
-            within[position] = (Self::WEIGHTS[position] as u64 / between[position / 4]) as u16;
+            within[position] = (weight / between[position / 4]) as u16;
+            positions += weight * position as u64;
         }
-        (within, between)
+        (within, between, positions)
     };
 
     /// Up to `K = 16`, the images followed by fixed points.
@@ -163,7 +166,7 @@ impl<const K: usize> Perm<K> {
     #[must_use]
     pub fn inversions(self) -> usize {
         if const { K <= 16 } {
-            self.padded().greater_before().sum()
+            self.padded().greater_before(K).sum()
         } else {
             self.inversions_const()
         }

@@ -1,7 +1,7 @@
 //! Composing, inverting and applying.
 
 use super::Perm;
-use crate::simd::{Table, gather, lane::Lane};
+use crate::simd::{Table, gather, lane, lane::Lane};
 
 impl<const K: usize> Perm<K> {
     /// Composes: `a.select(b)[i] == a[b[i]]`, also written `a * b`. As functions, `b` acts first.
@@ -53,12 +53,19 @@ impl<const K: usize> Perm<K> {
     #[inline(always)]
     pub(crate) fn select_from(self, bytes: &[u8; K]) -> [u8; K] {
         let mut selected = [0; K];
-        if const { matches!(K, 0..=3 | 9..=11) } {
+        if const { K <= 3 } {
+            let word = lane::load_word(bytes);
+            let shifted =
+                |position: usize| (word >> (8 * self.0[position]) & 255) << (8 * position);
+            lane::store_word((0..K).map(shifted).sum(), &mut selected);
+        } else if let (Ok(table), Ok(indices)) = (bytes[..].try_into(), self.0[..].try_into()) {
+            selected.copy_from_slice(&Lane::shuffle_half(table, indices));
+        } else if const { matches!(K, 9..=11) } {
             // Such rows live in integer registers, and the trip to a vector one costs what it saves.
             selected = Self(*bytes).select_const(self).0;
         } else if const { K <= 16 } {
             Lane::load(bytes).shuffle(Lane::load(&self.0)).store(&mut selected);
-        } else if const { K <= 64 } {
+        } else if const { K <= 96 } {
             let lane = |row: &[u8; K], part: usize| Lane::load(&row[16 * part..]);
             for part in 0..K.div_ceil(16) {
                 let indices = lane(&self.0, part);

@@ -45,26 +45,12 @@ impl Lane {
         // SAFETY: the whole build has SSSE3.
         return Self(unsafe { core::arch::x86_64::_mm_shuffle_epi8(self.0, indices.0) });
 
-        #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(target_feature = "ssse3")))]
-        {
-            if !crate::Backend::vectors_confirmed() {
-                return self.shuffle_unconfirmed(indices);
-            }
-            let mut table = self.0;
-            // The intrinsic would be a call here, which costs more than scalar code does.
-            // SAFETY: a vector backend is current only if the CPU has it, and on x86 each one
-            // implies SSSE3. The instruction touches these two registers alone. It is not marked
-            // `pure`, so it cannot be hoisted above the check.
-            unsafe {
-                core::arch::asm!(
-                    "pshufb {table}, {indices}",
-                    table = inout(xmm_reg) table,
-                    indices = in(xmm_reg) indices.0,
-                    options(nomem, nostack, preserves_flags),
-                );
-            }
-            return Self(table);
-        }
+        #[cfg(all(
+            target_arch = "x86_64",
+            target_feature = "sse2",
+            not(target_feature = "ssse3")
+        ))]
+        return Self(detected::shuffle(self.0, indices.0));
 
         #[cfg(not(target_arch = "x86_64"))]
         {
@@ -80,20 +66,71 @@ impl Lane {
         self.shuffle_bytewise(indices)
     }
 
-    /// Detects the backend for the next call, and serves this one without it.
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(target_feature = "ssse3")))]
-    #[cold]
-    #[inline(never)]
-    #[allow(improper_ctypes_definitions, reason = "only Rust calls it")]
-    // This convention passes vectors in registers; Rust's own would spill them on the hot path.
-    extern "sysv64" fn shuffle_unconfirmed(self, indices: Self) -> Self {
-        let _ = crate::Backend::current();
-        self.shuffle_bytewise(indices)
+    /// [`shuffle`](Self::shuffle) for rows of 8 bytes.
+    #[inline(always)]
+    #[allow(unreachable_code, reason = "one target returns early")]
+    pub(crate) fn shuffle_half(table: [u8; 8], indices: [u8; 8]) -> [u8; 8] {
+        // As a float, a chain of products stays in a vector register; as an integer it would not.
+        #[cfg(all(
+            target_arch = "x86_64",
+            target_feature = "sse2",
+            not(target_feature = "ssse3")
+        ))]
+        return detected::shuffle_half(f64::from_ne_bytes(table), f64::from_ne_bytes(indices))
+            .to_ne_bytes();
+
+        Self::load(&table).shuffle(Self::load(&indices)).words()[0].to_ne_bytes()
     }
 
     #[inline]
     fn shuffle_bytewise(self, indices: Self) -> Self {
         let table = self.bytes();
         Self::new(indices.bytes().map(|index| table[usize::from(index) % 16]))
+    }
+}
+
+/// `pshufb` behind a run-time check. Its intrinsic would be a call, which costs more than scalar code.
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(target_feature = "ssse3")))]
+mod detected {
+    use super::{Lane, Register};
+    use crate::Backend;
+
+    macro_rules! shuffles {
+        ($($name:ident: $operand:ty, $to_lane:expr, $from_lane:expr;)*) => {$(
+            #[inline(always)]
+            pub(super) fn $name(mut table: $operand, indices: $operand) -> $operand {
+                /// Detects the backend for the next call, and serves this one without it. This
+                /// convention passes vectors in registers; Rust's own would spill them on the hot path.
+                #[cold]
+                #[inline(never)]
+                #[allow(improper_ctypes_definitions, reason = "only Rust calls it")]
+                extern "sysv64" fn unconfirmed(table: $operand, indices: $operand) -> $operand {
+                    let _ = Backend::current();
+                    $from_lane($to_lane(table).shuffle_bytewise($to_lane(indices)))
+                }
+
+                if !Backend::vectors_confirmed() {
+                    return unconfirmed(table, indices);
+                }
+                // SAFETY: a vector backend is current only if the CPU has it, and on x86 each one
+                // implies SSSE3. The instruction touches these two registers alone. It is not marked
+                // `pure`, so it cannot be hoisted above the check.
+                unsafe {
+                    core::arch::asm!(
+                        "pshufb {table}, {indices}",
+                        table = inout(xmm_reg) table,
+                        indices = in(xmm_reg) indices,
+                        options(nomem, nostack, preserves_flags),
+                    );
+                }
+                table
+            }
+        )*};
+    }
+
+    // A half's indices never reach the undefined upper half of its register.
+    shuffles! {
+        shuffle: Register, Lane, |lane: Lane| lane.0;
+        shuffle_half: f64, |half: f64| Lane::from_words([half.to_bits(), 0]), |lane: Lane| f64::from_bits(lane.words()[0]);
     }
 }

@@ -20,7 +20,7 @@ use runs::Runs;
 use writer::{Writer, writer};
 
 /// The size of a block: small enough to share the first cache with a template.
-const BLOCK_BYTES: usize = 12 << 10;
+const BLOCK_BYTES: usize = 13 << 10;
 
 /// A family of index rows, or a range of it. Use it through an alias such as [`Combinations`].
 ///

@@ -46,16 +46,18 @@ impl Lane {
         })
     }
 
-    /// For each byte, how many earlier ones are greater. All are below 128.
+    /// For each of the first `len` bytes, how many earlier ones are greater. All are below 128.
     #[inline(always)]
-    pub(crate) fn greater_before(self) -> Self {
+    pub(crate) fn greater_before(self, len: usize) -> Self {
         on_baseline!(bytes = self => {
             let items: i8x16<_> = bytes.bitcast();
             let (zeros, ones) = (i8x16::splat(bytes.simd, 0), i8x16::splat(bytes.simd, -1));
             let mut counts = zeros;
             macro_rules! distances {
                 ($($distance:literal)*) => {
-                    $(counts -= zeros.slide::<{ 16 - $distance }>(items).simd_gt(items).select(ones, zeros);)*
+                    $(if $distance < len {
+                        counts -= zeros.slide::<{ 16 - $distance }>(items).simd_gt(items).select(ones, zeros);
+                    })*
                 };
             }
             distances!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
@@ -69,11 +71,11 @@ impl Lane {
         on_baseline!(bytes = self => bytes.reduce_sum().into())
     }
 
-    /// Treats `self + plus - minus` as digits, and sums each four of them by their weights.
+    /// Sums each four bytes of `self + plus` by their weights. Each sum must fit 16 bits.
     #[inline(always)]
-    pub(crate) fn weighted_fours(self, plus: Self, minus: Self, weights: &[u16; 16]) -> [u64; 4] {
-        on_baseline!(digits = self, plus = plus, minus = minus => {
-            let (low, high) = (digits + plus - minus).widen();
+    pub(crate) fn weighted_fours(self, plus: Self, weights: &[u16; 16]) -> [u64; 4] {
+        on_baseline!(digits = self, plus = plus => {
+            let (low, high) = (digits + plus).widen();
             let low: u64x2<_> = (low * u16x8::from_slice(digits.simd, &weights[..8])).bitcast();
             let high: u64x2<_> = (high * u16x8::from_slice(digits.simd, &weights[8..])).bitcast();
             [low[0], low[1], high[0], high[1]].map(|four| four.wrapping_mul(0x0001_0001_0001_0001) >> 48)
@@ -105,7 +107,7 @@ impl Lane {
 
 /// Up to 8 bytes, the first one lowest.
 #[inline(always)]
-fn load_word(bytes: &[u8]) -> u64 {
+pub(crate) fn load_word(bytes: &[u8]) -> u64 {
     if let Some(whole) = bytes.first_chunk() {
         return u64::from_le_bytes(*whole);
     }
@@ -117,7 +119,7 @@ fn load_word(bytes: &[u8]) -> u64 {
 }
 
 #[inline(always)]
-fn store_word(word: u64, bytes: &mut [u8]) {
+pub(crate) fn store_word(word: u64, bytes: &mut [u8]) {
     if let Some(whole) = bytes.first_chunk_mut() {
         *whole = word.to_le_bytes();
         return;
