@@ -9,12 +9,14 @@ use crate::format::Layout;
 /// The rows that share one template. In a list of permutations, only their last four items differ.
 pub const GROUP: usize = 24;
 
-/// The bytes of a prefix that one copy moves, and the most that any does.
-const STAMP: usize = 32;
+/// The bytes of a prefix that one copy moves.
+const STAMP: usize = 16;
+/// The most bytes that any copy moves.
+const SLACK: usize = 32;
 
 /// Room for a group. No copy to a `u16` offset can leave it, so none needs a bounds check.
 type Page = [u8; PAGE];
-const PAGE: usize = (1 << 16) + STAMP;
+const PAGE: usize = (1 << 16) + SLACK;
 
 fn page(buffer: &mut Vec<u8>, at: usize) -> &mut Page {
     room(buffer, at, PAGE).try_into().expect("the room is one page")
@@ -49,10 +51,25 @@ impl<const N: usize> Pieces<N> {
     }
 }
 
-pub struct Templates<const N: usize> {
-    /// Each item with what follows it inside a row, and at the end of one.
+/// Text with what follows it inside a row, and at the end of one.
+struct Spellings<const N: usize> {
     inner: Box<Pieces<N>>,
     last: Box<Pieces<N>>,
+}
+
+impl<const N: usize> Spellings<N> {
+    fn new(layout: &Layout, texts: &[Vec<u8>]) -> Option<Self> {
+        Some(Self {
+            inner: Pieces::new(texts, &layout.between)?,
+            last: Pieces::new(texts, &layout.close)?,
+        })
+    }
+}
+
+pub struct Templates<const N: usize> {
+    singles: Spellings<N>,
+    /// For up to 16 short items, each two at index `16 * first + second`, to halve the stores.
+    pairs: Option<Spellings<N>>,
     /// It always starts with the `open_len` bytes that open a row.
     prefix: Vec<u8>,
     open_len: u16,
@@ -61,10 +78,14 @@ pub struct Templates<const N: usize> {
 impl<const N: usize> Templates<N> {
     /// `None` if an item with what follows it is longer than `N`, or a group could outgrow a page.
     pub fn new(layout: &Layout, items: &[Vec<u8>], width: usize) -> Option<Self> {
-        u16::try_from(GROUP * (layout.open.len() + width * N) + STAMP).ok()?;
+        u16::try_from(GROUP * (layout.open.len() + width * N) + SLACK).ok()?;
+        let item = |index: usize| items.get(index).map_or(&[][..], Vec::as_slice);
+        let pairs: Vec<_> = (0..256)
+            .map(|pair| [item(pair / 16), &layout.between, item(pair % 16)].concat())
+            .collect();
         Some(Self {
-            inner: Pieces::new(items, &layout.between)?,
-            last: Pieces::new(items, &layout.close)?,
+            singles: Spellings::new(layout, items)?,
+            pairs: Spellings::new(layout, &pairs).filter(|_| items.len() <= 16),
             prefix: layout.open.clone(),
             open_len: layout.open.len() as u16,
         })
@@ -83,22 +104,19 @@ impl<const N: usize> Templates<N> {
             // In every family, rows with a common prefix are consecutive.
             let (first, last) = (&group[..width - 1], &group[group.len() - width..]);
             let shared = first.iter().zip(last).take_while(|(a, b)| a == b).count();
-            let prefix_len = first[..shared]
-                .iter()
-                .fold(self.open_len, |at, &index| self.inner.put(prefix, at, index));
+            let put = |at, &index| self.singles.inner.put(prefix, at, index);
+            let prefix_len = first[..shared].iter().fold(self.open_len, put);
             let stamps = &prefix.as_chunks().0[..usize::from(prefix_len).div_ceil(STAMP)];
 
-            let (rows, out) = (
-                Rows { inner: &self.inner, last: &self.last, group, width, prefix_len },
-                page(buffer, start + len),
-            );
+            let rows = Rows { singles: &self.singles, group, width, prefix_len };
+            let (pairs, out) = (self.pairs.as_ref(), page(buffer, start + len));
             // Constant numbers of stamps and of items unroll.
-            len += usize::from(match (stamps, width - shared) {
-                (&[stamp], 4) => rows.render(&[stamp], 4, out),
-                (&[stamp], 5) => rows.render(&[stamp], 5, out),
-                (&[stamp], tail) => rows.render(&[stamp], tail, out),
-                (_, 4) => rows.render(stamps, 4, out),
-                (_, tail) => rows.render(stamps, tail, out),
+            len += usize::from(match (stamps, width - shared, pairs) {
+                (&[stamp], 4, Some(_)) => rows.render(&[stamp], 4, pairs, out),
+                (&[stamp], 5, Some(_)) => rows.render(&[stamp], 5, pairs, out),
+                (&[a, b], 4, Some(_)) => rows.render(&[a, b], 4, pairs, out),
+                (_, 4, None) => rows.render(stamps, 4, None, out),
+                (_, tail, _) => rows.render(stamps, tail, pairs, out),
             });
         }
         len
@@ -106,8 +124,7 @@ impl<const N: usize> Templates<N> {
 }
 
 struct Rows<'a, const N: usize> {
-    inner: &'a Pieces<N>,
-    last: &'a Pieces<N>,
+    singles: &'a Spellings<N>,
     group: &'a [u8],
     width: usize,
     prefix_len: u16,
@@ -115,7 +132,13 @@ struct Rows<'a, const N: usize> {
 
 impl<const N: usize> Rows<'_, N> {
     #[inline(always)]
-    fn render(&self, stamps: &[[u8; STAMP]], tail: usize, out: &mut Page) -> u16 {
+    fn render(
+        &self,
+        stamps: &[[u8; STAMP]],
+        tail: usize,
+        pairs: Option<&Spellings<N>>,
+        out: &mut Page,
+    ) -> u16 {
         let mut at = 0;
         for row in self.group.chunks_exact(self.width) {
             for (index, stamp) in stamps.iter().enumerate() {
@@ -123,10 +146,21 @@ impl<const N: usize> Rows<'_, N> {
             }
             at += self.prefix_len;
             let items = &row[self.width - tail..][..tail];
-            for &index in &items[..tail - 1] {
-                at = self.inner.put(out, at, index);
+            if let (Some(pairs), (odd, [inner @ .., last])) = (pairs, items.as_rchunks()) {
+                let index = |&[first, second]: &[u8; 2]| 16 * first + second;
+                for &item in odd {
+                    at = self.singles.inner.put(out, at, item);
+                }
+                for pair in inner {
+                    at = pairs.inner.put(out, at, index(pair));
+                }
+                at = pairs.last.put(out, at, index(last));
+            } else {
+                for &item in &items[..tail - 1] {
+                    at = self.singles.inner.put(out, at, item);
+                }
+                at = self.singles.last.put(out, at, items[tail - 1]);
             }
-            at = self.last.put(out, at, items[tail - 1]);
         }
         at
     }
