@@ -40,18 +40,9 @@ impl Natural for Wide {
         Self::plus(*self, *other)
     }
 
+    #[inline]
     fn times(&self, other: &Self) -> Self {
-        if let Some(small) = other.to_usize() {
-            return self.scale(small);
-        }
-        // Horner's rule on 16-bit digits, which fit any `usize` once the shift is halved.
-        let digits = other
-            .limbs()
-            .into_iter()
-            .rev()
-            .flat_map(|limb| [48, 32, 16, 0].map(|shift| (limb >> shift) as u16));
-        digits
-            .fold(Self::ZERO, |sum, digit| sum.scale(256).scale(256).plus(self.scale(digit.into())))
+        Self::times(*self, *other)
     }
 
     fn scale_by_ratio(&self, factor: usize, divisor: usize) -> Self {
@@ -59,9 +50,8 @@ impl Natural for Wide {
     }
 
     fn product(mut factors: impl Iterator<Item = Self>) -> Self {
-        let bounded = |product: Self, factor| {
-            Some(product.times(&factor)).filter(|next| !next.is_boundless())
-        };
+        let bounded =
+            |product: Self, factor| Some(product.times(factor)).filter(|next| !next.is_boundless());
         factors.try_fold(Self::ONE, bounded).unwrap_or(Self::BOUNDLESS)
     }
 

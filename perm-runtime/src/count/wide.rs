@@ -108,6 +108,22 @@ impl Wide {
         }
     }
 
+    #[cfg(any(feature = "alloc", test))]
+    #[inline]
+    pub(crate) fn times(self, other: Self) -> Self {
+        if let Some(factor) = other.to_usize() {
+            return self.scale(factor);
+        }
+        let (small, large) = (self.min(other), self.max(other));
+        let [low, high, 0, 0] = small.limbs() else { return Self::BOUNDLESS };
+        match (multiply(large.limbs(), low), multiply(large.limbs(), high)) {
+            ((by_low, 0), ([a, b, c, 0], 0)) => {
+                Self::from_limbs(by_low).plus(Self::from_limbs([0, a, b, c]))
+            }
+            _ => Self::BOUNDLESS,
+        }
+    }
+
     /// Quotient and remainder of a bounded number.
     #[inline]
     pub(crate) const fn div_rem(self, divisor: usize) -> (Self, usize) {
@@ -200,6 +216,14 @@ mod tests {
     fn a_ratio_survives_an_overflowing_product() {
         let large = Wide::factorial(57);
         assert_eq!(large.scale_by_ratio(1 << 20, 57 << 20), Wide::factorial(56));
+    }
+
+    #[test]
+    fn large_factors_multiply_or_saturate() {
+        let upper_half = (31..=57).fold(Wide::ONE, Wide::scale);
+        assert_eq!(Wide::factorial(30).times(upper_half), Wide::factorial(57));
+        assert!(Wide::factorial(31).times(upper_half).is_boundless());
+        assert!(upper_half.times(upper_half).is_boundless());
     }
 
     #[test]
