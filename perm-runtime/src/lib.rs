@@ -1,12 +1,28 @@
-//! Permutations and their relatives, at the speed of the store unit.
+//! Enumerate, count, index, split and sample permutations and their relatives.
 //!
 //! ```
 //! use perm_runtime::prelude::*;
 //!
-//! let mut rows = 0;
-//! perms!(9).for_each_block(|block| rows += block.len());
-//! assert_eq!(rows, 362_880);
+//! // Compute on each row in a fused loop...
+//! let mut moved = 0;
+//! perms!(9, |p| moved += usize::from(p[0] != 0 && p[8] != 8));
+//! assert_eq!(moved, 287_280);
+//!
+//! // ...or treat the rows as a list that is never stored.
+//! assert_eq!(perms!(9).get(362_879).unwrap(), [8, 7, 6, 5, 4, 3, 2, 1, 0]);
+//! assert_eq!(Combinations::new(52, 5)?.shard(0, 4).count(), Some(649_740));
+//! # Ok::<(), perm_runtime::Error>(())
 //! ```
+//!
+//! | For | See |
+//! |---|---|
+//! | your code on every row | [`perms!`], [`search!`], [`combinations!`], [`multicombinations!`], [`tuples!`] |
+//! | what every family can do | [`Sequence`] |
+//! | sizes known at run time | [`Permutations`], [`Combinations`], [`Multicombinations`], [`Tuples`], [`Gray`], [`Multiset`], [`Derangements`], [`FirstFastest`] |
+//! | your own items | [`SliceSequences`] |
+//! | algebra | [`Perm`], [`perm!`], [`Alternating`], [`Group`] |
+//!
+//! The features are `std` and `macros` (default), `alloc`, `rayon`, `rand`, `serde` and `bigint`.
 #![no_std]
 
 #[cfg(feature = "alloc")]
