@@ -40,7 +40,7 @@ fn finds_the_published_maxima() {
 }
 
 #[test]
-#[ignore = "takes half a minute; CI runs it"]
+#[ignore = "slow; CI runs it"]
 fn finds_the_published_maximum_for_twelve() {
     assert_eq!(most_flips::<12>(), 65);
 }
