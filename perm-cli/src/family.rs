@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use clap::ValueEnum;
-use perm_runtime::{MAX_ITEMS, Origin, prelude::*};
+use perm_runtime::{Error, MAX_ITEMS, Origin, prelude::*};
 
 use crate::args::{FamilyArgs, Kind, number};
 use crate::failure::{Failure, Outcome, tell};
@@ -141,13 +141,13 @@ impl Request<'_> {
             if radices.len() > 1 {
                 return Err(self.misuse("takes several radices or -k, not both"));
             }
-            if self.k()? > MAX_ITEMS {
-                return Err(Failure::Usage(format!(
-                    "the length of a row is {}, past the limit of {MAX_ITEMS}",
-                    self.k()?
-                )));
+            let k = self.k()?;
+            // The radices have to be made before the library can refuse them.
+            if k > MAX_ITEMS {
+                let what = "the length of a row";
+                return Err(Failure::usage(Error::Limit { what, size: k, limit: MAX_ITEMS }));
             }
-            return Ok(vec![self.n()?; self.k()?]);
+            return Ok(vec![self.n()?; k]);
         }
         match (&self.items, radices.iter().max()) {
             (Some(items), Some(&radix)) if radix > items.len() => {
@@ -182,7 +182,7 @@ impl Request<'_> {
         }
         let origin = if self.args.one_based { Origin::One } else { Origin::Zero };
         Group::parse(generators, origin, self.args.degree.or(items)).map_err(|error| match error {
-            perm_runtime::Error::Generator { index, cause } => {
+            Error::Generator { index, cause } => {
                 Failure::Usage(format!("generator {:?}, {cause}", generators[index]))
             }
             other => Failure::usage(other),

@@ -199,6 +199,10 @@ impl From<ParseError> for Error {
     }
 }
 
+pub(crate) const fn check_row_length(expected: usize, actual: usize) -> Result<(), Error> {
+    if expected == actual { Ok(()) } else { Err(Error::RowLength { expected, actual }) }
+}
+
 /// A number that may have outgrown `u128`.
 struct Amount(Option<u128>);
 

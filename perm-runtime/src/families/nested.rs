@@ -6,7 +6,7 @@ use core::array;
 use super::{combinations::Ascending, tuples::MixedRadix};
 use crate::fused::{Flow, Nest};
 use crate::rows::family::Family;
-use crate::{Over, Rows, Sequence, count::Wide, sequence::Source};
+use crate::{Over, Rows, Sequence};
 
 /// A family that is a nest of loops.
 pub trait Nested: Family {
@@ -92,13 +92,10 @@ impl<F: Nested, const K: usize> Pool<F, K> for &Rows<F> {
             "this loop takes rows of {K} items, but the sequence has rows of {}",
             self.width()
         );
-        if self.is_empty() {
+        let (Some(first), Some(last)) = (self.get(0), self.iter().next_back()) else {
             return R::PROCEED;
-        }
-        let (first, last) =
-            (self.window().start, self.window().start.plus(self.window().len.minus(Wide::ONE)));
-        let last = if last.is_boundless() { self.final_cursor() } else { self.cursor_at(last) };
-        let [first, last] = [self.cursor_at(first), last].map(|row| array::from_fn(|at| row[at]));
+        };
+        let [first, last] = [first, last].map(|row| array::from_fn(|at| row[at]));
         Nest::new(F::GAP, array::from_fn(|at| self.family.end(at))).run_between(first, last, visit)
     }
 }

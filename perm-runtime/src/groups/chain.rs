@@ -94,7 +94,7 @@ impl Level {
     fn minimise(&self, element: Table) -> Table {
         let best =
             self.cosets.iter().min_by_key(|coset| element.get(coset.forward.get(self.point)));
-        best.map_or(element.clone(), |coset| compose(&element, &coset.forward))
+        compose(&element, &best.expect("a level has cosets").forward)
     }
 }
 

@@ -3,6 +3,7 @@
 use alloc::vec::Vec;
 
 use super::chain::Chain;
+use crate::error::check_row_length;
 use crate::rows::family::{Family, check_limit};
 use crate::{
     Error, Index, Origin, Perm, Rows, notation, perm::check_images, sequence::Produce, simd::Table,
@@ -52,7 +53,7 @@ impl Group {
     ) -> Result<Self, Error> {
         check_degree(degree)?;
         let checked = |images: &[u8]| {
-            crate::rows::check_row_length(degree, images.len())?;
+            check_row_length(degree, images.len())?;
             check_images(images).map(|()| Table::new(images))
         };
         let generators: Result<Vec<_>, _> =

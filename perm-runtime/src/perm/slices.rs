@@ -4,7 +4,7 @@ use core::cmp::Ordering;
 
 use super::Perm;
 use crate::simd::{Table, gather};
-use crate::{Error, raw::cast};
+use crate::{Error, error::check_row_length, raw::cast};
 
 impl<const K: usize> Perm<K> {
     /// [`apply`](Self::apply) in place, to items of any type, with fewer than `K` swaps.
@@ -20,8 +20,8 @@ impl<const K: usize> Perm<K> {
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
     pub const fn apply_in_place<T>(self, items: &mut [T]) -> Result<(), Error> {
-        if items.len() != K {
-            return Err(Error::RowLength { expected: K, actual: items.len() });
+        if let Err(error) = check_row_length(K, items.len()) {
+            return Err(error);
         }
         let (mut sources, mut start) = (self.0, 0);
         while start < K {
@@ -66,9 +66,7 @@ impl<const K: usize> Perm<K> {
         items: &[T],
         mut compare: impl FnMut(&T, &T) -> Ordering,
     ) -> Result<Self, Error> {
-        if items.len() != K {
-            return Err(Error::RowLength { expected: K, actual: items.len() });
-        }
+        check_row_length(K, items.len())?;
         let mut order = Self::IDENTITY.0;
         order.sort_unstable_by(|&a, &b| {
             compare(&items[usize::from(a)], &items[usize::from(b)]).then(a.cmp(&b))

@@ -3,7 +3,8 @@
 use alloc::vec::Vec;
 use core::{array, ops::ControlFlow};
 
-use super::{Block, Index, Over, Rows, check_row_length, family::Family};
+use super::{Block, Index, Over, Rows, family::Family};
+use crate::error::check_row_length;
 use crate::sequence::{Produce, forward_source, iterable};
 use crate::{Error, Sequence, count::Wide};
 

@@ -1,6 +1,6 @@
 //! `Rows`: the `Sequence` of any family with run-time sizes, and its adaptors.
 
-pub(crate) mod arrays;
+mod arrays;
 mod block;
 pub(crate) mod family;
 mod index;
@@ -13,6 +13,7 @@ use core::{marker::PhantomData, ops::ControlFlow};
 
 pub use {arrays::Arrays, block::Block, family::MAX_ITEMS, index::Index, over::Over};
 
+use crate::error::check_row_length;
 use crate::sequence::{Produce, Source, Window, iterable};
 use crate::{Error, Sequence, count::Wide, simd::AlignedBuffer};
 use family::{Family, check_limit, copy_row};
@@ -162,10 +163,6 @@ impl<F: Family, I: Index> Rows<F, I> {
             self.family.advance(state);
         }
     }
-}
-
-pub(crate) fn check_row_length(expected: usize, actual: usize) -> Result<(), Error> {
-    if expected == actual { Ok(()) } else { Err(Error::RowLength { expected, actual }) }
 }
 
 impl<F: Family, I: Index> Source for Rows<F, I> {
