@@ -151,30 +151,35 @@ impl fmt::Display for Error {
                 write!(f, "the generator at index {index}, {cause}")
             }
             Self::RowLength { expected, actual } => {
-                write!(f, "a row has {expected} items, not {actual}")
+                write!(f, "a row has {}, not {actual}", Counted(expected as u128, "item"))
             }
             Self::TooFewItems { needed, given } => {
-                write!(f, "the rows draw on {needed} items, but there are only {given}")
+                let (verb, items) =
+                    (agreeing(given as u128, "is", "are"), Counted(needed as u128, "item"));
+                write!(f, "the rows draw on {items}, but there {verb} only {given}")
             }
             Self::Limit { what, size, limit } => {
                 write!(f, "{what} is {size}, past the limit of {limit}")
             }
             Self::RankOutOfRange { rank, count } => {
+                let (verb, rows) = (agreeing(count, "is", "are"), Counted(count, "row"));
                 write!(
                     f,
-                    "rank {rank} is out of range: there are {count} rows, and ranks count from 0"
+                    "rank {rank} is out of range: there {verb} {rows}, and ranks count from 0"
                 )
             }
             Self::BufferLength { expected, actual } => write!(
                 f,
-                "the buffer holds {actual} elements, but the output takes {}",
+                "the buffer holds {}, but the output takes {}",
+                Counted(actual as u128, "element"),
                 Amount(expected)
             ),
             Self::TooLarge { rows, bytes } => write!(
                 f,
-                "cannot allocate {} bytes for {} rows: take a range, or stream with for_each_block",
+                "cannot allocate {} bytes for {} {}: take a range, or stream with for_each_block",
                 Amount(bytes),
-                Amount(rows)
+                Amount(rows),
+                agreeing(rows.unwrap_or(0), "row", "rows")
             ),
             Self::OutsideRange => f.write_str("the row lies outside this range of the sequence"),
             Self::RankOverflow => f.write_str("the rank does not fit in 128 bits"),
@@ -212,5 +217,18 @@ impl fmt::Display for Amount {
             Some(amount) => write!(f, "{amount}"),
             None => f.write_str("2^128 or more"),
         }
+    }
+}
+
+fn agreeing(number: u128, singular: &'static str, plural: &'static str) -> &'static str {
+    if number == 1 { singular } else { plural }
+}
+
+/// A number with its noun.
+struct Counted(u128, &'static str);
+
+impl fmt::Display for Counted {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {}{}", self.0, self.1, agreeing(self.0, "", "s"))
     }
 }

@@ -49,6 +49,8 @@ mod raw;
 mod rows;
 mod select;
 mod sequence;
+#[cfg(feature = "alloc")]
+mod shared;
 mod simd;
 mod successor;
 

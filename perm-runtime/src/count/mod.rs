@@ -1,14 +1,19 @@
 //! Counting that never wraps.
 
-#[cfg(feature = "alloc")]
+#[cfg(feature = "bigint")]
+mod big;
+#[cfg(feature = "bigint")]
+mod estimate;
 mod natural;
 mod wide;
 #[cfg(feature = "alloc")]
 mod words;
 
-pub use wide::Wide;
+#[cfg(feature = "bigint")]
+pub(crate) use estimate::Estimate;
 #[cfg(feature = "alloc")]
-pub(crate) use {natural::Natural, words::words};
+pub(crate) use words::Alphabet;
+pub use {natural::Natural, wide::Wide};
 
 /// The first number in `0..=last` that is `enough`, or `last`, in time logarithmic in the answer.
 #[cfg(feature = "alloc")]

@@ -2,7 +2,7 @@
 
 use super::Wide;
 
-pub(crate) trait Natural: Clone {
+pub trait Natural: Clone {
     fn of(value: usize) -> Self;
 
     /// Whether the number has saturated, so that further work cannot change it.
@@ -24,6 +24,12 @@ pub(crate) trait Natural: Clone {
     /// The ways to choose `k` of `n` in order.
     fn falling(n: usize, k: usize) -> Self {
         if k > n { Self::of(0) } else { Self::product((0..k).map(|taken| Self::of(n - taken))) }
+    }
+
+    /// The words of an alphabet that has more letters than a word is long.
+    #[cfg(feature = "alloc")]
+    fn short_words(alphabet: &super::Alphabet) -> Self {
+        alphabet.words_by_mixing()
     }
 }
 
@@ -62,45 +68,5 @@ impl Natural for Wide {
         }
         // Every partial result is a smaller binomial, so none overflows unless the last does.
         (0..k.min(rest)).fold(Self::ONE, |ways, taken| ways.scale_by_ratio(n - taken, taken + 1))
-    }
-}
-
-#[cfg(feature = "bigint")]
-impl Natural for num_bigint::BigUint {
-    fn of(value: usize) -> Self {
-        value.into()
-    }
-
-    fn is_boundless(&self) -> bool {
-        false
-    }
-
-    fn plus(&self, other: &Self) -> Self {
-        self + other
-    }
-
-    fn times(&self, other: &Self) -> Self {
-        self * other
-    }
-
-    fn scale_by_ratio(&self, factor: usize, divisor: usize) -> Self {
-        self * factor / divisor
-    }
-
-    /// Multiplies numbers of like size, which is far faster than growing one.
-    fn product(factors: impl Iterator<Item = Self>) -> Self {
-        let mut shrinking = alloc::vec::Vec::<Self>::new();
-        for mut factor in factors {
-            while let Some(smaller) = shrinking.pop_if(|top| top.bits() <= factor.bits()) {
-                factor *= smaller;
-            }
-            shrinking.push(factor);
-        }
-        shrinking.into_iter().rev().product()
-    }
-
-    fn binomial(n: usize, k: usize) -> Self {
-        let Some(rest) = n.checked_sub(k) else { return Self::ZERO };
-        Self::falling(n, k.min(rest)) / Self::falling(k.min(rest), k.min(rest))
     }
 }

@@ -108,7 +108,6 @@ impl Wide {
         }
     }
 
-    #[cfg(any(feature = "alloc", test))]
     #[inline]
     pub(crate) fn times(self, other: Self) -> Self {
         if let Some(factor) = other.to_usize() {
@@ -137,7 +136,6 @@ impl Wide {
     }
 
     /// `self * factor / divisor`, rounded down. Saturates only if the result is too large.
-    #[cfg(any(feature = "alloc", test))]
     #[inline]
     pub(crate) fn scale_by_ratio(self, factor: usize, divisor: usize) -> Self {
         if self.high == 0 && self.low >> 64 == 0 {

@@ -82,12 +82,7 @@ impl<const GAP: usize> Family for Ascending<GAP> {
         self.n
     }
 
-    fn count(&self) -> Wide {
-        Natural::binomial(self.spread_pool(), self.k)
-    }
-
-    #[cfg(feature = "bigint")]
-    fn exact_count(&self) -> num_bigint::BigUint {
+    fn count<N: Natural>(&self) -> N {
         Natural::binomial(self.spread_pool(), self.k)
     }
 
@@ -172,7 +167,7 @@ impl<const GAP: usize> Family for Ascending<GAP> {
         let Self { n, k } = *self;
         let tails = |tail| Self { n: n - (k - tail) * GAP, k: tail };
         let tail = tail_length(k, rows, WARM_BYTES, |tail| tails(tail).count())?;
-        let (prefix, end) = (k - tail, tails(tail).count().at_most(usize::MAX) * k);
+        let (prefix, end) = (k - tail, tails(tail).count::<Wide>().at_most(usize::MAX) * k);
         let prefixes = Self { n: n - tail * GAP, k: prefix };
         let bytes_after =
             |last: usize| self.ways(prefix, last + GAP).at_most(usize::MAX).saturating_mul(k);

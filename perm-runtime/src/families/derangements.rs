@@ -1,12 +1,14 @@
 //! Permutations that move every item.
 
-use alloc::{sync::Arc, vec, vec::Vec};
+use alloc::{vec, vec::Vec};
 use core::fmt;
 
 use super::permutations::Ordered;
+use crate::count::{Natural, Wide};
 use crate::rows::family::{Family, check_distinct, check_width};
 use crate::rows::runs::{Runs, WARM_BYTES, tail_length, template};
-use crate::{Error, Index, Rows, count::Wide, lehmer::Digit, simd::Table, successor::step_prefix};
+use crate::shared::Shared;
+use crate::{Error, Index, Rows, lehmer::Digit, simd::Table, successor::step_prefix};
 
 /// The permutations of `0..n` with no item at its own position, in lexicographic order: about
 /// n! / e rows.
@@ -55,7 +57,7 @@ pub struct Deranged {
     n: usize,
     /// `[open][barred]`: the ways to fill `open` positions, `barred` of which still have their own
     /// item to avoid.
-    ways: Arc<[Vec<Wide>]>,
+    ways: Shared<[Vec<Wide>]>,
 }
 
 impl Deranged {
@@ -110,24 +112,24 @@ impl Family for Deranged {
         self.n
     }
 
-    fn count(&self) -> Wide {
-        self.ways(self.n, self.n)
-    }
-
-    /// D(n) = n D(n - 1) + (-1)^n, composed by halves so that the big products are balanced.
-    #[cfg(feature = "bigint")]
-    fn exact_count(&self) -> num_bigint::BigUint {
-        use num_bigint::BigInt;
-        fn steps(from: usize, to: usize) -> (BigInt, BigInt) {
+    /// D(n) = n D(n - 1) + (-1)^n. Two steps at once, from odd to odd, need no subtraction.
+    fn count<N: Natural>(&self) -> N {
+        /// The factor and the term of these double steps, by halves so that products are balanced.
+        fn steps<N: Natural>(from: usize, to: usize) -> (N, N) {
             if from == to {
-                return (from.into(), if from.is_multiple_of(2) { 1 } else { -1 }.into());
+                return (N::falling(2 * from + 1, 2), N::of(2 * from));
             }
             let middle = from.midpoint(to);
             let ((early_factor, early_term), (factor, term)) =
-                (steps(from, middle), steps(middle + 1, to));
-            (early_factor * &factor, early_term * factor + term)
+                (steps::<N>(from, middle), steps::<N>(middle + 1, to));
+            (early_factor.times(&factor), early_term.times(&factor).plus(&term))
         }
-        steps(0, self.n).1.into_parts().1
+        let fewer = N::falling(self.n.saturating_sub(2), self.n.saturating_sub(2).min(64));
+        if fewer.is_boundless() {
+            return fewer;
+        }
+        let odd = steps::<N>(0, self.n.saturating_sub(1) / 2).1;
+        if self.n % 2 == 1 { odd } else { odd.times(&N::of(self.n)).plus(&N::of(1)) }
     }
 
     fn state_at(&self, mut rank: Wide) -> Vec<usize> {

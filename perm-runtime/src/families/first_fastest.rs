@@ -4,9 +4,10 @@ use alloc::{vec, vec::Vec};
 use core::convert::Infallible;
 
 use super::permutations::Ordered;
+use crate::count::{Natural, Wide};
 use crate::rows::family::{Family, check_distinct};
 use crate::rows::runs::Runs;
-use crate::{Error, Index, Rows, count::Wide, lehmer};
+use crate::{Error, Index, Rows, lehmer};
 
 /// The permutations of `0..n`, where number `r` starts with item `r % n` and goes on as number
 /// `r / n` of the `n - 1` items left.
@@ -79,13 +80,8 @@ impl Family for FromTheFront {
         self.0.n
     }
 
-    fn count(&self) -> Wide {
+    fn count<N: Natural>(&self) -> N {
         self.0.count()
-    }
-
-    #[cfg(feature = "bigint")]
-    fn exact_count(&self) -> num_bigint::BigUint {
-        self.0.exact_count()
     }
 
     fn state_at(&self, mut rank: Wide) -> Vec<usize> {

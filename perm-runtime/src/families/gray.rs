@@ -3,10 +3,11 @@
 use alloc::{vec, vec::Vec};
 
 use super::tuples::MixedRadix;
+use crate::count::{Natural, Wide};
 use crate::fused::{Flow, proceed};
 use crate::rows::family::{Family, copy_row};
 use crate::rows::runs::{PrefixRuns, Runs, template};
-use crate::{Error, Index, Rows, Sequence, count::Wide, sequence::Source};
+use crate::{Error, Index, Rows, Sequence, sequence::Source};
 
 /// The rows of [`Tuples`](crate::Tuples), ordered so that each differs from the last by 1 in one
 /// digit. The last digit moves fastest, and turns around at each end.
@@ -154,13 +155,8 @@ impl Family for Reflected {
         self.0.bound()
     }
 
-    fn count(&self) -> Wide {
+    fn count<N: Natural>(&self) -> N {
         self.0.count()
-    }
-
-    #[cfg(feature = "bigint")]
-    fn exact_count(&self) -> num_bigint::BigUint {
-        self.0.exact_count()
     }
 
     fn state_at(&self, rank: Wide) -> Vec<usize> {
@@ -195,7 +191,7 @@ impl Family for Reflected {
     fn runs(&self, first: &[usize], rows: usize) -> Option<impl Runs + use<>> {
         let (prefixes, tails) = self.0.split(rows, 2)?;
         let (prefixes, tails, width) = (Self(prefixes), Self(tails), self.width());
-        let (prefix, len) = (prefixes.width(), tails.count().at_most(usize::MAX) * width);
+        let (prefix, len) = (prefixes.width(), tails.count::<Wide>().at_most(usize::MAX) * width);
         let templates = || {
             let forwards = template(prefix, &tails);
             forwards.iter().chain(forwards.rchunks(width).flatten()).copied().collect()

@@ -123,12 +123,7 @@ impl Family for Ordered {
         self.n
     }
 
-    fn count(&self) -> Wide {
-        Natural::falling(self.n, self.k)
-    }
-
-    #[cfg(feature = "bigint")]
-    fn exact_count(&self) -> num_bigint::BigUint {
+    fn count<N: Natural>(&self) -> N {
         Natural::falling(self.n, self.k)
     }
 
@@ -138,6 +133,20 @@ impl Family for Ordered {
         lehmer::decode(rank, self.n, digits);
         lehmer::arrange(items, digits);
         state
+    }
+
+    /// Without the items left over, so that the pool's size does not matter.
+    fn row_at(&self, rank: Wide) -> Vec<usize> {
+        let mut row = alloc::vec![0; self.k];
+        lehmer::decode(rank, self.n, &mut row);
+        // A rank has few digits, and the items before them have not moved.
+        let unmoved = row.iter().take_while(|&&digit| digit == 0).count();
+        for at in (unmoved..self.k).rev() {
+            let digit = row[at];
+            row[at + 1..].iter_mut().for_each(|later| *later += usize::from(*later >= digit));
+        }
+        row.iter_mut().enumerate().for_each(|(at, item)| *item += at.min(unmoved));
+        row
     }
 
     fn last_state(&self) -> Vec<usize> {

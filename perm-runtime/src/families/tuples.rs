@@ -1,10 +1,11 @@
 //! Mixed-radix tuples (Knuth's Algorithm M).
 
-use alloc::{sync::Arc, vec, vec::Vec};
+use alloc::{vec, vec::Vec};
 
 use crate::count::{Natural, Wide};
 use crate::rows::family::{Family, check_width};
 use crate::rows::runs::{HOT_BYTES, PrefixRuns, Runs, tail_length, template};
+use crate::shared::Shared;
 use crate::{Error, Index, Rows};
 
 /// The rows whose item `i` is below `radices[i]`, in lexicographic order: the Cartesian product.
@@ -36,7 +37,7 @@ impl Tuples {
 /// A state is a row.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct MixedRadix {
-    pub(crate) radices: Arc<[usize]>,
+    pub(crate) radices: Shared<[usize]>,
     largest: usize,
 }
 
@@ -89,12 +90,7 @@ impl Family for MixedRadix {
         self.largest
     }
 
-    fn count(&self) -> Wide {
-        product(&self.radices)
-    }
-
-    #[cfg(feature = "bigint")]
-    fn exact_count(&self) -> num_bigint::BigUint {
+    fn count<N: Natural>(&self) -> N {
         product(&self.radices)
     }
 
@@ -146,7 +142,8 @@ impl Family for MixedRadix {
 
     fn runs(&self, first: &[usize], rows: usize) -> Option<impl Runs + use<>> {
         let (prefixes, tails) = self.split(rows, 1)?;
-        let (prefix, len) = (prefixes.width(), tails.count().at_most(usize::MAX) * self.width());
+        let (prefix, len) =
+            (prefixes.width(), tails.count::<Wide>().at_most(usize::MAX) * self.width());
         let templates = || template(prefix, &tails);
         PrefixRuns::new(
             prefixes,

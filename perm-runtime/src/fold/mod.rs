@@ -13,8 +13,9 @@ pub use bytes::BytePerms;
 use cursor::Cursor;
 use kernel::{Kernel, Plan};
 
+use crate::count::{Natural, Wide};
 use crate::sequence::{Produce, Source, Window, iterable};
-use crate::{Backend, Error, Perm, Sequence, count::Wide, lehmer, raw};
+use crate::{Backend, Error, Perm, Sequence, lehmer, raw};
 
 /// The permutations of `0..K` in lexicographic order, or a range of them.
 ///
@@ -78,6 +79,10 @@ pub const fn with_kernel<const K: usize, P: Plan>() -> Perms<K> {
     Perms { kernel: Some(kernel::write::<P>), ..Perms::new() }
 }
 
+fn rank<const K: usize>(row: &Perm<K>) -> Wide {
+    lehmer::encode(K, row.lehmer_code().map(usize::from))
+}
+
 impl<const K: usize> Source for Perms<K> {
     type Cursor = Cursor<K>;
 
@@ -101,6 +106,10 @@ impl<const K: usize> Source for Perms<K> {
         Cursor::at(rank)
     }
 
+    fn rank_of_cursor(&self, cursor: &Cursor<K>) -> Wide {
+        rank(&cursor.row())
+    }
+
     fn final_cursor(&self) -> Cursor<K> {
         let mut cursor = Cursor::at(Wide::ZERO);
         cursor.retreat();
@@ -117,9 +126,8 @@ impl<const K: usize> Source for Perms<K> {
         cursor.retreat();
     }
 
-    #[cfg(feature = "bigint")]
-    fn family_count(&self) -> num_bigint::BigUint {
-        crate::count::Natural::falling(K, K)
+    fn family_count<N: Natural>(&self) -> N {
+        N::falling(K, K)
     }
 
     #[cfg(feature = "rand")]
@@ -142,7 +150,7 @@ impl<const K: usize> Produce<Perm<K>, Perm<K>, [Perm<K>], u8> for Perms<K> {
     }
 
     fn rank_in_family(&self, row: &Perm<K>) -> Result<Wide, Error> {
-        Ok(lehmer::encode(K, row.lehmer_code().map(usize::from)))
+        Ok(rank(row))
     }
 
     #[inline]

@@ -2,7 +2,8 @@
 
 use num_bigint::BigUint;
 
-use crate::{Sequence, count::Wide};
+use crate::count::{Estimate, Wide};
+use crate::{Error, Sequence};
 
 /// Counts any [`Sequence`] exactly.
 ///
@@ -23,10 +24,30 @@ pub trait ExactCount: Sequence {
     fn exact_count(&self) -> BigUint {
         let window = self.window();
         if window.len.is_boundless() {
-            self.family_count() - big(window.start)
+            self.family_count::<BigUint>() - big(window.start)
         } else {
             big(window.len)
         }
+    }
+
+    /// [`exact_count`](Self::exact_count) for sizes that come from outside: it answers in seconds,
+    /// or refuses at once.
+    ///
+    /// # Errors
+    /// [`Error::Limit`] past ten million digits. Short rows of a multiset are limited by their
+    /// work, to 10<sup>10</sup> multiplications of machine words.
+    ///
+    /// ```
+    /// # use perm_runtime::prelude::*;
+    /// assert_eq!(Permutations::new(5)?.try_exact_count()?, 120u8.into());
+    /// assert!(Permutations::new(2_000_000)?.try_exact_count().is_err());
+    /// # Ok::<(), perm_runtime::Error>(())
+    /// ```
+    fn try_exact_count(&self) -> Result<BigUint, Error> {
+        if self.window().len.is_boundless() {
+            self.family_count::<Estimate>().check()?;
+        }
+        Ok(self.exact_count())
     }
 }
 

@@ -1,7 +1,5 @@
 //! Uniform sampling.
 
-use core::borrow::Borrow;
-
 use rand::Rng;
 use rand::distr::{Distribution, StandardUniform};
 
@@ -27,12 +25,12 @@ pub trait Sample: Sequence {
         let window = self.window();
         if !window.len.is_boundless() {
             let rank = random_below(window.len, rng)?;
-            return Some(self.item_at(&self.cursor_at(window.start.plus(rank))));
+            return Some(self.item_at(&self.cursor_to_read(window.start.plus(rank))));
         }
         loop {
-            let item = self.item_at(&self.random_cursor(rng));
-            if window.start.is_zero() || self.rank_in_family(item.borrow()).ok()? >= window.start {
-                return Some(item);
+            let cursor = self.random_cursor(rng);
+            if window.start.is_zero() || self.rank_of_cursor(&cursor) >= window.start {
+                return Some(self.item_at(&cursor));
             }
         }
     }

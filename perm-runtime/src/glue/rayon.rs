@@ -183,6 +183,18 @@ impl<S: Sequence> Iterator for Counted<S> {
         self.0.size_hint()
     }
 
+    fn nth(&mut self, n: usize) -> Option<S::Item> {
+        self.0.nth(n)
+    }
+
+    fn count(self) -> usize {
+        self.0.count()
+    }
+
+    fn last(self) -> Option<S::Item> {
+        self.0.last()
+    }
+
     #[inline]
     fn fold<A, F: FnMut(A, S::Item) -> A>(self, start: A, combine: F) -> A {
         self.0.fold(start, combine)
@@ -193,6 +205,10 @@ impl<S: Sequence> DoubleEndedIterator for Counted<S> {
     #[inline]
     fn next_back(&mut self) -> Option<S::Item> {
         self.0.next_back()
+    }
+
+    fn nth_back(&mut self, n: usize) -> Option<S::Item> {
+        self.0.nth_back(n)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use serde::de::{self, Deserialize, Deserializer, IgnoredAny, SeqAccess, Visitor};
+use serde::de::{self, Deserialize, Deserializer, SeqAccess, Visitor};
 use serde::{Serialize, Serializer};
 
 use crate::Perm;
@@ -34,7 +34,8 @@ impl<'de, const K: usize> Visitor<'de> for Images<K> {
             *image =
                 sequence.next_element()?.ok_or_else(|| de::Error::invalid_length(len, &self))?;
         }
-        if sequence.next_element::<IgnoredAny>()?.is_some() {
+        // A format that does not describe itself cannot skip a value of unknown type.
+        if sequence.next_element::<u8>()?.is_some() {
             return Err(de::Error::custom(format_args!(
                 "more than {K} items in a permutation of 0..{K}"
             )));

@@ -2,10 +2,11 @@
 
 use alloc::vec::Vec;
 
+use crate::count::{Natural, Wide};
 use crate::families::permutations::{MoveRuns, Ordered};
 use crate::rows::family::{Family, check_distinct};
 use crate::rows::runs::{HOT_BYTES, Runs, tail_length, template};
-use crate::{Error, Index, Rows, count::Wide, lehmer::Digit};
+use crate::{Error, Index, Rows, lehmer::Digit};
 
 /// The even permutations of `0..n` in lexicographic order: n! / 2 rows, or one below degree 2.
 ///
@@ -63,6 +64,8 @@ fn is_even<D: Digit>(row: &[D]) -> bool {
 }
 
 impl Family for Even {
+    const FIXES_OTHER_POINTS: bool = true;
+
     fn width(&self) -> usize {
         self.0.n
     }
@@ -71,13 +74,8 @@ impl Family for Even {
         self.0.n
     }
 
-    fn count(&self) -> Wide {
+    fn count<N: Natural>(&self) -> N {
         self.0.count()
-    }
-
-    #[cfg(feature = "bigint")]
-    fn exact_count(&self) -> num_bigint::BigUint {
-        self.0.exact_count()
     }
 
     fn state_at(&self, rank: Wide) -> Vec<usize> {

@@ -1,19 +1,20 @@
 //! A canonical stabiliser chain, as a family. Its transversals play the part of the move levels.
 
-use alloc::{sync::Arc, vec, vec::Vec};
+use alloc::{vec, vec::Vec};
 use core::fmt;
 
 use super::schreier_sims::{Coset, compose, transversals};
 use crate::count::{Natural, Wide};
 use crate::rows::family::{Family, check_distinct};
 use crate::rows::runs::{HOT_BYTES, Runs, WARM_BYTES};
+use crate::shared::Shared;
 use crate::{Error, Index, simd::Table};
 
 /// A state is an element, then the digit of each level. Equal groups have equal chains.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Chain {
     degree: usize,
-    levels: Arc<[Level]>,
+    levels: Shared<[Level]>,
 }
 
 /// A point that can still move once all smaller ones are fixed.
@@ -99,6 +100,8 @@ impl Level {
 }
 
 impl Family for Chain {
+    const FIXES_OTHER_POINTS: bool = true;
+
     fn width(&self) -> usize {
         self.degree
     }
@@ -107,12 +110,7 @@ impl Family for Chain {
         self.degree
     }
 
-    fn count(&self) -> Wide {
-        Self::order(&self.levels)
-    }
-
-    #[cfg(feature = "bigint")]
-    fn exact_count(&self) -> num_bigint::BigUint {
+    fn count<N: Natural>(&self) -> N {
         Self::order(&self.levels)
     }
 
@@ -216,7 +214,7 @@ impl fmt::Debug for Chain {
 
 /// Each run is one coset of the base block's subgroup.
 struct CosetRuns {
-    levels: Arc<[Level]>,
+    levels: Shared<[Level]>,
     /// Those of the outer levels.
     digits: Vec<usize>,
     /// `[i]` is the product of the first `i` levels' choices.

@@ -3,8 +3,8 @@
 use alloc::vec::Vec;
 
 use super::chain::Chain;
-use crate::error::check_row_length;
-use crate::rows::family::{Family, check_limit};
+use crate::count::Wide;
+use crate::rows::family::{Family, check_limit, on_points};
 use crate::{
     Error, Index, Origin, Perm, Rows, notation, perm::check_images, sequence::Produce, simd::Table,
 };
@@ -16,6 +16,9 @@ use crate::{
 /// take the lexicographically least element of `G_p` that gives it. Every element is one product
 /// `u_0 * u_1 * ...` of such choices, and its rank has their indices as digits, point 0 slowest. For
 /// the symmetric group that is lexicographic order.
+///
+/// Wherever two degrees meet, the points that one leaves out are fixed: a generator, and a row given
+/// to `contains` or `rank`, may be shorter than the degree, or longer by points that it fixes.
 ///
 /// The methods below speak of the whole group, also when called on a range of it.
 ///
@@ -37,7 +40,7 @@ fn check_degree(degree: usize) -> Result<(), Error> {
 }
 
 impl Group {
-    /// The group that `generators` generate, each given as its `degree` images. With none it is trivial.
+    /// The group that `generators` generate, each given as its images. With none it is trivial.
     ///
     /// # Errors
     /// [`Error::Limit`] past degree 256, or what is wrong with the first bad generator.
@@ -53,8 +56,8 @@ impl Group {
     ) -> Result<Self, Error> {
         check_degree(degree)?;
         let checked = |images: &[u8]| {
-            check_row_length(degree, images.len())?;
-            check_images(images).map(|()| Table::new(images))
+            let images = on_points(images, degree)?;
+            check_images(&images).map(|()| Table::new(&images))
         };
         let generators: Result<Vec<_>, _> =
             generators.into_iter().map(|images| checked(images.as_ref())).collect();
@@ -178,7 +181,7 @@ impl<I: Index> Group<I> {
     /// ```
     #[must_use]
     pub fn order(&self) -> Option<u128> {
-        self.family.count().to_u128()
+        self.family.count::<Wide>().to_u128()
     }
 
     /// The number of elements, however large.
@@ -191,7 +194,7 @@ impl<I: Index> Group<I> {
     #[cfg(feature = "bigint")]
     #[must_use]
     pub fn exact_order(&self) -> num_bigint::BigUint {
-        self.family.exact_count()
+        self.family.count()
     }
 
     /// Whether these images are those of an element. It takes one shuffle for each level.
@@ -200,6 +203,7 @@ impl<I: Index> Group<I> {
     /// # use perm_runtime::prelude::*;
     /// assert!(Group::cyclic(3)?.contains(perm!(1, 2, 0)));
     /// assert!(!Group::cyclic(3)?.contains([1, 0, 2]));
+    /// assert!(Group::symmetric(3)?.contains(perm!((0 1))));
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
     #[must_use]

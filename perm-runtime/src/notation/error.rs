@@ -92,7 +92,8 @@ impl ParseError {
             Fault::TooFew { found, degree } => place
                 .text("this lists ")
                 .number(found)
-                .text(" points, but there are ")
+                .text(if found == 1 { " point" } else { " points" })
+                .text(if degree == 1 { ", but there is " } else { ", but there are " })
                 .number(degree),
         }
     }

@@ -20,7 +20,8 @@ impl<const K: usize> Perm<K> {
         })
     }
 
-    /// Prints as `(0,2,1)(3,4)` as GAP does, or with `{:#}` as `(0 2 1)(3 4)` as sympy does.
+    /// Prints as `(0,2,1)(3,4)` as GAP does, or with `{:#}` as `(0 2 1)(3 4)`. Fixed points are left
+    /// out, the last one too, which sympy prints to show the degree.
     ///
     /// ```
     /// # use perm_runtime::{Origin, prelude::*};

@@ -56,6 +56,16 @@ impl<const K: usize> TryFrom<[u8; K]> for Perm<K> {
     }
 }
 
+/// Gives a row of a group, or any other `K` images, the algebra of a `Perm`.
+impl<const K: usize> TryFrom<&[u8]> for Perm<K> {
+    type Error = Error;
+
+    fn try_from(images: &[u8]) -> Result<Self, Error> {
+        let wrong_length = |_| Error::RowLength { expected: K, actual: images.len() };
+        Self::new(images.try_into().map_err(wrong_length)?)
+    }
+}
+
 impl<const K: usize> IntoIterator for Perm<K> {
     type Item = u8;
     type IntoIter = array::IntoIter<u8, K>;

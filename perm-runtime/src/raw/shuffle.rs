@@ -109,12 +109,27 @@ mod detected {
                     $from_lane($to_lane(table).shuffle_bytewise($to_lane(indices)))
                 }
 
-                if !Backend::vectors_confirmed() {
+                let confirmed = Backend::confirmed();
+                if confirmed >= Backend::Avx2 as u8 {
+                    // Inside a user's AVX function the legacy encoding would stall on the upper
+                    // halves of the registers. Elsewhere the two cost the same.
+                    // SAFETY: a backend is current only if the CPU has it, and on x86 these imply
+                    // AVX. The instruction touches these two registers alone. It is not marked
+                    // `pure`, so it cannot be hoisted above the check.
+                    unsafe {
+                        core::arch::asm!(
+                            "vpshufb {table}, {table}, {indices}",
+                            table = inout(xmm_reg) table,
+                            indices = in(xmm_reg) indices,
+                            options(nomem, nostack, preserves_flags),
+                        );
+                    }
+                    return table;
+                }
+                if confirmed != Backend::Sse42 as u8 {
                     return unconfirmed(table, indices);
                 }
-                // SAFETY: a vector backend is current only if the CPU has it, and on x86 each one
-                // implies SSSE3. The instruction touches these two registers alone. It is not marked
-                // `pure`, so it cannot be hoisted above the check.
+                // SAFETY: as above, and SSE4.2 implies SSSE3.
                 unsafe {
                     core::arch::asm!(
                         "pshufb {table}, {indices}",

@@ -13,10 +13,11 @@ use core::{marker::PhantomData, ops::ControlFlow};
 
 pub use {arrays::Arrays, block::Block, family::MAX_ITEMS, index::Index, over::Over};
 
+use crate::count::{Natural, Wide};
 use crate::error::check_row_length;
 use crate::sequence::{Produce, Source, Window, iterable};
-use crate::{Error, Sequence, count::Wide, simd::AlignedBuffer};
-use family::{Family, check_limit, copy_row};
+use crate::{Error, Sequence, simd::AlignedBuffer};
+use family::{Family, check_limit, copy_row, on_points};
 use runs::Runs;
 use writer::{Writer, writer};
 
@@ -62,7 +63,13 @@ impl<F: Family, I: Index> Rows<F, I> {
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
     pub fn with_index<J: Index>(self) -> Result<Rows<F, J>, Error> {
-        check_limit("the largest item", self.family.bound().saturating_sub(1), J::LARGEST)?;
+        if self.family.bound().saturating_sub(1) > J::LARGEST {
+            check_limit(
+                "the largest item",
+                self.family.items_used().saturating_sub(1),
+                J::LARGEST,
+            )?;
+        }
         Ok(Rows { family: self.family, window: self.window, index: PhantomData })
     }
 
@@ -187,6 +194,14 @@ impl<F: Family, I: Index> Source for Rows<F, I> {
         self.family.state_at(rank)
     }
 
+    fn cursor_to_read(&self, rank: Wide) -> Vec<usize> {
+        self.family.row_at(rank)
+    }
+
+    fn rank_of_cursor(&self, cursor: &Vec<usize>) -> Wide {
+        self.family.rank(&cursor[..self.width()]).expect("a cursor is on one of the family's rows")
+    }
+
     fn final_cursor(&self) -> Vec<usize> {
         self.family.last_state()
     }
@@ -201,9 +216,8 @@ impl<F: Family, I: Index> Source for Rows<F, I> {
         self.family.retreat(cursor);
     }
 
-    #[cfg(feature = "bigint")]
-    fn family_count(&self) -> num_bigint::BigUint {
-        self.family.exact_count()
+    fn family_count<N: Natural>(&self) -> N {
+        self.family.count()
     }
 
     #[cfg(feature = "rand")]
@@ -228,6 +242,9 @@ impl<F: Family, I: Index> Produce<Vec<I>, [I], Block<I>, I> for Rows<F, I> {
     }
 
     fn rank_in_family(&self, row: &[I]) -> Result<Wide, Error> {
+        if F::FIXES_OTHER_POINTS && row.len() != self.width() {
+            return self.rank_in_family(&on_points(row, self.width())?);
+        }
         check_row_length(self.width(), row.len())?;
         let bound = self.family.bound();
         match row.iter().position(|item| item.get() >= bound) {

@@ -1,10 +1,11 @@
 //! `Over`: rows of references into the user's own slice.
 
-use alloc::{sync::Arc, vec::Vec};
+use alloc::vec::Vec;
 use core::{fmt, ops::ControlFlow, ptr};
 
 use super::{Arrays, Block, Rows, family::Family};
 use crate::sequence::{Produce, forward_source, iterable};
+use crate::shared::Shared;
 use crate::{Error, Sequence, count::Wide, simd::AlignedBuffer};
 
 /// A family's rows as references into a slice of any type. Nothing is cloned.
@@ -25,7 +26,7 @@ pub struct Over<'a, F, T> {
     rows: Rows<F>,
     items: &'a [T],
     /// Where equal items stand for each other: how indices and positions in `items` correspond.
-    classes: Option<Arc<Classes>>,
+    classes: Option<Shared<Classes>>,
 }
 
 pub(crate) struct Classes {
@@ -41,11 +42,11 @@ impl<'a, F: Family, T> Over<'a, F, T> {
         items: &'a [T],
         classes: Option<Classes>,
     ) -> Result<Self, Error> {
-        let (needed, given) = (rows.family.bound(), items.len());
-        if given < needed {
-            return Err(Error::TooFewItems { needed, given });
+        let given = items.len();
+        if given < rows.family.bound() && given < rows.family.items_used() {
+            return Err(Error::TooFewItems { needed: rows.family.items_used(), given });
         }
-        Ok(Self { rows, items, classes: classes.map(Arc::new) })
+        Ok(Self { rows, items, classes: classes.map(Shared::new) })
     }
 
     /// The same rows as arrays of references, which are owned without allocating.

@@ -54,7 +54,7 @@ pub(crate) fn tail_length(
 
 /// Every row of `tails`, behind `prefix` columns, for a table that lists the prefix first.
 pub(crate) fn template(prefix: usize, tails: &impl Family) -> Vec<u8> {
-    let (rows, width) = (tails.count().at_most(usize::MAX), prefix + tails.width());
+    let (rows, width) = (tails.count::<Wide>().at_most(usize::MAX), prefix + tails.width());
     let mut bytes = (0..width).map(|column| column as u8).collect::<Vec<_>>().repeat(rows);
     let mut state = tails.state_at(Wide::ZERO);
     for (rank, row) in bytes.chunks_exact_mut(width).enumerate() {

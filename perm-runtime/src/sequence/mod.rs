@@ -79,7 +79,7 @@ pub trait Sequence: Produce<Self::Item, Self::Row, Self::Block, Self::Element> {
     /// ```
     fn get(&self, rank: u128) -> Option<Self::Item> {
         let rest = self.window().skip(Wide::new(rank));
-        (!rest.len.is_zero()).then(|| self.item_at(&self.cursor_at(rest.start)))
+        (!rest.len.is_zero()).then(|| self.item_at(&self.cursor_to_read(rest.start)))
     }
 
     /// The rank of `row`, found without stepping: the inverse of [`get`](Self::get).

@@ -3,7 +3,8 @@
 use core::ops::ControlFlow;
 
 use super::Window;
-use crate::{Error, count::Wide};
+use crate::Error;
+use crate::count::{Natural, Wide};
 
 /// The machinery under [`Sequence`]. Users cannot name it, which seals that trait.
 ///
@@ -33,6 +34,16 @@ pub trait Source: Clone {
     #[doc(hidden)]
     fn cursor_at(&self, rank: Wide) -> Self::Cursor;
 
+    /// The same for a cursor that is only read, which may cost less.
+    #[doc(hidden)]
+    fn cursor_to_read(&self, rank: Wide) -> Self::Cursor {
+        self.cursor_at(rank)
+    }
+
+    /// Unlike an item, a cursor has one rank even where the user's items are equal.
+    #[doc(hidden)]
+    fn rank_of_cursor(&self, cursor: &Self::Cursor) -> Wide;
+
     /// The cursor on the whole family's last row, which may have no rank that fits.
     #[doc(hidden)]
     fn final_cursor(&self) -> Self::Cursor;
@@ -45,9 +56,9 @@ pub trait Source: Clone {
     #[doc(hidden)]
     fn retreat(&self, cursor: &mut Self::Cursor);
 
+    /// The rows of the whole family.
     #[doc(hidden)]
-    #[cfg(feature = "bigint")]
-    fn family_count(&self) -> num_bigint::BigUint;
+    fn family_count<N: Natural>(&self) -> N;
 
     /// A cursor on a uniformly random row of the whole family. It can be read but not stepped.
     #[doc(hidden)]
@@ -119,6 +130,14 @@ macro_rules! forward_source {
                 self.$field.cursor_at(rank)
             }
 
+            fn cursor_to_read(&self, rank: $crate::count::Wide) -> Self::Cursor {
+                self.$field.cursor_to_read(rank)
+            }
+
+            fn rank_of_cursor(&self, cursor: &Self::Cursor) -> $crate::count::Wide {
+                self.$field.rank_of_cursor(cursor)
+            }
+
             fn final_cursor(&self) -> Self::Cursor {
                 self.$field.final_cursor()
             }
@@ -133,8 +152,7 @@ macro_rules! forward_source {
                 self.$field.retreat(cursor);
             }
 
-            #[cfg(feature = "bigint")]
-            fn family_count(&self) -> num_bigint::BigUint {
+            fn family_count<N: $crate::count::Natural>(&self) -> N {
                 self.$field.family_count()
             }
 

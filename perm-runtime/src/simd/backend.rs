@@ -123,11 +123,11 @@ impl Backend {
         Ok(())
     }
 
-    /// Whether a vector backend is known to be current. False before first use.
+    /// The discriminant of the current backend, with no detection: 0 before first use.
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(target_feature = "ssse3")))]
     #[inline(always)]
-    pub(crate) fn vectors_confirmed() -> bool {
-        CURRENT.load(Relaxed) > Self::Scalar as u8
+    pub(crate) fn confirmed() -> u8 {
+        CURRENT.load(Relaxed)
     }
 
     /// Runs `work` compiled for this backend, or as plain code if that is not available.

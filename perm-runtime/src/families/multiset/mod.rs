@@ -5,12 +5,13 @@ mod draw;
 mod ranks;
 mod runs;
 
-use alloc::{sync::Arc, vec::Vec};
+use alloc::{collections::BTreeMap, vec::Vec};
 use core::iter::repeat_n;
 
-use crate::count::{Wide, first_where, words};
+use crate::count::{Alphabet, Natural, Wide, first_where};
 use crate::rows::family::{Family, MAX_ITEMS, check_limit, check_width};
 use crate::rows::runs::Runs;
+use crate::shared::Shared;
 use crate::{Error, Index, Rows, successor};
 use ranks::Unplaced;
 
@@ -50,11 +51,10 @@ impl Multiset {
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
     pub fn partial(counts: &[usize], k: usize) -> Result<Self, Error> {
-        let counts: Arc<[usize]> = counts.iter().map(|&count| count.min(k)).collect();
-        let n = total(counts.iter().copied());
+        let n = total(counts.iter().map(|&count| count.min(k)));
         check_width(n.min(k))?;
         check_limit("the size of a multiset", n, MAX_ITEMS)?;
-        Ok(Self::whole(Words { counts, n, k }))
+        Ok(Self::whole(Words::new(counts.iter().copied(), k)))
     }
 }
 
@@ -65,15 +65,44 @@ fn total(counts: impl Iterator<Item = usize>) -> usize {
 /// A state is a row, then the unused items in ascending order.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Words {
-    /// None is more than `k`.
-    counts: Arc<[usize]>,
+    /// `[item]` is the sum of the counts up to and including its own. No count is more than `k`.
+    ends: Shared<[usize]>,
+    /// Each count but 0, with its items in ascending order. Equal counts start equally many rows,
+    /// so with these a row costs no more for a large pool.
+    classes: Shared<[(usize, Vec<usize>)]>,
     n: usize,
     k: usize,
 }
 
 impl Words {
+    fn new(counts: impl Iterator<Item = usize>, k: usize) -> Self {
+        let (mut n, mut classes) = (0, BTreeMap::<usize, Vec<usize>>::new());
+        let end = |(item, count): (usize, usize)| {
+            if count > 0 {
+                classes.entry(count).or_default().push(item);
+            }
+            n += count;
+            n
+        };
+        let ends = counts.map(|count| count.min(k)).enumerate().map(end).collect();
+        Self { ends, classes: classes.into_iter().collect(), n, k }
+    }
+
+    fn count_of(&self, item: usize) -> usize {
+        self.ends[item] - item.checked_sub(1).map_or(0, |before| self.ends[before])
+    }
+
+    /// The item at an index of all the items in ascending order.
+    fn sorted_at(&self, index: usize) -> usize {
+        self.ends.partition_point(|&end| end <= index)
+    }
+
     fn sorted(&self) -> Vec<usize> {
-        self.counts.iter().enumerate().flat_map(|(item, &count)| repeat_n(item, count)).collect()
+        (0..self.bound()).flat_map(|item| repeat_n(item, self.count_of(item))).collect()
+    }
+
+    fn words<N: Natural>(&self, len: usize) -> N {
+        Alphabet::new(self.classes.iter().map(|(count, items)| (*count, items.len())), len).words()
     }
 }
 
@@ -83,31 +112,35 @@ impl Family for Words {
     }
 
     fn bound(&self) -> usize {
-        self.counts.len()
+        self.ends.len()
     }
 
-    fn count(&self) -> Wide {
-        words(self.counts.iter().copied(), self.k)
+    fn count<N: Natural>(&self) -> N {
+        self.words(self.k)
     }
 
-    #[cfg(feature = "bigint")]
-    fn exact_count(&self) -> num_bigint::BigUint {
-        words(self.counts.iter().copied(), self.k)
+    fn items_used(&self) -> usize {
+        if self.k == 0 || self.k > self.n { 0 } else { self.sorted_at(self.n - 1) + 1 }
     }
 
-    fn state_at(&self, mut rank: Wide) -> Vec<usize> {
+    fn row_at(&self, mut rank: Wide) -> Vec<usize> {
         // A row starts as the first one does for as long as it can. From there on counts are bounded.
-        let mut state = self.sorted();
-        let last = |open: usize| Unplaced::new(&state[self.k - open..], open);
-        let open = first_where(self.k, |open| last(open).rows() > rank);
-        let mut unplaced = last(open);
-        state.truncate(self.k - open);
-        for _ in 0..open {
+        let open = first_where(self.k, |open| Unplaced::new(self, open).rows() > rank);
+        let mut unplaced = Unplaced::new(self, open);
+        let place = |_| {
             let (item, skipped) = unplaced.place(|_, through| through > rank);
             rank = rank.minus(skipped);
-            state.push(item);
-        }
-        state.extend(unplaced.into_sorted());
+            item
+        };
+        (0..self.k - open).map(|at| self.sorted_at(at)).chain((0..open).map(place)).collect()
+    }
+
+    fn state_at(&self, rank: Wide) -> Vec<usize> {
+        let mut state = self.row_at(rank);
+        let mut left: Vec<usize> = (0..self.bound()).map(|item| self.count_of(item)).collect();
+        state.iter().for_each(|&item| left[item] -= 1);
+        state
+            .extend(left.into_iter().enumerate().flat_map(|(item, copies)| repeat_n(item, copies)));
         state
     }
 
@@ -136,18 +169,17 @@ impl Family for Words {
     }
 
     fn rank<I: Index>(&self, row: &[I]) -> Result<Wide, Error> {
-        let mut left = self.counts.to_vec();
+        let mut left = BTreeMap::new();
         for (position, item) in row.iter().map(|item| item.get()).enumerate() {
-            left[item] = left[item].checked_sub(1).ok_or(Error::Repeated { item, position })?;
+            let copies = left.entry(item).or_insert_with(|| self.count_of(item));
+            *copies = copies.checked_sub(1).ok_or(Error::Repeated { item, position })?;
         }
-        let sorted = self.sorted();
-        let shared =
-            row.iter().zip(&sorted).take_while(|(item, first)| item.get() == **first).count();
-        let mut unplaced = Unplaced::new(&sorted[shared..], self.k - shared);
+        let shared = (0..self.k).take_while(|&at| row[at].get() == self.sorted_at(at)).count();
+        let mut unplaced = Unplaced::new(self, self.k - shared);
         if unplaced.rows().is_boundless() {
             return Ok(Wide::BOUNDLESS);
         }
-        let skipped = |wanted: &I| unplaced.place(|item, _| item == wanted.get()).1;
+        let skipped = |wanted: &I| unplaced.place(|item, _| item >= wanted.get()).1;
         Ok(row[shared..].iter().map(skipped).fold(Wide::ZERO, Wide::plus))
     }
 
@@ -156,7 +188,7 @@ impl Family for Words {
         let mut row = if self.k == self.n {
             self.sorted()
         } else {
-            draw::contents(&self.counts, self.k, rng)
+            draw::contents(&self.classes, self.k, rng)
         };
         rand::seq::SliceRandom::shuffle(&mut row[..], rng);
         row

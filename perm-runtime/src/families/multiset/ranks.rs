@@ -2,24 +2,54 @@
 
 use alloc::vec::Vec;
 
-use crate::count::{Wide, words};
+use super::Words;
+use crate::count::{Alphabet, Wide, first_where};
 
 /// The items left for the last `open` positions of a row.
-pub(super) struct Unplaced {
-    /// Each item with its count, which is not zero, in ascending order.
-    items: Vec<(usize, usize)>,
+pub(super) struct Unplaced<'a> {
+    groups: Vec<Group<'a>>,
     open: usize,
     /// Whether every item will be used.
     exact: bool,
     rows: Wide,
 }
 
-impl Unplaced {
-    pub(super) fn new(sorted: &[usize], open: usize) -> Self {
-        let items: Vec<_> =
-            sorted.chunk_by(|a, b| a == b).map(|same| (same[0], same.len())).collect();
-        let rows = words(items.iter().map(|&(_, count)| count), open);
-        Self { items, open, exact: sorted.len() == open, rows }
+/// Items with as many copies left. Neither is ever none.
+#[derive(Clone, Copy)]
+struct Group<'a> {
+    items: &'a [usize],
+    copies: usize,
+    /// The rows that start with one of them, while a position is being filled.
+    rows_each: Wide,
+}
+
+impl<'a> Unplaced<'a> {
+    /// After the prefix that the family's first row has.
+    pub(super) fn new(family: &'a Words, open: usize) -> Self {
+        let (placed, exact) = (family.k - open, family.k == family.n);
+        let mut unplaced = Self { groups: Vec::new(), open, exact, rows: Wide::ONE };
+        let next = family.sorted_at(placed);
+        for (count, items) in &*family.classes {
+            match &items[items.partition_point(|&item| item < next)..] {
+                later @ [first, ..] if *first == next => {
+                    unplaced.add(&later[..1], family.ends[next] - placed);
+                    unplaced.add(&later[1..], *count);
+                }
+                later => unplaced.add(later, *count),
+            }
+        }
+        unplaced.rows = Alphabet::new(unplaced.classes(), open).words();
+        unplaced
+    }
+
+    fn add(&mut self, items: &'a [usize], copies: usize) {
+        if copies > 0 && !items.is_empty() {
+            self.groups.push(Group { items, copies, rows_each: Wide::ZERO });
+        }
+    }
+
+    fn classes(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.groups.iter().map(|group| (group.copies, group.items.len()))
     }
 
     /// The ways to fill the open positions.
@@ -27,41 +57,49 @@ impl Unplaced {
         self.rows
     }
 
-    /// Fills the next position with the first item that is `wanted`, which sees each with the rows
-    /// up to and including its own. Returns it with the rows before its own.
-    pub(super) fn place(&mut self, mut wanted: impl FnMut(usize, Wide) -> bool) -> (usize, Wide) {
-        // Items with the same count start equally many rows.
-        let mut known: Vec<(usize, Wide)> = Vec::new();
-        let (mut index, mut skipped) = (0, Wide::ZERO);
-        let rows = loop {
-            let (item, count) = self.items[index];
-            let rows = if self.exact {
-                self.rows.scale_by_ratio(count, self.open)
-            } else if let Some(&(_, rows)) =
-                known.iter().find(|known| known.0 == count.min(self.open))
-            {
-                rows
-            } else {
-                let after =
-                    self.items.iter().map(|&(other, count)| count - usize::from(other == item));
-                let rows = words(after, self.open - 1);
-                known.push((count.min(self.open), rows));
-                rows
-            };
-            if wanted(item, skipped.plus(rows)) {
-                break rows;
-            }
-            (index, skipped) = (index + 1, skipped.plus(rows));
-        };
-        let (item, count) = self.items[index];
-        (self.items[index].1, self.open, self.rows) = (count - 1, self.open - 1, rows);
-        if count == 1 {
-            self.items.remove(index);
+    /// The rows that start with one item of a group, given those of the groups before it.
+    fn rows_each(&self, group: usize) -> Wide {
+        let copies = self.groups[group].copies;
+        if self.exact {
+            return self.rows.scale_by_ratio(copies, self.open);
         }
-        (item, skipped)
+        let alike = |other: &&Group<'_>| other.copies.min(self.open) == copies.min(self.open);
+        if let Some(known) = self.groups[..group].iter().find(alike) {
+            return known.rows_each;
+        }
+        let others = self.classes().enumerate();
+        let others = others.map(|(at, (copies, items))| (copies, items - usize::from(at == group)));
+        Alphabet::new(others.chain([(copies - 1, 1)]), self.open - 1).words()
     }
 
-    pub(super) fn into_sorted(self) -> impl Iterator<Item = usize> {
-        self.items.into_iter().flat_map(|(item, count)| core::iter::repeat_n(item, count))
+    /// The rows that start with an item below `end`.
+    fn rows_below(&self, end: usize) -> Wide {
+        self.groups.iter().fold(Wide::ZERO, |rows, group| {
+            rows.plus(group.rows_each.scale(group.items.partition_point(|&item| item < end)))
+        })
+    }
+
+    /// Fills the next position with the least item that is `enough`, which sees an item with the
+    /// rows up to and including its own. Returns it with the rows before its own.
+    pub(super) fn place(&mut self, enough: impl Fn(usize, Wide) -> bool) -> (usize, Wide) {
+        for group in 0..self.groups.len() {
+            self.groups[group].rows_each = self.rows_each(group);
+        }
+        let item = first_where(usize::MAX - 1, |item| enough(item, self.rows_below(item + 1)));
+        let skipped = self.rows_below(item);
+        let holds =
+            |(at, group): (usize, &Group<'_>)| Some((at, group.items.binary_search(&item).ok()?));
+        let (at, index) = self
+            .groups
+            .iter()
+            .enumerate()
+            .find_map(holds)
+            .expect("only an item that is left adds rows");
+        let Group { items, copies, rows_each } = self.groups.swap_remove(at);
+        self.add(&items[..index], copies);
+        self.add(&items[index..=index], copies - 1);
+        self.add(&items[index + 1..], copies);
+        (self.open, self.rows) = (self.open - 1, rows_each);
+        (item, skipped)
     }
 }

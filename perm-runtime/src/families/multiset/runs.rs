@@ -3,7 +3,7 @@
 use alloc::{collections::BTreeMap, vec::Vec};
 
 use super::Words;
-use crate::count::{Wide, words};
+use crate::count::Wide;
 use crate::rows::runs::{Runs, WARM_BYTES, tail_length, template};
 use crate::{simd::Table, successor::step_prefix};
 
@@ -31,7 +31,7 @@ impl PatternRuns {
     pub(super) fn new(family: &Words, first: &[usize], rows: usize) -> Option<Self> {
         let full_length = family.k == family.n;
         let template_rows = |tail: usize| {
-            let all_words: Wide = words(family.counts.iter().copied(), tail);
+            let all_words: Wide = family.words(tail);
             let all_patterns = ROWS_OF_ALL_PATTERNS.get(tail).filter(|_| full_length);
             if tail > MAX_TAIL {
                 Wide::BOUNDLESS
@@ -41,7 +41,7 @@ impl PatternRuns {
         };
         let tail = tail_length(family.k, rows, 2 * WARM_BYTES, template_rows)?;
         let (prefix, distinct) =
-            (family.k - tail, if full_length { tail } else { family.counts.len() });
+            (family.k - tail, if full_length { tail } else { family.ends.len() });
         if distinct > MAX_DISTINCT || prefix + distinct > 256 {
             return None;
         }
@@ -70,8 +70,7 @@ impl PatternRuns {
             (self.templates, self.by_pattern, self.cached_bytes) = Default::default();
         }
         self.current = *self.by_pattern.entry(pattern).or_insert_with(|| {
-            let counts: Vec<usize> = classes().map(|same| same.len().min(self.tail)).collect();
-            let tails = Words { n: counts.iter().sum(), counts: counts.into(), k: self.tail };
+            let tails = Words::new(classes().map(<[u8]>::len), self.tail);
             let template = template(self.prefix, &tails);
             self.cached_bytes += template.len();
             self.templates.push(template);

@@ -1,0 +1,86 @@
+//! Exact counts.
+
+use alloc::{collections::BTreeMap, vec, vec::Vec};
+
+use num_bigint::BigUint;
+
+use super::{Alphabet, Natural};
+
+impl Natural for BigUint {
+    fn of(value: usize) -> Self {
+        value.into()
+    }
+
+    fn is_boundless(&self) -> bool {
+        false
+    }
+
+    fn plus(&self, other: &Self) -> Self {
+        self + other
+    }
+
+    fn times(&self, other: &Self) -> Self {
+        self * other
+    }
+
+    fn scale_by_ratio(&self, factor: usize, divisor: usize) -> Self {
+        self * factor / divisor
+    }
+
+    /// Multiplies numbers of like size, which is far faster than growing one.
+    fn product(factors: impl Iterator<Item = Self>) -> Self {
+        let mut shrinking = Vec::<Self>::new();
+        for mut factor in factors {
+            while let Some(smaller) = shrinking.pop_if(|top| top.bits() <= factor.bits()) {
+                factor *= smaller;
+            }
+            shrinking.push(factor);
+        }
+        shrinking.into_iter().rev().product()
+    }
+
+    fn binomial(n: usize, k: usize) -> Self {
+        let Some(rest) = n.checked_sub(k) else { return Self::ZERO };
+        Self::falling(n, k.min(rest)) / Self::falling(k.min(rest), k.min(rest))
+    }
+
+    fn short_words(alphabet: &Alphabet) -> Self {
+        if alphabet.products_by_growing() < alphabet.products_by_mixing() {
+            grow_words(&alphabet.classes, alphabet.len, &mut BTreeMap::new())
+                .swap_remove(alphabet.len)
+        } else {
+            alphabet.words_by_mixing()
+        }
+    }
+}
+
+/// The words of each length over some of an alphabet's classes.
+type Known = BTreeMap<Vec<(usize, usize)>, Vec<BigUint>>;
+
+/// The words of each length up to `longest`. Any letter may follow a word, unless that holds all
+/// copies of it, and then the rest of the word is a word of the other letters.
+fn grow_words(classes: &[(usize, usize)], longest: usize, known: &mut Known) -> Vec<BigUint> {
+    let mut blocked = vec![BigUint::ZERO; longest];
+    for (class, &(count, letters)) in classes.iter().enumerate() {
+        if letters == 0 || count >= longest {
+            continue;
+        }
+        let mut others = classes.to_vec();
+        others[class].1 -= 1;
+        if !known.contains_key(&others) {
+            let words = grow_words(&others, longest - count - 1, known);
+            known.insert(others.clone(), words);
+        }
+        let mut places = BigUint::from(letters);
+        for (rest, (sum, words)) in blocked[count..].iter_mut().zip(&known[&others]).enumerate() {
+            *sum += &places * words;
+            places = places * (count + rest + 1) / (rest + 1);
+        }
+    }
+    let letters: usize = classes.iter().map(|&(_, letters)| letters).sum();
+    let mut words = vec![BigUint::from(1u8)];
+    for (len, blocked) in blocked.into_iter().enumerate() {
+        words.push(&words[len] * letters - blocked);
+    }
+    words
+}
