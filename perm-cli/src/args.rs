@@ -32,6 +32,9 @@ pub enum Command {
         selection: Selection,
         #[command(flatten)]
         output: OutputArgs,
+        /// Write the file of -o in place, and go on from where an interrupted run stopped
+        #[arg(long, requires = "output")]
+        resume: bool,
     },
     /// Print the exact number of rows
     #[command(after_help = EXAMPLES)]
@@ -103,6 +106,9 @@ pub struct FamilyArgs {
     /// The same from a file, one a line; - is standard input
     #[arg(long, value_name = "FILE", conflicts_with = "items")]
     pub items_file: Option<PathBuf>,
+    /// Take the items as they are: keep spaces and empty items
+    #[arg(long)]
+    pub verbatim: bool,
     /// Count items and the points of generators from 1; ranks still count from 0
     #[arg(long)]
     pub one_based: bool,
@@ -133,7 +139,7 @@ pub enum Kind {
 /// `--from` and `--take` pick ranks, `--reverse` turns them around, and `--shard` cuts the result.
 #[derive(Args)]
 pub struct Selection {
-    /// Leave out the ranks before this one
+    /// Leave out the ranks before this one, which must not be past the end
     #[arg(long, value_name = "RANK", default_value = "0", value_parser = number::<u128>, allow_hyphen_values = true)]
     pub from: u128,
     /// Keep only this many ranks from there

@@ -57,3 +57,8 @@ impl Failure {
 pub fn tell(message: &str) {
     let _ = writeln!(io::stderr(), "perms: {message}");
 }
+
+/// A number with its noun.
+pub fn counted(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}

@@ -1,20 +1,19 @@
 //! Turns the family's arguments into a sequence and its labels.
 
-use std::collections::HashSet;
-
 use clap::ValueEnum;
 use perm_runtime::{Error, MAX_ITEMS, Origin, prelude::*};
 
 use crate::args::{FamilyArgs, Kind, number};
-use crate::failure::{Failure, Outcome, tell};
+use crate::failure::{Failure, Outcome, counted};
 use crate::items::{self, Labels};
-use crate::listing::Listing;
+use crate::{hints, listing::Listing, texts::Texts};
 
 pub struct Family {
     pub rows: Box<dyn Listing>,
     pub labels: Labels,
     /// Every index is below this.
     pub bound: usize,
+    pub is_group: bool,
 }
 
 /// On byte rows if they fit. A macro, because the families' shared bound is the library's secret.
@@ -34,23 +33,23 @@ impl Family {
         request.check_options()?;
         request.items = items::read(args)?;
         let (rows, bound) = request.build()?;
-        let Some(items) = request.items else {
-            return Ok(Self { rows, labels: Labels::Numbers(args.one_based.into()), bound });
-        };
-        let mut seen = HashSet::new();
-        if let Some(repeated) = items.iter().find(|item| !seen.insert(*item)) {
-            tell(&format!(
-                "hint: {repeated:?} is given more than once, and items count by position, so rows may look alike; \
-                 `multiset --items` lists each distinct order once"
-            ));
-        }
-        Ok(Self { rows, labels: Labels::Items(items), bound })
+        hints::about_arguments(args, request.items.is_some());
+        let labels = request
+            .items
+            .inspect(hints::about_repeats)
+            .map_or(Labels::Numbers(args.one_based.into()), Labels::Items);
+        Ok(Self {
+            rows,
+            labels,
+            bound,
+            is_group: matches!(args.kind, Kind::Group | Kind::Alternating),
+        })
     }
 }
 
 struct Request<'a> {
     args: &'a FamilyArgs,
-    items: Option<Vec<String>>,
+    items: Option<Texts>,
 }
 
 impl Request<'_> {
@@ -123,9 +122,8 @@ impl Request<'_> {
             (&[n], None) => Ok(n),
             (&[], Some(items)) => Ok(items.len()),
             (&[n], Some(items)) if n == items.len() => Ok(n),
-            (&[n], Some(items)) => {
-                Err(self.misuse(&format!("got N = {n} but {} items: leave N out", items.len())))
-            }
+            (&[n], Some(items)) => Err(self
+                .misuse(&format!("got N = {n} but {}: leave N out", counted(items.len(), "item")))),
             ([], None) => Err(self.misuse("needs N, --items or --items-file")),
             _ => Err(self.misuse("takes one number, N: give the length of a row with -k")),
         }
@@ -150,9 +148,10 @@ impl Request<'_> {
             return Ok(vec![self.n()?; k]);
         }
         match (&self.items, radices.iter().max()) {
-            (Some(items), Some(&radix)) if radix > items.len() => {
-                Err(self.misuse(&format!("got a radix of {radix} but only {} items", items.len())))
-            }
+            (Some(items), Some(&radix)) if radix > items.len() => Err(self.misuse(&format!(
+                "got a radix of {radix} but only {}",
+                counted(items.len(), "item")
+            ))),
             _ => Ok(radices),
         }
     }
@@ -162,28 +161,41 @@ impl Request<'_> {
         let counts = self.numbers("COUNT")?;
         let Some(items) = &mut self.items else { return Ok(counts) };
         if counts.is_empty() {
-            items.sort_unstable();
-            let counts = items.chunk_by(|a, b| a == b).map(<[_]>::len).collect();
-            items.dedup();
+            let order = items.sorted();
+            let classes = order.chunk_by(|&a, &b| items.get(a) == items.get(b));
+            let counts = classes.clone().map(<[_]>::len).collect();
+            *items = classes.map(|same| items.get(same[0])).collect();
             return Ok(counts);
         }
         match items.len() {
             len if len == counts.len() => Ok(counts),
-            len => Err(self.misuse(&format!("got {} counts but {len} items", counts.len()))),
+            len => Err(self.misuse(&format!(
+                "got {} but {}",
+                counted(counts.len(), "count"),
+                counted(len, "item")
+            ))),
         }
     }
 
     fn group(&self) -> Outcome<Group> {
-        let (generators, items) = (&self.args.arguments, self.items.as_ref().map(Vec::len));
+        let (generators, items) = (&self.args.arguments, self.items.as_ref().map(Texts::len));
         if let Some((degree, items)) =
             self.args.degree.zip(items).filter(|(degree, items)| degree != items)
         {
-            return Err(self.misuse(&format!("got --degree {degree} but {items} items")));
+            return Err(
+                self.misuse(&format!("got --degree {degree} but {}", counted(items, "item")))
+            );
         }
         let origin = if self.args.one_based { Origin::One } else { Origin::Zero };
         Group::parse(generators, origin, self.args.degree.or(items)).map_err(|error| match error {
             Error::Generator { index, cause } => {
-                Failure::Usage(format!("generator {:?}, {cause}", generators[index]))
+                let advice =
+                    hints::run_together(&generators[index]).map(|advice| format!("; {advice}"));
+                Failure::Usage(format!(
+                    "generator {:?}, {cause}{}",
+                    generators[index],
+                    advice.unwrap_or_default()
+                ))
             }
             other => Failure::usage(other),
         })

@@ -2,27 +2,39 @@
 
 use crate::args::{Format, OutputArgs};
 use crate::failure::{Failure, Outcome};
-use crate::{family::Family, items::Labels};
+use crate::texts::Texts;
+use crate::{family::Family, hints::shown, items::Labels, output::Framing};
 
 /// A row is `open`, its items with `between` them, and `close`.
-pub struct Layout {
+pub struct Layout<'a> {
     /// What comes before the first row.
     pub header: Vec<u8>,
     pub open: Vec<u8>,
     pub between: Vec<u8>,
     pub close: Vec<u8>,
-    spelling: Spelling,
+    spelling: Spelling<'a>,
 }
 
-enum Spelling {
-    Decimal { origin: usize },
-    LittleEndian { origin: usize, bytes: usize },
-    Listed(Vec<Vec<u8>>),
+enum Spelling<'a> {
+    Decimal {
+        origin: usize,
+    },
+    LittleEndian {
+        origin: usize,
+        bytes: usize,
+    },
+    Plain(&'a Texts),
+    Escaped(Texts),
+    /// Spelled on demand, because one long item would pad all the others.
+    Utf32 {
+        items: &'a Texts,
+        chars: usize,
+    },
 }
 
-impl Layout {
+impl<'a> Layout<'a> {
     /// For `rows` rows of the family, or `None` if that is past `u128`.
-    pub fn new(output: &OutputArgs, family: &Family, rows: Option<u128>) -> Outcome<Self> {
+    pub fn new(output: &OutputArgs, family: &'a Family, rows: Option<u128>) -> Outcome<Self> {
         if output.sep.is_some() && output.format != Format::Text {
             return Err(Failure::usage("--sep is for --format text only"));
         }
@@ -49,13 +61,36 @@ impl Layout {
             Spelling::LittleEndian { origin, bytes } => {
                 out.extend(&((index + origin) as u64).to_le_bytes()[..bytes])
             }
-            Spelling::Listed(ref items) => out.extend(&items[index]),
+            Spelling::Plain(items) => out.extend(items.get(index).as_bytes()),
+            Spelling::Escaped(ref items) => out.extend(items.get(index).as_bytes()),
+            Spelling::Utf32 { items, chars } => {
+                let end = out.len() + 4 * chars;
+                out.extend(items.get(index).chars().flat_map(|c| u32::from(c).to_le_bytes()));
+                out.resize(end, 0);
+            }
         }
+    }
+
+    /// How to count the rows of `width` items in a file, unless nothing marks where they end.
+    pub fn framing(&self, width: usize) -> Option<Framing> {
+        let Some(&end) = self.close.last() else {
+            let item = match self.spelling {
+                Spelling::LittleEndian { bytes, .. } => bytes,
+                Spelling::Utf32 { chars, .. } => 4 * chars,
+                _ => 1,
+            };
+            return Some(Framing::Fixed {
+                header: self.header.len() as u64,
+                row: item as u64 * width as u64,
+            });
+        };
+        let in_items = matches!(self.spelling, Spelling::Plain(items) if items.iter().any(|item| item.as_bytes().contains(&end)));
+        (!in_items && !self.between.contains(&end)).then_some(Framing::Terminated(end))
     }
 }
 
-impl Spelling {
-    fn new(format: Format, family: &Family) -> Outcome<Self> {
+impl<'a> Spelling<'a> {
+    fn new(format: Format, family: &'a Family) -> Outcome<Self> {
         let items = match family.labels {
             Labels::Items(ref items) => items,
             Labels::Numbers(origin) => {
@@ -64,19 +99,20 @@ impl Spelling {
         };
         if let Some(long) = items.iter().find(|item| format == Format::Bytes && item.len() != 1) {
             return Err(Failure::Usage(format!(
-                "--format bytes needs items of one byte, unlike {long:?}"
+                "--format bytes needs items of one byte, unlike {}",
+                shown(long)
             )));
         }
-        let longest = items.iter().map(|item| item.chars().count()).max().unwrap_or(0);
-        let spell = |item: &String| match format {
-            Format::Text | Format::Bytes => item.clone().into_bytes(),
-            Format::Jsonl => serde_json::Value::from(item.as_str()).to_string().into_bytes(),
+        Ok(match format {
+            Format::Text | Format::Bytes => Self::Plain(items),
+            Format::Jsonl => Self::Escaped(
+                items.iter().map(|item| serde_json::Value::from(item).to_string()).collect(),
+            ),
             Format::Npy => {
-                let padded = item.chars().chain(std::iter::repeat('\0')).take(longest);
-                padded.flat_map(|c| u32::from(c).to_le_bytes()).collect()
+                let longest = items.iter().map(|item| item.chars().count()).max();
+                Self::Utf32 { items, chars: longest.unwrap_or(0).max(1) }
             }
-        };
-        Ok(Self::Listed(items.iter().map(spell).collect()))
+        })
     }
 
     fn of_numbers(format: Format, origin: usize, largest: usize) -> Outcome<Self> {
@@ -100,8 +136,8 @@ fn npy_header(spelling: &Spelling, rows: Option<u128>, width: usize) -> Outcome<
     let dtype = match spelling {
         Spelling::LittleEndian { bytes: 1, .. } => "|u1".into(),
         Spelling::LittleEndian { bytes, .. } => format!("<u{bytes}"),
-        Spelling::Listed(items) => format!("<U{}", items.first().map_or(1, |item| item.len() / 4)),
-        Spelling::Decimal { .. } => unreachable!("npy is not text"),
+        Spelling::Utf32 { chars, .. } => format!("<U{chars}"),
+        _ => unreachable!("npy is not text"),
     };
     let dictionary =
         format!("{{'descr': '{dtype}', 'fortran_order': False, 'shape': ({rows}, {width}), }}");

@@ -22,18 +22,18 @@ pub trait Listing {
 
     fn row_count(&self) -> Option<u128>;
 
-    fn exact_row_count(&self) -> String;
+    fn exact_row_count(&self) -> Result<String, Error>;
 
     fn part(&self, from: u128, take: Option<u128>) -> Box<dyn Listing>;
 
     fn part_of(&self, index: usize, parts: usize) -> Result<Box<dyn Listing>, Error>;
 
-    /// The indices are below the family's bound.
     fn rank_of(&self, row: &[usize]) -> Result<u128, Error>;
 
     fn forwards(&self, sink: Sink) -> Outcome;
 
-    fn backwards(&self, sink: Sink) -> Outcome;
+    /// From the last row to the first, without the last `skip`.
+    fn backwards(&self, skip: u64, sink: Sink) -> Outcome;
 
     /// Draws one row, if there is any.
     fn draw(&self, rng: &mut Xoshiro256PlusPlus, sink: Sink) -> Outcome;
@@ -70,8 +70,8 @@ where
         self.count()
     }
 
-    fn exact_row_count(&self) -> String {
-        self.exact_count().to_string()
+    fn exact_row_count(&self) -> Result<String, Error> {
+        Ok(self.try_exact_count()?.to_string())
     }
 
     fn part(&self, from: u128, take: Option<u128>) -> Box<dyn Listing> {
@@ -84,7 +84,9 @@ where
     }
 
     fn rank_of(&self, row: &[usize]) -> Result<u128, Error> {
-        self.rank(&row.iter().filter_map(|&index| I::try_from(index).ok()).collect::<Vec<_>>())
+        let narrow =
+            |(position, &index)| I::try_from(index).map_err(|_| Error::UnknownItem { position });
+        self.rank(&row.iter().enumerate().map(narrow).collect::<Result<Vec<_>, _>>()?)
     }
 
     fn forwards(&self, sink: Sink) -> Outcome {
@@ -95,11 +97,13 @@ where
         stopped.break_value().map_or(Ok(()), Err)
     }
 
-    fn backwards(&self, sink: Sink) -> Outcome {
+    fn backwards(&self, skip: u64, sink: Sink) -> Outcome {
         let (width, mut chunk) = (self.width(), Vec::new());
-        let Some(mut end) = self.count().filter(|_| width > 0) else {
-            return self.iter().rev().try_for_each(|row| sink(I::cells(&row), 1));
+        let Some(count) = self.count().filter(|_| width > 0) else {
+            let skip = skip.try_into().unwrap_or(usize::MAX);
+            return self.iter().rev().skip(skip).try_for_each(|row| sink(I::cells(&row), 1));
         };
+        let mut end = count.saturating_sub(skip.into());
         while end > 0 {
             let rows = end.min((REVERSED_BYTES / size_of::<I>()).div_ceil(width) as u128);
             chunk.resize(rows as usize * width, I::default());

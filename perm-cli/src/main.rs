@@ -5,12 +5,14 @@ mod commands;
 mod failure;
 mod family;
 mod format;
+mod hints;
 mod items;
 mod listing;
 mod output;
 mod progress;
 mod render;
 mod row;
+mod texts;
 
 use std::process::ExitCode;
 

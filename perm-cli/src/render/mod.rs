@@ -11,8 +11,11 @@ use templates::{GROUP, Templates};
 /// Rendered bytes are handed on in pieces of about this size, which stay in cache.
 const PIECE: usize = 64 << 10;
 
-pub struct Renderer {
-    layout: Layout,
+/// The longest item that a template holds.
+const LONGEST: usize = 32;
+
+pub struct Renderer<'a> {
+    layout: Layout<'a>,
     width: usize,
     method: Method,
     /// It only grows, so that the fast methods can write past `filled` without clearing first.
@@ -33,13 +36,13 @@ enum Method {
     },
     Short(Templates<8>),
     Medium(Templates<16>),
-    Long(Templates<32>),
+    Long(Templates<LONGEST>),
     ItemByItem,
 }
 
-impl Renderer {
+impl<'a> Renderer<'a> {
     /// For rows of `width` indices below `bound`.
-    pub fn new(layout: Layout, width: usize, bound: usize) -> Self {
+    pub fn new(layout: Layout<'a>, width: usize, bound: usize) -> Self {
         let (method, buffer) = (Method::new(&layout, width, bound), layout.header.clone());
         Self { layout, width, method, filled: buffer.len(), buffer }
     }
@@ -113,9 +116,11 @@ impl Method {
         let spell = |index| {
             let mut item = Vec::new();
             layout.push_item(index, &mut item);
-            item
+            (item.len() <= LONGEST).then_some(item)
         };
-        let items: Vec<Vec<u8>> = (0..bound).map(spell).collect();
+        let Some(items) = (0..bound).map(spell).collect::<Option<Vec<Vec<u8>>>>() else {
+            return Self::ItemByItem;
+        };
         if layout.open.is_empty() && items.iter().all(|item| item.len() == 1) {
             let table = items.concat();
             match (&layout.between[..], &layout.close[..]) {

@@ -21,7 +21,7 @@ fn bad_usage() {
         ("list permutations 3 --items a,b", "2 items"),
         ("list permutations --items a,,b", "empty item"),
         ("list tuples 3 --items a,b", "only 2 items"),
-        ("list multiset 1 --items a,b", "1 counts but 2 items"),
+        ("list multiset 1 --items a,b", "1 count but 2 items"),
         ("list permutations 3 --shard 3/3", "no shard 3 of 3"),
         ("list permutations 3 --shard 0/0", "no shard 0 of 0"),
         ("list permutations 3 --shard 1", "I/N"),
@@ -36,6 +36,10 @@ fn bad_usage() {
         ("count group (0,1", "column 1: this bracket is never closed"),
         ("count group (0,1) --one-based", "points run from 1"),
         ("count group (0,1)(1,2)", "disjoint"),
+        ("count group (1234)", "write (1 2 3 4)"),
+        ("count permutations 16000000", "past the limit of 10000000"),
+        ("list permutations 3 --verbatim", "is for --items"),
+        ("list permutations 3 --resume", "--output"),
         ("count group --degree 257", "past the limit of 256"),
     ] {
         assert_fails(&run(line), 2, cause);
@@ -53,6 +57,7 @@ fn failures() {
         ("rank tuples 2 3 --item 2_0", "radix is 2"),
         ("rank alternating 2 --item 1_0", "not in the group"),
         ("rank tuples 18446744073709551615 -k 3 --item 9_9_9", "128 bits"),
+        ("get permutations 1 --rank 1", "there is 1 row,"),
         ("sample derangements 1 --take 1", "no rows"),
         ("list permutations --items-file no/such/file", "no/such/file"),
         ("list permutations 3 -o no/such/file", "cannot write to no/such/file"),

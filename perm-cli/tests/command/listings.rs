@@ -39,6 +39,13 @@ fn known_answers() {
         ("rank permutations 3 --item 2_0_1", "4"),
         ("rank permutations 3 --item 3,1,2 --one-based", "4"),
         ("rank permutations --items a_b,c --item [\"c\",\"a_b\"]", "1"),
+        ("rank permutations --items [1],[2] -k 1 --item [2]", "1"),
+        ("rank permutations --items 1,2,[1],[2] -k 1 --item [2]", "3"),
+        ("rank permutations --items a_b,c -k 1 --item a_b", "0"),
+        ("rank permutations --items a,,b --verbatim -k 2 --item _b", "3"),
+        ("rank group (0_1_2) (0_1) --item 1_0", "2"),
+        ("rank group (0_1_2) (0_1) --item 1_0_2_3", "2"),
+        ("list permutations --items a,_b, --verbatim --take 1 --sep |", "a| b|"),
         (
             "count permutations 52",
             "80658175170943878571660636856403766975289505440883277824000000000000",
@@ -47,10 +54,7 @@ fn known_answers() {
     ] {
         assert_eq!(text(line).lines().join(" "), expected, "{line}");
     }
-    assert_eq!(
-        [text("list tuples"), text("list tuples 2 0 3"), text("list permutations 3 --from 6")],
-        ["\n", "", ""]
-    );
+    assert_eq!([text("list tuples 2 0 3"), text("list permutations 3 --from 6")], ["", ""]);
     assert_eq!(text("list permutations 0 --format jsonl"), "[]\n");
     let descending = (0..70).rev().join(" ") + "\n";
     assert_eq!(text("list permutations 70 --take 1"), (0..70).join(" ") + "\n");

@@ -2,7 +2,11 @@
 
 mod errors;
 mod files;
+mod hints;
 mod listings;
+#[cfg(target_os = "linux")]
+mod outputs;
+mod released;
 
 use std::process::{Command, Output};
 
