@@ -1,7 +1,7 @@
 //! Listing groups, and building their chains.
 
 #[allow(dead_code, reason = "the tests use the rest")]
-#[path = "../../tests/suite/known_groups.rs"]
+#[path = "../../tests/common/known_groups.rs"]
 mod known;
 
 use std::{hint::black_box, process::Command};

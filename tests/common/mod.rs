@@ -1,5 +1,11 @@
 //! Oracles that share no code with the library, and the runners that every test uses.
 
+#![allow(dead_code, reason = "each test binary uses some of it")]
+
+pub mod contract;
+pub mod known_groups;
+pub mod oracles;
+
 use std::io::Write;
 use std::sync::{Mutex, Once, PoisonError};
 

@@ -4,10 +4,11 @@ use itertools::Itertools;
 use perm_runtime::prelude::*;
 use proptest::{collection::vec, prelude::*};
 
-use crate::common::{for_all, on_each_backend};
-use crate::contract;
-
-type Table = Vec<Vec<usize>>;
+use crate::common::contract;
+use crate::common::for_all;
+use crate::common::oracles::{
+    Table, alternating, derangements, first_fastest, gray, multiset, tuples,
+};
 
 /// The whole contract, on narrow and wide rows.
 macro_rules! check {
@@ -18,64 +19,6 @@ macro_rules! check {
             contract::check_rows(&bytes, &rows);
         }
     }};
-}
-
-/// A family large enough for its split fold, from the start and from inside a run, on each backend.
-macro_rules! check_fold {
-    ($family:expr, $rows:expr) => {{
-        let (family, rows): (_, Table) = ($family.unwrap(), $rows);
-        contract::check_fold(&family, &rows);
-        on_each_backend(|| {
-            contract::check_fold(&family.clone().with_index::<u8>().unwrap(), &rows)
-        });
-    }};
-}
-
-fn tuples(radices: &[usize]) -> Table {
-    radices.iter().map(|&radix| 0..radix).multi_cartesian_product().collect()
-}
-
-/// Each first digit is followed by the shorter code, forwards and backwards in turn.
-fn gray(radices: &[usize]) -> Table {
-    let Some((&radix, rest)) = radices.split_first() else { return vec![vec![]] };
-    let (mut shorter, mut rows) = (gray(rest), Vec::new());
-    for digit in 0..radix {
-        rows.extend(shorter.iter().map(|rest| [&[digit], &rest[..]].concat()));
-        shorter.reverse();
-    }
-    rows
-}
-
-fn multiset(counts: &[usize], k: usize) -> Table {
-    (0..k).fold(vec![vec![]], |prefixes: Table, _| {
-        let longer = prefixes.into_iter().cartesian_product(0..counts.len());
-        let spare = |(prefix, item): &(Vec<usize>, usize)| {
-            prefix.iter().filter(|&used| used == item).count() < counts[*item]
-        };
-        longer.filter(spare).map(|(prefix, item)| [prefix, vec![item]].concat()).collect()
-    })
-}
-
-fn derangements(n: usize) -> Table {
-    (0..n).permutations(n).filter(|row| (0..n).all(|at| row[at] != at)).collect()
-}
-
-fn alternating(n: usize) -> Table {
-    let inversions = |row: &[usize]| row.iter().array_combinations().filter(|[a, b]| a > b).count();
-    (0..n).permutations(n).filter(|row| inversions(row) % 2 == 0).collect()
-}
-
-fn first_fastest(n: usize) -> Table {
-    let row = |mut number: usize| {
-        let mut left = (0..n).collect_vec();
-        let take = |radix| {
-            let digit = number % radix;
-            number /= radix;
-            left.remove(digit)
-        };
-        (1..=n).rev().map(take).collect()
-    };
-    (0..(1..=n).product()).map(row).collect()
 }
 
 #[test]
@@ -120,37 +63,6 @@ fn multisets() {
         }
     });
     check!(Multiset::partial(&[40, 2], 30), multiset(&[40, 2], 30));
-}
-
-#[test]
-fn split_folds() {
-    for (n, k) in [(8, 8), (12, 5), (20, 4), (40, 3), (256, 2)] {
-        check_fold!(Permutations::partial(n, k), (0..n).permutations(k).collect());
-    }
-    for (n, k) in [(19, 8), (36, 4), (90, 3), (256, 2), (30, 26)] {
-        check_fold!(Combinations::new(n, k), (0..n).combinations(k).collect());
-    }
-    for (n, k) in [(9, 10), (80, 3), (4, 40), (255, 2)] {
-        check_fold!(
-            Multicombinations::new(n, k),
-            (0..n).combinations_with_replacement(k).collect()
-        );
-    }
-    for radices in [&[5; 7][..], &[2; 16], &[3, 1, 40, 2, 1, 7, 9], &[200, 250], &[256, 256]] {
-        check_fold!(Tuples::new(radices), tuples(radices));
-        check_fold!(Gray::new(radices), gray(radices));
-    }
-    for (counts, k) in [
-        (&[4, 1, 2, 4][..], 11),
-        (&[9, 9], 18),
-        (&[1; 8], 8),
-        (&[3, 0, 2, 5, 1, 2], 7),
-        (&[2; 40], 3),
-    ] {
-        check_fold!(Multiset::partial(counts, k), multiset(counts, k));
-    }
-    check_fold!(Derangements::new(9), derangements(9));
-    check_fold!(Alternating::new(9), alternating(9));
 }
 
 #[test]

@@ -120,3 +120,28 @@ fn misfits_are_refused() -> Result<(), Error> {
     ));
     Ok(())
 }
+
+#[test]
+fn only_the_items_that_occur_need_to_fit() -> Result<(), Error> {
+    assert_eq!(Combinations::new(1000, 0)?.with_index::<u8>()?.to_vec()?, [[]]);
+    assert_eq!(Permutations::partial(1000, 0)?.over(&[(); 0])?.count(), Some(1));
+    assert!(Combinations::new(1000, 1001)?.with_index::<u8>()?.is_empty());
+    assert!(Tuples::new(&[1000, 0])?.with_index::<u8>()?.is_empty());
+    let two_of_many = Multiset::new(&[&[1, 1][..], &[0; 300]].concat())?;
+    assert_eq!(two_of_many.clone().with_index::<u8>()?.to_vec()?, [[0, 1], [1, 0]]);
+    assert_eq!(spelled(two_of_many.over(b"ab")), "ab ba");
+    Ok(())
+}
+
+#[test]
+fn one_of_something_is_singular() {
+    for (error, words) in [
+        (Error::RankOutOfRange { rank: 1, count: 1 }, "there is 1 row,"),
+        (Error::RankOutOfRange { rank: 2, count: 2 }, "there are 2 rows,"),
+        (Error::RowLength { expected: 1, actual: 2 }, "1 item,"),
+        (Error::TooFewItems { needed: 2, given: 1 }, "there is only 1"),
+        (Error::BufferLength { expected: Some(2), actual: 1 }, "1 element,"),
+    ] {
+        assert!(error.to_string().contains(words), "{error}");
+    }
+}

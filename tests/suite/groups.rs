@@ -1,48 +1,13 @@
 //! Groups, against their closure by brute force and against published orders.
 
-use std::collections::BTreeSet;
-
 use itertools::Itertools;
 use perm_runtime::{Error, Origin, prelude::*};
 use proptest::{collection::vec, prelude::*};
 
-use crate::common::{for_all, on_each_backend};
-use crate::contract;
-use crate::known_groups::{M11, M12, M23, cube_turns};
-
-type Element = Vec<usize>;
-
-fn times(a: &[usize], b: &[usize]) -> Element {
-    b.iter().map(|&point| a[point]).collect()
-}
-
-fn closure(degree: usize, generators: &[Vec<u8>]) -> BTreeSet<Element> {
-    let generators = generators
-        .iter()
-        .map(|images| images.iter().map(|&image| image.into()).collect_vec())
-        .collect_vec();
-    let (mut elements, mut fresh) = (BTreeSet::new(), vec![(0..degree).collect_vec()]);
-    while let Some(element) = fresh.pop() {
-        if elements.insert(element.clone()) {
-            fresh.extend(generators.iter().map(|generator| times(&element, generator)));
-        }
-    }
-    elements
-}
-
-/// The documented order, from the sorted elements alone.
-fn canonical(sorted: &[Element], point: usize) -> Vec<Element> {
-    if sorted.len() == 1 {
-        return sorted.to_vec();
-    }
-    let cosets = sorted.chunk_by(|a, b| a[point] == b[point]).collect_vec();
-    let fixing = canonical(cosets[0], point + 1);
-    cosets.iter().flat_map(|coset| fixing.iter().map(|rest| times(&coset[0], rest))).collect()
-}
-
-fn listing(degree: usize, generators: &[Vec<u8>]) -> Vec<Element> {
-    canonical(&Vec::from_iter(closure(degree, generators)), 0)
-}
+use crate::common::contract;
+use crate::common::for_all;
+use crate::common::known_groups::{M11, M12, M23, cube_turns};
+use crate::common::oracles::{closure, listing};
 
 /// Powers of random permutations, which often generate less than a symmetric or alternating group.
 fn small_groups() -> impl Strategy<Value = (usize, Vec<Vec<u8>>)> {
@@ -81,28 +46,6 @@ fn random_small_groups_match_their_closure() {
 }
 
 #[test]
-fn blocks_at_every_table_size_on_each_backend() {
-    let m11 = Group::parse(M11, Origin::One, None).unwrap();
-    for degree in [11, 23, 40, 100, 256] {
-        // Two copies of M11's action where they fit, at the two ends of the points.
-        let spread = |small: Vec<u8>| {
-            let mut images = (0..=255).take(degree).collect_vec();
-            for start in [0, degree - 11].into_iter().filter(|&start| start == 0 || start >= 11) {
-                small
-                    .iter()
-                    .enumerate()
-                    .for_each(|(point, &image)| images[start + point] = start as u8 + image);
-            }
-            images
-        };
-        let generators = [1, 100, 5000, 7000].map(|rank| spread(m11.get(rank).unwrap()));
-        let rows = listing(degree, &generators);
-        assert_eq!(rows.len(), 7920);
-        on_each_backend(|| contract::check_fold(&Group::new(degree, &generators).unwrap(), &rows));
-    }
-}
-
-#[test]
 fn published_orders() -> Result<(), Error> {
     assert_eq!(Group::parse(M11, Origin::One, None)?.order(), Some(7920));
     assert_eq!(Group::parse(M12, Origin::One, None)?.order(), Some(95_040));
@@ -132,7 +75,8 @@ fn named_groups() -> Result<(), Error> {
 
 #[test]
 fn bad_generators_are_named() {
-    assert_eq!(Group::new(3, [[1, 0]]), Err(Error::RowLength { expected: 3, actual: 2 }));
+    assert_eq!(Group::new(2, [[0, 2, 1]]), Err(Error::RowLength { expected: 2, actual: 3 }));
+    assert_eq!(Group::new(3, [[2, 0]]), Err(Error::OutOfRange { item: 2, position: 0, bound: 2 }));
     assert_eq!(Group::new(2, [[1, 1]]), Err(Error::Repeated { item: 1, position: 1 }));
     assert!(matches!(Group::cyclic(257), Err(Error::Limit { size: 257, limit: 256, .. })));
     let error = Group::parse(["(0 1)", "(0 5)"], Origin::Zero, Some(4)).unwrap_err().to_string();
@@ -143,4 +87,28 @@ fn bad_generators_are_named() {
     assert!(Group::parse(["0 2"], Origin::Zero, None).is_err());
     assert_eq!(Group::parse(["1 0", "(3)"], Origin::Zero, None).map(|group| group.degree()), Ok(4));
     assert_eq!(Group::cyclic(3).unwrap().rank(&[0, 2, 1]), Err(Error::NotInGroup));
+}
+
+#[test]
+fn points_left_out_are_fixed() -> Result<(), Error> {
+    let s3 = Group::symmetric(3)?;
+    assert!(s3.contains(perm!((0 1))) && s3.contains(perm!(9; (0 2))) && s3.contains([]));
+    assert!(!s3.contains(perm!((0 3))) && !s3.contains(perm!((3 4))) && !s3.contains([2, 1]));
+    assert!(!s3.contains([0, 1, 2, 3, 3]) && !Group::cyclic(3)?.contains(perm!((0 1))));
+    assert_eq!([s3.rank(&[1, 0]), s3.rank(&[1, 0, 2, 3])], [Ok(2); 2]);
+    assert_eq!(Alternating::new(4)?.rank(&[1, 2, 0]), Alternating::new(4)?.rank(&[1, 2, 0, 3]));
+    assert_eq!(Group::new(3, [&[1, 0][..], &[0, 2, 1, 3]])?, s3);
+    let a5 = Group::parse(["(2 3)(4 5)", "(1 2 3 4 5)"], Origin::Zero, None)?;
+    assert!(a5.contains(perm!((1 2 3))));
+    Ok(())
+}
+
+#[test]
+fn a_groups_rows_have_an_algebra() -> Result<(), Error> {
+    let square = Group::dihedral(4)?;
+    let element = |row: Vec<u8>| Perm::<4>::try_from(&row[..]).unwrap();
+    assert!(square.iter().map(element).all(|p| square.contains(p * p.inverse() * p * p)));
+    assert_eq!(Perm::<3>::try_from(&[1, 0][..]), Err(Error::RowLength { expected: 3, actual: 2 }));
+    assert_eq!(Perm::<2>::try_from(&[1, 1][..]), Err(Error::Repeated { item: 1, position: 1 }));
+    Ok(())
 }

@@ -1,14 +1,11 @@
-//! The library as a user sees it. One binary, because each would build the shared contract again.
+//! The library as a user sees it. It is built without optimisation, as a user's tests are.
 
 #[path = "../common/mod.rs"]
 mod common;
-mod contract;
 mod families;
 mod family_cases;
 mod fused;
 mod groups;
-mod huge;
-mod known_groups;
 mod macros;
 mod nested;
 mod notation;

@@ -6,8 +6,8 @@ use itertools::Itertools;
 use perm_runtime::{Error, prelude::*};
 use rayon::prelude::*;
 
+use crate::common::contract;
 use crate::common::{factorial, oracle};
-use crate::contract;
 
 #[test]
 fn keeps_the_contract() {
@@ -111,4 +111,12 @@ fn parallel_iterators_work_past_usize() {
     assert_eq!(perms!(25).par_iter().find_first(is_wanted), perms!(25).iter().find(is_wanted));
     assert!(Perms::<70>::new().par_iter().any(|p| p[69] == 65));
     assert!(catch_unwind(|| perms!(25).par_iter().enumerate().count()).is_err());
+}
+
+#[test]
+fn parallel_steps_jump() {
+    let strides = Perms::<20>::new().par_iter().step_by(1 << 55);
+    let expected = (0..factorial(20)).step_by(1 << 55).map(|rank| Perm::from_rank(rank).unwrap());
+    assert_eq!(strides.clone().collect::<Vec<_>>(), expected.clone().collect_vec());
+    assert!(strides.rev().collect::<Vec<_>>().into_iter().rev().eq(expected));
 }

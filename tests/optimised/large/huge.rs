@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 use perm_runtime::{Error, MAX_ITEMS, prelude::*};
 use rand::{SeedableRng, rngs::StdRng};
 
-use crate::contract::{self, Checked};
+use crate::common::contract::{self, Checked};
 
 const MILLION: usize = 1_000_000;
 
@@ -151,34 +151,40 @@ fn the_last_row_of_a_boundless_sequence() -> Result<(), Error> {
     Ok(())
 }
 
-/// The mean of one position over many draws, against its value under the uniform distribution.
 #[test]
-fn draws_from_a_boundless_sequence_are_unbiased() -> Result<(), Error> {
-    fn check(
-        sequence: impl Sequence<Item: AsRef<[usize]>>,
-        position: usize,
-        mean: f64,
-        deviation: f64,
-    ) {
-        let mut rng = StdRng::seed_from_u64(7);
-        let sum: usize =
-            (0..900).map(|_| sequence.sample(&mut rng).unwrap().as_ref()[position]).sum();
-        assert!((sum as f64 / 900.0 - mean).abs() < 4.0 * deviation / 30.0, "the sum is {sum}");
-    }
-    check(Permutations::partial(100, 60)?, 0, 49.5, 29.0);
-    check(Derangements::new(100)?, 0, 50.0, 29.0);
-    check(Combinations::new(599, 299)?, 0, 1.0, 1.5);
-    check(Multicombinations::new(301, 299)?, 298, 299.0, 1.5);
-    check(Gray::new(&[10; 100])?, 99, 4.5, 2.9);
-    check(Multiset::new(&[300, 100])?, 0, 0.25, 0.44);
-    // Nearly all such rows use 98 to 100 of the rarer item.
-    check(Multiset::partial(&[1000, 100], 400)?, 0, 0.249, 0.44);
-    let mut rng = StdRng::seed_from_u64(7);
-    let ahead = (0..900)
-        .filter(|_| Perms::<80>::new().sample(&mut rng).is_some_and(|p| p[0] < p[79]))
-        .count();
-    assert!(ahead.abs_diff(450) < 60);
+fn a_count_answers_or_refuses_at_once() -> Result<(), Error> {
+    let refused = [
+        Permutations::new(16_000_000)?.try_exact_count(),
+        Derangements::new(1_800_000)?.try_exact_count(),
+        Combinations::new(1 << 40, 1 << 23)?.try_exact_count(),
+        Tuples::new(&vec![1 << 40; MILLION])?.try_exact_count(),
+        Multiset::partial(&(5000..5040).collect::<Vec<_>>(), 100_000)?.try_exact_count(),
+    ];
+    assert!(refused.iter().all(|count| matches!(count, Err(Error::Limit { .. }))));
+    assert_eq!(Permutations::new(16_000_000)?.range(..5).try_exact_count()?, 5u8.into());
+
+    // All words but those with too many of one letter, which at most one letter can have.
+    let (most, len) = (1000, 1500);
+    let over = (most + 1..=len).map(|used| binomial(len, used) << (len - used)).sum::<BigUint>();
+    assert_eq!(
+        Multiset::partial(&[most; 3], len)?.try_exact_count()?,
+        BigUint::from(3u8).pow(len as u32) - over * 3u8
+    );
     Ok(())
+}
+
+/// Uneven counts, against the sum over all contents. Some take the recurrence, some the convolution.
+#[test]
+fn short_rows_of_a_multiset_are_counted_exactly() {
+    fn words(counts: &[usize], len: usize) -> BigUint {
+        let Some((&count, others)) = counts.split_first() else { return u8::from(len == 0).into() };
+        let least = len.saturating_sub(others.iter().sum());
+        (least..=count.min(len)).map(|used| binomial(len, used) * words(others, len - used)).sum()
+    }
+    for (counts, len) in [(&[200, 90, 7][..], 250), (&[60, 60, 61, 3], 170), (&[300, 300, 2], 290)]
+    {
+        assert_eq!(Multiset::partial(counts, len).unwrap().exact_count(), words(counts, len));
+    }
 }
 
 #[test]

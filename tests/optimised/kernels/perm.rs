@@ -218,3 +218,11 @@ fn serde_form_is_a_checked_list() {
         );
     }
 }
+
+#[test]
+fn a_binary_format_gets_the_same_checks() {
+    assert_eq!(postcard::to_slice(&perm!(2, 0, 1), &mut [0; 9]).unwrap(), [3, 2, 0, 1]);
+    assert_eq!(postcard::from_bytes(&[3, 2, 0, 1]), Ok(perm!(2, 0, 1)));
+    let too_long = postcard::from_bytes::<Perm<3>>(&[4, 2, 0, 1, 3]);
+    assert_eq!(too_long, Err(postcard::Error::SerdeDeCustom));
+}

@@ -2,6 +2,6 @@
 //! can rebuild it quickly for the sanitizer.
 
 mod blocks;
-#[path = "../common/mod.rs"]
+#[path = "../../common/mod.rs"]
 mod common;
 mod perm;

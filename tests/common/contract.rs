@@ -12,7 +12,7 @@ use proptest::prelude::*;
 use rand::{SeedableRng, rngs::StdRng};
 use rayon::{ThreadPool, ThreadPoolBuilder, prelude::*};
 
-use crate::common::for_all;
+use super::for_all;
 
 /// A sequence whose rows, in all their forms, can be compared as plain numbers.
 pub trait Checked: Sequence<Item: Send, Element: Send + Default> + Debug + Send + Sync {
