@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use crate::{Backend, ParseError};
+use crate::{backend::Backend, syntax::ParseError};
 
 /// Why an operation was refused. Whatever it was given is left untouched.
 ///
@@ -114,6 +114,8 @@ pub enum Error {
     },
     /// A sequence of 2<sup>256</sup> - 1 rows or more cannot be cut into equal parts.
     TooLongToShard,
+    /// A range or a shard was given where only a whole family will do.
+    NotWhole,
     /// This CPU or build lacks a backend.
     UnsupportedBackend {
         /// The backend asked for.
@@ -188,6 +190,9 @@ impl fmt::Display for Error {
             }
             Self::TooLongToShard => {
                 f.write_str("cannot shard 2^256 - 1 rows or more: take a range of them first")
+            }
+            Self::NotWhole => {
+                f.write_str("this needs a whole family: take a range of the result instead")
             }
             Self::UnsupportedBackend { requested, best } => {
                 write!(f, "the {requested} backend is not available here; the best one is {best}")

@@ -1,61 +1,102 @@
-//! The odometer of the split fold.
+//! The moves of the split fold, and its odometer.
 //!
 //! `digits[d]` says which of the items left was brought to position `d`. There may be fewer digits
 //! than items; the items past them stay in their original order.
 
-use crate::count::Wide;
+use crate::{count::Rank, index::Index};
 
-/// A small number, stored as narrowly as its pool allows.
-pub trait Digit: Copy {
-    #[doc(hidden)]
-    fn new(value: usize) -> Self;
-
-    #[doc(hidden)]
-    fn get(self) -> usize;
+/// The move: brings the item `by` places on to the front, and keeps the others in order.
+#[inline(always)]
+pub(crate) const fn bring_forward<T>(items: &mut [T], level: usize, by: usize) {
+    let mut from = level + by;
+    while from > level {
+        items.swap(from, from - 1);
+        from -= 1;
+    }
 }
 
-macro_rules! digits {
-    ($($digit:ty)*) => {$(
-        impl Digit for $digit {
-            #[inline(always)]
-            fn new(value: usize) -> Self {
-                value as Self
-            }
+/// Applies each level's move to `items`, which start in their original order.
+#[inline]
+pub(crate) fn arrange<T>(items: &mut [T], digits: &[usize]) {
+    for (level, &digit) in digits.iter().enumerate() {
+        bring_forward(items, level, digit);
+    }
+}
 
-            #[inline(always)]
-            fn get(self) -> usize {
-                self as usize
-            }
+/// Steps to the next arrangement in constant amortised time. The last wraps to the first, and
+/// returns `false`.
+#[inline]
+pub(crate) const fn advance<T>(items: &mut [T], digits: &mut [usize]) -> bool {
+    let mut level = digits.len();
+    while level > 0 {
+        level -= 1;
+        let next = digits[level] + 1;
+        if level + next < items.len() {
+            digits[level] = next;
+            items.swap(level, level + next);
+            return true;
         }
-    )*};
+        digits[level] = 0;
+        let mut from = level + 1;
+        while from < items.len() {
+            items.swap(from - 1, from);
+            from += 1;
+        }
+    }
+    false
 }
-digits!(u8 u16 u32 usize);
+
+/// Writes the base block: each arrangement of `0..pool` that moves only `levels`, in order. A row
+/// takes `stride` bytes. Returns the number of rows.
+pub(crate) const fn write_base_block(
+    mut out: &mut [u8],
+    stride: usize,
+    pool: usize,
+    levels: core::ops::Range<usize>,
+) -> usize {
+    let (mut items, mut digits, mut rows) = ([0; 256], [0; 8], 0);
+    while rows < pool {
+        items[rows] = rows as u8;
+        rows += 1;
+    }
+    let digits = digits.split_at_mut(levels.end - levels.start).0;
+    rows = 0;
+    loop {
+        let row;
+        (row, out) = out.split_at_mut(stride);
+        row.copy_from_slice(items.split_at(stride).0);
+        rows += 1;
+        if !advance(items.split_at_mut(pool).0.split_at_mut(levels.start).1, digits) {
+            return rows;
+        }
+    }
+}
 
 /// The digit at one position of distinct items: how many smaller ones were still unused.
 #[cfg(feature = "alloc")]
 #[inline]
-pub(crate) fn digit<D: Digit>(row: &[D], at: usize) -> usize {
-    row[at].get() - row[..at].iter().filter(|earlier| earlier.get() < row[at].get()).count()
+pub(crate) fn digit<I: Index>(row: &[I], at: usize) -> usize {
+    row[at].to_usize() - row[..at].iter().filter(|&&earlier| earlier < row[at]).count()
 }
 
 /// Writes the digits of `rank` for a pool of `n` over zeroed `digits`.
 #[inline]
-pub(crate) fn decode<D: Digit>(mut rank: Wide, n: usize, digits: &mut [D]) {
+pub(crate) fn decode<I: Index>(mut rank: impl Rank, n: usize, digits: &mut [I]) {
     for (level, digit) in digits.iter_mut().enumerate().rev() {
         if rank.is_zero() {
             break;
         }
         let (quotient, remainder) = rank.div_rem(n - level);
-        (rank, *digit) = (quotient, D::new(remainder));
+        (rank, *digit) = (quotient, I::new(remainder));
     }
 }
 
 /// The rank of `digits` for a pool of `n`.
 #[inline]
-pub(crate) fn encode(n: usize, digits: impl IntoIterator<Item = usize>) -> Wide {
-    let mut rank = Wide::ZERO;
+pub(crate) fn encode<N: Rank>(n: usize, digits: impl IntoIterator<Item = usize>) -> N {
+    let mut rank = N::of(0);
     for (level, digit) in digits.into_iter().enumerate() {
-        rank = rank.scale(n - level).plus(Wide::of(digit));
+        rank = rank.scale(n - level).plus(&N::of(digit));
         if rank.is_boundless() {
             break;
         }
@@ -63,37 +104,10 @@ pub(crate) fn encode(n: usize, digits: impl IntoIterator<Item = usize>) -> Wide 
     rank
 }
 
-/// Applies each level's move to `items`, which start in their original order.
+/// The rank of the last digits alone, which choose from `pool` items: the row's offset in its block.
 #[inline]
-pub(crate) fn arrange<T, D: Digit>(items: &mut [T], digits: &[D]) {
-    for (level, digit) in digits.iter().enumerate() {
-        for from in (level..level + digit.get()).rev() {
-            items.swap(from, from + 1);
-        }
-    }
-}
-
-/// Steps to the next arrangement in constant amortised time. The last wraps to the first.
-#[inline]
-pub(crate) fn advance<T, D: Digit>(items: &mut [T], digits: &mut [D]) {
-    for (level, digit) in digits.iter_mut().enumerate().rev() {
-        let next = digit.get() + 1;
-        if level + next < items.len() {
-            *digit = D::new(next);
-            return items.swap(level, level + next);
-        }
-        *digit = D::new(0);
-        for from in level + 1..items.len() {
-            items.swap(from - 1, from);
-        }
-    }
-}
-
-/// The rank of the last digits alone: the row's offset in its block.
-#[inline]
-pub(crate) fn offset_in_block(tail: &[u8]) -> usize {
-    let levels = tail.iter().zip((1..=tail.len()).rev());
-    levels.fold(0, |offset, (&digit, radix)| offset * radix + usize::from(digit))
+pub(crate) fn offset_in_block(tail: &[usize], pool: usize) -> usize {
+    tail.iter().enumerate().fold(0, |offset, (level, digit)| offset * (pool - level) + digit)
 }
 
 /// `n!` for the few levels of a block.

@@ -30,38 +30,64 @@ extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
-mod count;
+// In layers: each module uses only those before it.
+mod backend;
+mod syntax;
+
 mod error;
-#[cfg(feature = "alloc")]
-mod families;
-mod fold;
-mod fused;
-mod glue;
-#[cfg(feature = "alloc")]
-mod groups;
-mod lehmer;
-#[cfg(feature = "macros")]
-mod macros;
-mod notation;
-mod perm;
+
+mod flow;
+mod index;
 mod raw;
-#[cfg(feature = "alloc")]
-mod rows;
-mod select;
-mod sequence;
-#[cfg(feature = "alloc")]
-mod shared;
-mod simd;
 mod successor;
 
+mod count;
+mod simd;
+
+#[cfg(feature = "alloc")]
+mod dice;
+mod lehmer;
+mod select;
+#[cfg(feature = "alloc")]
+mod shared;
+
+mod perm;
+
+mod notation;
+mod sequence;
+
+mod fold;
+
+mod fused;
+#[cfg(feature = "alloc")]
+mod rows;
+
+#[cfg(feature = "alloc")]
+mod families;
+
+#[cfg(feature = "alloc")]
+mod groups;
+
+mod glue;
+#[cfg(feature = "macros")]
+mod macros;
+
+pub use backend::Backend;
 pub use error::Error;
 #[cfg(feature = "alloc")]
 pub use families::{
-    Change, Combinations, Derangements, FirstFastest, Gray, Multicombinations, Multiset,
-    Permutations, SliceSequences, Tuples,
+    combinations::{Combinations, Multicombinations},
+    derangements::Derangements,
+    first_fastest::FirstFastest,
+    gray::{Change, Gray},
+    lengths::Lengths,
+    multiset::Multiset,
+    permutations::Permutations,
+    slices::SliceSequences,
+    tuples::Tuples,
 };
+pub use flow::Flow;
 pub use fold::{BytePerms, Perms};
-pub use fused::Flow;
 #[cfg(feature = "bigint")]
 pub use glue::bigint::ExactCount;
 #[cfg(feature = "rand")]
@@ -70,14 +96,36 @@ pub use glue::rand::Sample;
 pub use glue::rayon::{ParIter, ParallelSequence};
 #[cfg(feature = "alloc")]
 pub use groups::{Alternating, Group};
-pub use notation::{Origin, ParseError};
+pub use index::Index;
 pub use perm::Perm;
 #[cfg(feature = "alloc")]
-pub use rows::{Arrays, Block, Index, MAX_ITEMS, Over, Rows};
+pub use rows::{Arrays, Block, MAX_ITEMS, Over, Rows};
 pub use select::select_bytes;
 pub use sequence::{Iter, Sequence};
-pub use simd::Backend;
 pub use successor::{next_permutation, prev_permutation};
+pub use syntax::{Origin, ParseError};
+
+/// The types that say which family a [`Rows`] or an [`Over`] is of, for naming them in full.
+///
+/// ```
+/// use perm_runtime::{Error, Over, family::TupleFamily, prelude::*};
+///
+/// fn codons(bases: &[u8]) -> Result<Over<'_, TupleFamily, u8>, Error> {
+///     Tuples::new(&[bases.len(); 3])?.over(bases)
+/// }
+/// assert_eq!(codons(b"ACGT")?.count(), Some(64));
+/// # Ok::<(), Error>(())
+/// ```
+#[cfg(feature = "alloc")]
+pub mod family {
+    pub use crate::families::{
+        combinations::CombinationFamily, derangements::DerangementFamily,
+        first_fastest::FirstFastestFamily, gray::GrayFamily, lengths::LengthsFamily,
+        multiset::MultisetFamily, permutations::PermutationFamily, tuples::TupleFamily,
+    };
+    pub use crate::groups::{AlternatingFamily, GroupFamily};
+    pub use crate::rows::family::Family;
+}
 
 /// The macros, types and traits that most programs use.
 ///
@@ -97,8 +145,8 @@ pub mod prelude {
     pub use crate::{Alternating, Group};
     #[cfg(feature = "alloc")]
     pub use crate::{
-        Combinations, Derangements, FirstFastest, Gray, Multicombinations, Multiset, Permutations,
-        SliceSequences, Tuples,
+        Combinations, Derangements, FirstFastest, Gray, Lengths, Multicombinations, Multiset,
+        Permutations, SliceSequences, Tuples,
     };
     pub use crate::{Perm, Perms, Sequence, perm};
     #[cfg(all(feature = "alloc", feature = "macros"))]
@@ -115,7 +163,7 @@ pub mod __private {
 
     pub use crate::Perms;
     #[cfg(feature = "alloc")]
-    pub use crate::families::{each_combination, each_multicombination, each_tuple};
+    pub use crate::families::nested::{each_combination, each_multicombination, each_tuple};
     pub use crate::fold::kernel::{Plan, Run};
     pub use crate::fold::with_kernel;
     pub use crate::fused::{each_arrangement, each_perm, search_perms};

@@ -1,6 +1,6 @@
 //! The generic shuffle kernel, for users' own bytes.
 
-use crate::Error;
+use crate::error::Error;
 use crate::simd::{Table, gather};
 
 /// `out[i] = table[indices[i]]`, a vector at a time: turns a block of byte rows into text or data.

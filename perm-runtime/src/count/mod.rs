@@ -1,19 +1,14 @@
 //! Counting that never wraps.
 
-#[cfg(feature = "bigint")]
-mod big;
-#[cfg(feature = "bigint")]
-mod estimate;
 mod natural;
-mod wide;
+mod saturating;
 #[cfg(feature = "alloc")]
 mod words;
 
-#[cfg(feature = "bigint")]
-pub(crate) use estimate::Estimate;
+pub use natural::{Natural, Rank};
+pub use saturating::Count;
 #[cfg(feature = "alloc")]
 pub(crate) use words::Alphabet;
-pub use {natural::Natural, wide::Wide};
 
 /// The first number in `0..=last` that is `enough`, or `last`, in time logarithmic in the answer.
 #[cfg(feature = "alloc")]

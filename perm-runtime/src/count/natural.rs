@@ -1,9 +1,12 @@
-//! Counting formulas, written once for saturating and for exact numbers.
+//! The arithmetic of counts and ranks, so that each formula serves saturating and exact numbers.
 
-use super::Wide;
+use super::Count;
 
 pub trait Natural: Clone {
     fn of(value: usize) -> Self;
+
+    /// From 64-bit digits, the least first.
+    fn from_digits(digits: &[u64]) -> Self;
 
     /// Whether the number has saturated, so that further work cannot change it.
     fn is_boundless(&self) -> bool;
@@ -11,6 +14,11 @@ pub trait Natural: Clone {
     fn plus(&self, other: &Self) -> Self;
 
     fn times(&self, other: &Self) -> Self;
+
+    #[inline]
+    fn scale(&self, factor: usize) -> Self {
+        self.times(&Self::of(factor))
+    }
 
     /// `self * factor / divisor`, where that is a whole number.
     fn scale_by_ratio(&self, factor: usize, divisor: usize) -> Self;
@@ -33,15 +41,63 @@ pub trait Natural: Clone {
     }
 }
 
-impl Natural for Wide {
+/// A number that is exact unless it is boundless.
+pub trait Rank: Natural + Ord {
+    fn is_zero(&self) -> bool;
+
+    /// Subtracts, stopping at zero.
+    fn minus(&self, other: &Self) -> Self;
+
+    fn div_rem(&self, divisor: usize) -> (Self, usize);
+
+    /// The same number in another type.
+    fn convert<N: Natural>(&self) -> N;
+}
+
+impl Rank for Count {
+    #[inline]
+    fn is_zero(&self) -> bool {
+        Self::is_zero(*self)
+    }
+
+    #[inline]
+    fn minus(&self, other: &Self) -> Self {
+        Self::minus(*self, *other)
+    }
+
+    #[inline]
+    fn div_rem(&self, divisor: usize) -> (Self, usize) {
+        Self::div_rem(*self, divisor)
+    }
+
+    #[inline]
+    fn convert<N: Natural>(&self) -> N {
+        N::from_digits(&self.limbs())
+    }
+}
+
+impl Natural for Count {
+    #[inline]
     fn of(value: usize) -> Self {
         Self::of(value)
     }
 
+    #[inline]
+    fn from_digits(digits: &[u64]) -> Self {
+        let limb = |at| digits.get(at).copied().unwrap_or(0);
+        if digits.len() > 4 {
+            Self::BOUNDLESS
+        } else {
+            Self::from_limbs(core::array::from_fn(limb))
+        }
+    }
+
+    #[inline]
     fn is_boundless(&self) -> bool {
         Self::is_boundless(*self)
     }
 
+    #[inline]
     fn plus(&self, other: &Self) -> Self {
         Self::plus(*self, *other)
     }
@@ -51,6 +107,7 @@ impl Natural for Wide {
         Self::times(*self, *other)
     }
 
+    #[inline]
     fn scale_by_ratio(&self, factor: usize, divisor: usize) -> Self {
         Self::scale_by_ratio(*self, factor, divisor)
     }

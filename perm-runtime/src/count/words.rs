@@ -8,8 +8,8 @@ use super::Natural;
 /// Letters that may each occur so often in a word of some length.
 pub struct Alphabet {
     /// Each count from 1 to `len`, ascending, with the number of letters that have it.
-    pub(super) classes: Vec<(usize, usize)>,
-    pub(super) len: usize,
+    pub(crate) classes: Vec<(usize, usize)>,
+    pub(crate) len: usize,
 }
 
 impl Alphabet {
@@ -62,7 +62,7 @@ impl Alphabet {
     }
 
     /// Counts by convolution, which takes no subtraction and so can saturate.
-    pub(super) fn words_by_mixing<N: Natural>(&self) -> N {
+    pub(crate) fn words_by_mixing<N: Natural>(&self) -> N {
         let (commonest, classes, longest) = self.without_commonest();
         // With 260 other letters to place, the words outnumber the ways to choose 260 of 520.
         if longest >= 520 && N::binomial(520, 260).is_boundless() {
@@ -91,14 +91,14 @@ impl Alphabet {
 #[cfg(feature = "bigint")]
 impl Alphabet {
     /// An upper bound on the bits of the count.
-    pub(super) fn bits(&self) -> usize {
+    pub(crate) fn bits(&self) -> usize {
         let letters: usize = self.classes.iter().map(|&(_, letters)| letters).sum();
         let bits = |choices: usize| choices.next_power_of_two().ilog2() as usize;
         let by_rare_letters = self.without_commonest().2 * (bits(letters) + bits(self.len + 1));
         by_rare_letters.min(self.len * bits(letters))
     }
 
-    pub(super) fn products_by_mixing(&self) -> u64 {
+    pub(crate) fn products_by_mixing(&self) -> u64 {
         let (_, classes, longest) = self.without_commonest();
         let lengths = |total: usize| total.min(longest) as u64 + 1;
         let (mut products, mut mixed) = (lengths(longest), 0);
@@ -113,7 +113,7 @@ impl Alphabet {
     }
 
     /// Growing words a letter at a time needs the words of each alphabet that lacks some letters.
-    pub(super) fn products_by_growing(&self) -> u64 {
+    pub(crate) fn products_by_growing(&self) -> u64 {
         let lacking =
             |&(count, letters): &(usize, usize)| letters.min(self.len / (count + 1)) as u64;
         // Each letter left out is a level of recursion.

@@ -1,14 +1,14 @@
 //! Permutations that move every item.
 
-use alloc::{vec, vec::Vec};
-use core::fmt;
+use alloc::{boxed::Box, vec, vec::Vec};
 
-use super::permutations::Ordered;
-use crate::count::{Natural, Wide};
-use crate::rows::family::{Family, check_distinct, check_width};
-use crate::rows::runs::{Runs, WARM_BYTES, tail_length, template};
-use crate::shared::Shared;
-use crate::{Error, Index, Rows, lehmer::Digit, simd::Table, successor::step_prefix};
+use super::permutations::PermutationFamily;
+use crate::count::{Count, Natural, Rank};
+use crate::rows::checks::{check_distinct, check_width};
+use crate::rows::runs::{WARM_BYTES, tail_length, template};
+use crate::rows::{Rows, family::Family};
+use crate::successor::step_prefix;
+use crate::{dice::Dice, error::Error, fold::driver::Runs, index::Index, lehmer, simd::Table};
 
 /// The permutations of `0..n` with no item at its own position, in lexicographic order: about
 /// n! / e rows.
@@ -19,7 +19,7 @@ use crate::{Error, Index, Rows, lehmer::Digit, simd::Table, successor::step_pref
 /// assert_eq!(Derangements::new(3)?.to_vec()?, [[1, 2, 0], [2, 0, 1]]);
 /// # Ok::<(), perm_runtime::Error>(())
 /// ```
-pub type Derangements<I = usize> = Rows<Deranged, I>;
+pub type Derangements<I = usize> = Rows<DerangementFamily, I>;
 
 impl Derangements {
     /// All derangements of `0..n`: one of 0, and none of 1.
@@ -33,58 +33,56 @@ impl Derangements {
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
     pub fn new(n: usize) -> Result<Self, Error> {
-        check_width(n)?;
-        let mut ways = vec![vec![Wide::ONE]];
-        for open in 1..=n.min(BOUNDLESS_PAST) {
-            // Fill a barred position with an item that is barred nowhere, or from another position.
-            let fewer = &ways[open - 1];
-            let with = |barred: usize| {
-                let from_another = fewer[barred.saturating_sub(2)].scale(barred - 1);
-                fewer[barred - 1].scale(open - barred).plus(from_another)
-            };
-            ways.push([fewer[0].scale(open)].into_iter().chain((1..=open).map(with)).collect());
-        }
-        Ok(Self::whole(Deranged { n, ways: ways.into() }))
+        DerangementFamily::new(n).map(Self::whole)
     }
 }
 
-/// More open positions than this can be filled in more ways than a `Wide` holds.
-const BOUNDLESS_PAST: usize = 58;
-
-/// A state is a row.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Deranged {
+/// The family of [`Derangements`].
+// A state is a row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct DerangementFamily {
     n: usize,
-    /// `[open][barred]`: the ways to fill `open` positions, `barred` of which still have their own
-    /// item to avoid.
-    ways: Shared<[Vec<Wide>]>,
 }
 
-impl Deranged {
-    fn ways(&self, open: usize, barred: usize) -> Wide {
-        self.ways.get(open).map_or(Wide::BOUNDLESS, |ways| ways[barred])
+/// The ways to fill `open` positions, `barred` of which still have their own item to avoid.
+fn ways<N: Natural>(open: usize, barred: usize) -> N {
+    // Each further barred position joins a cycle, or swaps with another barred one.
+    let free = open - barred;
+    let (mut fewer, mut ways) = (N::of(0), N::falling(free, free));
+    for added in 0..barred {
+        let more = ways.scale(free + added).plus(&fewer.scale(added));
+        fewer = core::mem::replace(&mut ways, more);
+    }
+    ways
+}
+
+impl DerangementFamily {
+    pub(crate) fn new(n: usize) -> Result<Self, Error> {
+        check_width(n).map(|()| Self { n })
     }
 
     /// Builds a row. At each position `take(position, item, rows)` sees the possible items in order,
     /// with the rows under each, until it picks one; or it returns `None` to give up.
-    fn descend(
+    fn descend<N: Natural>(
         &self,
-        mut take: impl FnMut(usize, usize, Wide) -> Option<bool>,
+        mut take: impl FnMut(usize, usize, &N) -> Option<bool>,
     ) -> Option<Vec<usize>> {
-        let mut items: Vec<usize> = (0..self.n).collect();
+        // Whatever is barred, more than 60 positions have more ways than a saturating count holds.
+        let (mut items, boundless) =
+            ((0..self.n).collect::<Vec<_>>(), Some(N::falling(60, 60)).filter(N::is_boundless));
         for position in 0..self.n {
-            let left = &mut items[position..];
-            let later = left.len() - left.partition_point(|&item| item <= position);
-            for index in 0..left.len() {
-                let item = left[index];
-                if item != position
-                    && take(
-                        position,
-                        item,
-                        self.ways(left.len() - 1, later - usize::from(item > position)),
-                    )?
-                {
-                    left[..=index].rotate_right(1);
+            let left = &items[position..];
+            let (open, later) =
+                (left.len() - 1, left.len() - left.partition_point(|&item| item <= position));
+            let ways = |barred| {
+                boundless.clone().filter(|_| open > 60).unwrap_or_else(|| ways(open, barred))
+            };
+            // Taking a later position's item frees that position.
+            let mut rows = [None, None];
+            for (index, &item) in left.iter().enumerate().filter(|&(_, &item)| item != position) {
+                let frees = usize::from(item > position);
+                if take(position, item, rows[frees].get_or_insert_with(|| ways(later - frees)))? {
+                    lehmer::bring_forward(&mut items, position, index);
                     break;
                 }
             }
@@ -96,14 +94,17 @@ impl Deranged {
 /// Steps to the next prefix of length `len` that has no fixed point. What follows it must be
 /// sorted by `before`, and stays so.
 #[inline]
-fn step<T: Digit>(items: &mut [T], len: usize, before: impl Fn(&T, &T) -> bool + Copy) {
+fn step<T: Index>(items: &mut [T], len: usize, before: impl Fn(&T, &T) -> bool + Copy) -> bool {
     let mut changed = step_prefix(items, len, before);
-    while let Some(fixed) = changed.and_then(|from| (from..len).find(|&at| items[at].get() == at)) {
+    while let Some(fixed) =
+        changed.and_then(|from| (from..len).find(|&at| items[at].to_usize() == at))
+    {
         changed = step_prefix(items, fixed + 1, before);
     }
+    changed.is_some()
 }
 
-impl Family for Deranged {
+impl Family for DerangementFamily {
     fn width(&self) -> usize {
         self.n
     }
@@ -132,9 +133,9 @@ impl Family for Deranged {
         if self.n % 2 == 1 { odd } else { odd.times(&N::of(self.n)).plus(&N::of(1)) }
     }
 
-    fn state_at(&self, mut rank: Wide) -> Vec<usize> {
+    fn state_at<N: Rank>(&self, mut rank: N) -> Vec<usize> {
         let row = self.descend(|_, _, rows| {
-            let inside = rank < rows;
+            let inside = rank < *rows;
             if !inside {
                 rank = rank.minus(rows);
             }
@@ -152,8 +153,8 @@ impl Family for Deranged {
     }
 
     #[inline]
-    fn advance(&self, row: &mut [usize]) {
-        step(row, self.n, usize::lt);
+    fn advance(&self, row: &mut [usize]) -> bool {
+        step(row, self.n, usize::lt)
     }
 
     #[inline]
@@ -161,14 +162,14 @@ impl Family for Deranged {
         step(row, self.n, usize::gt);
     }
 
-    fn rank<I: Index>(&self, row: &[I]) -> Result<Wide, Error> {
+    fn rank<N: Rank, I: Index>(&self, row: &[I]) -> Result<N, Error> {
         check_distinct(row, self.n)?;
-        if let Some(position) = (0..self.n).find(|&at| row[at].get() == at) {
+        if let Some(position) = (0..self.n).find(|&at| row[at].to_usize() == at) {
             return Err(Error::FixedPoint { position });
         }
-        let mut rank = Wide::ZERO;
+        let mut rank = N::of(0);
         self.descend(|position, item, rows| {
-            let found = item == row[position].get();
+            let found = item == row[position].to_usize();
             if !found {
                 rank = rank.plus(rows);
             }
@@ -177,19 +178,18 @@ impl Family for Deranged {
         Ok(rank)
     }
 
-    #[cfg(feature = "rand")]
-    fn draw<R: rand::Rng + ?Sized>(&self, rng: &mut R) -> Vec<usize> {
+    fn draw(&self, dice: &mut dyn Dice) -> Option<Vec<usize>> {
         loop {
-            let row = Ordered { n: self.n, k: self.n }.draw(rng);
+            let row = PermutationFamily { n: self.n, k: self.n }.draw(dice)?;
             if row.iter().enumerate().all(|(position, &item)| item != position) {
-                return row;
+                return Some(row);
             }
         }
     }
 
-    fn runs(&self, first: &[usize], rows: usize) -> Option<impl Runs + use<>> {
+    fn runs(&self, first: &[usize], rows: usize) -> Option<Box<dyn Runs>> {
         // Each set of barred positions has a template, of about 0.6 of the tail's permutations.
-        let template_rows = |tail: usize| Wide::factorial(tail).scale_by_ratio(3 << tail, 5);
+        let template_rows = |tail: usize| Count::factorial(tail).scale_by_ratio(3 << tail, 5);
         let tail =
             tail_length(self.n, rows, 2 * WARM_BYTES, template_rows).filter(|&tail| tail > 2)?;
         let prefix = self.n - tail;
@@ -198,18 +198,12 @@ impl Family for Deranged {
         let mut runs = BarredRuns {
             outer,
             prefix,
-            unbarred: template(prefix, &Ordered { n: tail, k: tail }),
+            unbarred: template(prefix, &PermutationFamily { n: tail, k: tail }),
             templates: vec![Vec::new(); 1 << tail],
             barred: 0,
         };
         runs.prepare();
-        Some(runs)
-    }
-}
-
-impl fmt::Debug for Deranged {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Deranged").field("n", &self.n).finish_non_exhaustive()
+        Some(Box::new(runs))
     }
 }
 
@@ -242,14 +236,8 @@ impl BarredRuns {
 }
 
 impl Runs for BarredRuns {
-    #[inline]
-    fn table(&self) -> &Table {
-        &self.outer
-    }
-
-    #[inline]
-    fn template(&self) -> &[u8] {
-        &self.templates[self.barred]
+    fn current(&self) -> (&Table, &[u8]) {
+        (&self.outer, &self.templates[self.barred])
     }
 
     fn advance(&mut self) {

@@ -1,13 +1,12 @@
 //! Permutations numbered with the first position changing fastest.
 
 use alloc::{vec, vec::Vec};
-use core::convert::Infallible;
 
-use super::permutations::Ordered;
-use crate::count::{Natural, Wide};
-use crate::rows::family::{Family, check_distinct};
-use crate::rows::runs::Runs;
-use crate::{Error, Index, Rows, lehmer};
+use super::permutations::PermutationFamily;
+use crate::count::{Count, Natural, Rank};
+use crate::error::{Error, check_row_length};
+use crate::rows::{Rows, checks::check_distinct, family::Family};
+use crate::{dice::Dice, index::Index, lehmer};
 
 /// The permutations of `0..n`, where number `r` starts with item `r % n` and goes on as number
 /// `r / n` of the `n - 1` items left.
@@ -21,7 +20,7 @@ use crate::{Error, Index, Rows, lehmer};
 /// assert_eq!(numbered.get(17).unwrap(), [&2, &3, &4, &1]);
 /// # Ok::<(), perm_runtime::Error>(())
 /// ```
-pub type FirstFastest<I = usize> = Rows<FromTheFront, I>;
+pub type FirstFastest<I = usize> = Rows<FirstFastestFamily, I>;
 
 impl FirstFastest {
     /// All permutations of `0..n`.
@@ -35,43 +34,43 @@ impl FirstFastest {
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
     pub fn new(n: usize) -> Result<Self, Error> {
-        Ok(Self::whole(FromTheFront(Ordered::new(n, n)?)))
+        Ok(Self::whole(FirstFastestFamily(PermutationFamily::new(n, n)?)))
     }
 }
 
-/// The same rows and states as in lexicographic order, with the digits weighted the other way.
+/// The family of [`FirstFastest`].
+// The states are those of lexicographic order, with the digits weighted the other way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct FromTheFront(Ordered);
+pub struct FirstFastestFamily(PermutationFamily);
 
-impl FromTheFront {
+impl FirstFastestFamily {
     /// Moves the first digit that `next` can move, and wraps those before it.
     fn step(
         self,
         state: &mut [usize],
         next: impl Fn(usize) -> usize,
         wrapped: impl Fn(usize) -> usize,
-    ) {
+    ) -> bool {
         let n = self.0.n;
         let (items, digits) = state.split_at_mut(n);
-        let first = next(digits[0]);
-        if first < n {
+        if let Some(first) = digits.first().map(|&digit| next(digit)).filter(|&first| first < n) {
             // The first item trades places with its neighbour in value.
             digits[0] = first;
-            return items.swap(0, items.iter().position(|&item| item == first).unwrap_or(0));
+            items.swap(0, items.iter().position(|&item| item == first).unwrap_or(0));
+            return true;
         }
-        for (digit, radix) in digits.iter_mut().zip((1..=n).rev()) {
-            *digit = next(*digit);
-            if *digit < radix {
-                break;
-            }
-            *digit = wrapped(radix);
-        }
-        items.iter_mut().enumerate().for_each(|(position, item)| *item = position);
+        let moved = digits.iter_mut().zip((1..=n).rev()).any(|(digit, radix)| {
+            let fits = next(*digit) < radix;
+            *digit = if fits { next(*digit) } else { wrapped(radix) };
+            fits
+        });
+        self.0.start(items);
         lehmer::arrange(items, digits);
+        moved
     }
 }
 
-impl Family for FromTheFront {
+impl Family for FirstFastestFamily {
     fn width(&self) -> usize {
         self.0.n
     }
@@ -84,57 +83,59 @@ impl Family for FromTheFront {
         self.0.count()
     }
 
-    fn state_at(&self, mut rank: Wide) -> Vec<usize> {
-        let mut state = vec![0; 2 * self.0.n];
+    fn state_at<N: Rank>(&self, mut rank: N) -> Vec<usize> {
+        let mut state = vec![0; self.state_len()];
         let (items, digits) = state.split_at_mut(self.0.n);
-        self.write_row(rank, items);
         for (digit, radix) in digits.iter_mut().zip((1..=self.0.n).rev()) {
             (rank, *digit) = rank.div_rem(radix);
         }
+        self.0.start(items);
+        lehmer::arrange(items, digits);
         state
     }
 
-    fn write_row<I: Index>(&self, mut rank: Wide, out: &mut [I]) {
+    fn write_row<I: Index>(&self, mut rank: Count, out: &mut [I]) -> Result<(), Error> {
+        check_row_length(self.0.n, out.len())?;
         out.iter_mut().enumerate().for_each(|(position, item)| *item = I::new(position));
-        let mut left = out;
-        while !rank.is_zero() {
+        for level in 0..out.len() {
             let digit;
-            (rank, digit) = rank.div_rem(left.len());
-            left[..=digit].rotate_right(1);
-            left = &mut left[1..];
+            (rank, digit) = rank.div_rem(out.len() - level);
+            lehmer::bring_forward(out, level, digit);
         }
+        Ok(())
     }
 
     fn last_state(&self) -> Vec<usize> {
         self.0.last_state()
     }
 
-    fn advance(&self, state: &mut [usize]) {
-        self.step(state, |digit| digit + 1, |_| 0);
+    fn advance(&self, state: &mut [usize]) -> bool {
+        self.step(state, |digit| digit + 1, |_| 0)
     }
 
     fn retreat(&self, state: &mut [usize]) {
         self.step(state, |digit| digit.wrapping_sub(1), |radix| radix - 1);
     }
 
-    fn rank<I: Index>(&self, row: &[I]) -> Result<Wide, Error> {
+    fn rank<N: Rank, I: Index>(&self, row: &[I]) -> Result<N, Error> {
         check_distinct(row, self.0.n)?;
         // The digits are zero from where the row ascends to its end.
         let digits = row.windows(2).rposition(|pair| pair[0] > pair[1]).map_or(0, |last| last + 1);
-        if digits > 256 {
-            return Ok(Wide::BOUNDLESS);
+        let mut rank = N::of(0);
+        for at in (0..digits).rev() {
+            rank = rank.scale(self.0.n - at).plus(&N::of(lehmer::digit(row, at)));
+            if rank.is_boundless() {
+                break;
+            }
         }
-        let digit = |at| Wide::of(lehmer::digit(row, at));
-        Ok((0..digits).rfold(Wide::ZERO, |rank, at| rank.scale(self.0.n - at).plus(digit(at))))
+        Ok(rank)
     }
 
-    #[cfg(feature = "rand")]
-    fn draw<R: rand::Rng + ?Sized>(&self, rng: &mut R) -> Vec<usize> {
-        self.0.draw(rng)
+    fn state_len(&self) -> usize {
+        self.0.state_len()
     }
 
-    /// Neighbouring rows share no prefix.
-    fn runs(&self, _: &[usize], _: usize) -> Option<impl Runs + use<>> {
-        None::<Infallible>
+    fn draw(&self, dice: &mut dyn Dice) -> Option<Vec<usize>> {
+        self.0.draw(dice)
     }
 }

@@ -1,13 +1,14 @@
 //! Mixed-radix tuples in reflected Gray order.
 
-use alloc::{vec, vec::Vec};
+use alloc::{boxed::Box, vec, vec::Vec};
 
-use super::tuples::MixedRadix;
-use crate::count::{Natural, Wide};
-use crate::fused::{Flow, proceed};
+use super::tuples::TupleFamily;
+use crate::count::{Count, Natural, Rank};
+use crate::flow::{Flow, proceed};
 use crate::rows::family::{Family, copy_row};
-use crate::rows::runs::{PrefixRuns, Runs, template};
-use crate::{Error, Index, Rows, Sequence, sequence::Source};
+use crate::rows::runs::{PrefixRuns, template};
+use crate::sequence::{Sequence, Source};
+use crate::{dice::Dice, error::Error, fold::driver::Runs, index::Index, rows::Rows};
 
 /// The rows of [`Tuples`](crate::Tuples), ordered so that each differs from the last by 1 in one
 /// digit. The last digit moves fastest, and turns around at each end.
@@ -18,7 +19,7 @@ use crate::{Error, Index, Rows, Sequence, sequence::Source};
 /// assert_eq!(Gray::new(&[2, 3])?.to_vec()?, [[0, 0], [0, 1], [0, 2], [1, 2], [1, 1], [1, 0]]);
 /// # Ok::<(), perm_runtime::Error>(())
 /// ```
-pub type Gray<I = usize> = Rows<Reflected, I>;
+pub type Gray<I = usize> = Rows<GrayFamily, I>;
 
 /// How a row of [`Gray`] differs from the one before.
 ///
@@ -51,7 +52,7 @@ impl Gray {
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
     pub fn new(radices: &[usize]) -> Result<Self, Error> {
-        Ok(Self::whole(Reflected(MixedRadix::new(radices)?)))
+        Ok(Self::whole(GrayFamily(TupleFamily::new(radices.iter().map(|&radix| 0..radix))?)))
     }
 }
 
@@ -76,7 +77,7 @@ impl<I: Index> Gray<I> {
         if self.is_empty() {
             return R::PROCEED;
         }
-        let (mut state, mut left) = (self.cursor_at(self.window().start), self.window().len);
+        let (mut state, mut left) = (self.cursor_at(self.window().start, true), self.window().len);
         let (mut row, mut change) = (vec![I::default(); self.width()], None);
         copy_row(&state, &mut row);
         while !left.is_zero() {
@@ -88,25 +89,31 @@ impl<I: Index> Gray<I> {
                     row[position] = I::new(to);
                 }
             }
-            left = left.minus(Wide::of(rows));
+            left = left.minus(Count::of(rows));
         }
         R::PROCEED
     }
 }
 
-/// A state is a row, then each digit's direction.
+/// The family of [`Gray`].
+// A state is a row, then each digit's direction.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Reflected(MixedRadix);
+pub struct GrayFamily(pub(crate) TupleFamily);
 
 /// A digit rises while the digits before it have an even sum.
 const RISING: usize = 0;
 const FALLING: usize = 1;
 
-impl Reflected {
+impl GrayFamily {
+    #[inline]
+    fn radices(&self) -> impl DoubleEndedIterator<Item = usize> + ExactSizeIterator {
+        self.0.ranges.iter().map(|range| range.end)
+    }
+
     /// Turns plain digits into a state: a digit that falls is reflected.
     fn reflect(&self, mut digits: Vec<usize>) -> Vec<usize> {
         let mut direction = RISING;
-        for (position, &radix) in self.0.radices.iter().enumerate() {
+        for (position, radix) in self.radices().enumerate() {
             digits.push(direction);
             if direction == FALLING {
                 digits[position] = radix - 1 - digits[position];
@@ -119,12 +126,12 @@ impl Reflected {
     /// The plain digits of a row.
     fn unreflect(&self, row: impl Iterator<Item = usize>) -> Vec<usize> {
         let mut direction = RISING;
-        let plain = |(digit, &radix): (usize, &usize)| {
+        let plain = |(digit, radix): (usize, usize)| {
             let plain = if direction == FALLING { radix - 1 - digit } else { digit };
             direction ^= digit % 2;
             plain
         };
-        row.zip(&*self.0.radices).map(plain).collect()
+        row.zip(self.radices()).map(plain).collect()
     }
 
     /// Moves the last digit that can move, and turns the later ones around. Digits whose direction
@@ -132,8 +139,8 @@ impl Reflected {
     #[inline]
     fn step(&self, state: &mut [usize], upward: usize) -> Option<Change> {
         let (row, directions) = state.split_at_mut(self.width());
-        let digits = row.iter_mut().zip(directions).zip(&*self.0.radices);
-        for (position, ((digit, direction), &radix)) in digits.enumerate().rev() {
+        let digits = row.iter_mut().zip(directions).zip(self.radices());
+        for (position, ((digit, direction), radix)) in digits.enumerate().rev() {
             let (from, to) =
                 (*digit, if *direction == upward { *digit + 1 } else { digit.wrapping_sub(1) });
             if to < radix {
@@ -146,7 +153,7 @@ impl Reflected {
     }
 }
 
-impl Family for Reflected {
+impl Family for GrayFamily {
     fn width(&self) -> usize {
         self.0.width()
     }
@@ -159,7 +166,7 @@ impl Family for Reflected {
         self.0.count()
     }
 
-    fn state_at(&self, rank: Wide) -> Vec<usize> {
+    fn state_at<N: Rank>(&self, rank: N) -> Vec<usize> {
         self.reflect(self.0.state_at(rank))
     }
 
@@ -168,8 +175,8 @@ impl Family for Reflected {
     }
 
     #[inline]
-    fn advance(&self, state: &mut [usize]) {
-        self.step(state, RISING);
+    fn advance(&self, state: &mut [usize]) -> bool {
+        self.step(state, RISING).is_some()
     }
 
     #[inline]
@@ -177,21 +184,24 @@ impl Family for Reflected {
         self.step(state, FALLING);
     }
 
-    fn rank<I: Index>(&self, row: &[I]) -> Result<Wide, Error> {
+    fn rank<N: Rank, I: Index>(&self, row: &[I]) -> Result<N, Error> {
         self.0.check(row)?;
-        self.0.rank(&self.unreflect(row.iter().map(|digit| digit.get())))
+        self.0.rank(&self.unreflect(row.iter().map(|digit| digit.to_usize())))
     }
 
-    #[cfg(feature = "rand")]
-    fn draw<R: rand::Rng + ?Sized>(&self, rng: &mut R) -> Vec<usize> {
-        self.0.draw(rng)
+    fn state_len(&self) -> usize {
+        2 * self.width()
+    }
+
+    fn draw(&self, dice: &mut dyn Dice) -> Option<Vec<usize>> {
+        self.0.draw(dice)
     }
 
     /// The tails run forwards after an even prefix, and backwards after an odd one.
-    fn runs(&self, first: &[usize], rows: usize) -> Option<impl Runs + use<>> {
+    fn runs(&self, first: &[usize], rows: usize) -> Option<Box<dyn Runs>> {
         let (prefixes, tails) = self.0.split(rows, 2)?;
         let (prefixes, tails, width) = (Self(prefixes), Self(tails), self.width());
-        let (prefix, len) = (prefixes.width(), tails.count::<Wide>().at_most(usize::MAX) * width);
+        let (prefix, len) = (prefixes.width(), tails.count::<Count>().at_most(usize::MAX) * width);
         let templates = || {
             let forwards = template(prefix, &tails);
             forwards.iter().chain(forwards.rchunks(width).flatten()).copied().collect()
@@ -200,6 +210,6 @@ impl Family for Reflected {
             if row.iter().sum::<usize>() % 2 == 0 { 0..len } else { len..2 * len }
         };
         let state = [&first[..prefix], &first[width..][..prefix]].concat();
-        PrefixRuns::new(prefixes, state, 0..tails.bound(), templates, pick)
+        PrefixRuns::boxed(prefixes, state, 0..tails.bound(), templates, pick)
     }
 }

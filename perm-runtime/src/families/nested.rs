@@ -1,35 +1,36 @@
 //! What the fused loops over combinations, multicombinations and tuples can run on.
 
 use alloc::vec::Vec;
-use core::array;
+use core::{array, ops::Range};
 
-use super::{combinations::Ascending, tuples::MixedRadix};
-use crate::fused::{Flow, Nest};
-use crate::rows::family::Family;
-use crate::{Over, Rows, Sequence};
+use super::{combinations::CombinationFamily, tuples::TupleFamily};
+use crate::rows::{Over, Rows, family::Family, writer::Spelling};
+use crate::{flow::Flow, fused::Nest, sequence::Sequence};
 
 /// A family that is a nest of loops.
 pub trait Nested: Family {
     /// How far a loop starts past the item before, or `None` if it starts at 0.
     const GAP: Option<usize>;
 
-    /// Where the loop at a position ends.
-    fn end(&self, position: usize) -> usize;
+    /// The items that a position takes, before its gaps are left.
+    fn range(&self, position: usize) -> Range<usize>;
 }
 
-impl<const GAP: usize> Nested for Ascending<GAP> {
-    const GAP: Option<usize> = Some(GAP);
+impl<const REPEATS: bool> Nested for CombinationFamily<REPEATS> {
+    const GAP: Option<usize> = Some(!REPEATS as usize);
 
-    fn end(&self, _: usize) -> usize {
-        self.n
+    #[inline(always)]
+    fn range(&self, _: usize) -> Range<usize> {
+        0..self.n
     }
 }
 
-impl Nested for MixedRadix {
+impl Nested for TupleFamily {
     const GAP: Option<usize> = None;
 
-    fn end(&self, position: usize) -> usize {
-        self.radices[position]
+    #[inline(always)]
+    fn range(&self, position: usize) -> Range<usize> {
+        self.ranges[position].clone()
     }
 }
 
@@ -53,7 +54,7 @@ impl<F: Nested, const K: usize> Pool<F, K> for usize {
     }
 }
 
-impl<const K: usize> Pool<MixedRadix, K> for [usize; K] {
+impl<const K: usize> Pool<TupleFamily, K> for [usize; K] {
     type Entry = usize;
 
     #[inline(always)]
@@ -96,7 +97,10 @@ impl<F: Nested, const K: usize> Pool<F, K> for &Rows<F> {
             return R::PROCEED;
         };
         let [first, last] = [first, last].map(|row| array::from_fn(|at| row[at]));
-        Nest::new(F::GAP, array::from_fn(|at| self.family.end(at))).run_between(first, last, visit)
+        let ranges: [Range<usize>; K] = array::from_fn(|at| self.family.range(at));
+        Nest::new(F::GAP, ranges.each_ref().map(|range| range.end))
+            .starting_at(ranges.map(|range| range.start))
+            .run_between(first, last, visit)
     }
 }
 
@@ -108,7 +112,7 @@ impl<'a, F: Nested, T, const K: usize> Pool<F, K> for &Over<'a, F, T> {
     fn each<R: Flow>(self, mut visit: impl FnMut([&'a T; K]) -> R) -> R {
         self.indices().each(
             #[inline(always)]
-            |row: [usize; K]| visit(array::from_fn(|at| self.item(row[at]))),
+            |row: [usize; K]| visit(array::from_fn(|at| self.one(row[at]))),
         )
     }
 }
@@ -124,7 +128,7 @@ macro_rules! entry_points {
     )*};
 }
 entry_points! {
-    each_combination: Ascending<1>;
-    each_multicombination: Ascending<0>;
-    each_tuple: MixedRadix;
+    each_combination: CombinationFamily<false>;
+    each_multicombination: CombinationFamily<true>;
+    each_tuple: TupleFamily;
 }

@@ -1,13 +1,16 @@
 //! Permutations of n, and k-permutations.
 
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec, vec::Vec};
 
-use crate::count::{Natural, Wide};
-use crate::fused::{Ends, Flow, Search};
-use crate::rows::family::{Family, MAX_ITEMS, check_distinct, check_limit};
-use crate::rows::runs::{HOT_BYTES, Runs, tail_length, template};
-use crate::sequence::Produce;
-use crate::{Error, Index, Rows, Sequence, lehmer, simd::AlignedBuffer, simd::Table};
+use crate::count::{Count, Natural, Rank};
+use crate::fold::driver::{MoveRuns, Runs};
+use crate::fused::{Ends, Search};
+use crate::rows::checks::{MAX_ITEMS, check_distinct, check_limit};
+use crate::rows::runs::{HOT_BYTES, tail_length};
+use crate::rows::{Rows, family::Family};
+use crate::sequence::{Sequence, Source};
+use crate::simd::{AlignedBuffer, Table};
+use crate::{dice::Dice, error::Error, flow::Flow, index::Index, lehmer};
 
 /// The ordered choices of k distinct items from `0..n`, in lexicographic order: n! / (n - k)! rows.
 ///
@@ -17,7 +20,7 @@ use crate::{Error, Index, Rows, Sequence, lehmer, simd::AlignedBuffer, simd::Tab
 /// assert_eq!(Permutations::partial(3, 2)?.to_vec()?, [[0, 1], [0, 2], [1, 0], [1, 2], [2, 0], [2, 1]]);
 /// # Ok::<(), perm_runtime::Error>(())
 /// ```
-pub type Permutations<I = usize> = Rows<Ordered, I>;
+pub type Permutations<I = usize> = Rows<PermutationFamily, I>;
 
 impl Permutations {
     /// All permutations of `0..n`.
@@ -45,7 +48,7 @@ impl Permutations {
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
     pub fn partial(n: usize, k: usize) -> Result<Self, Error> {
-        Ordered::new(n, k).map(Self::whole)
+        PermutationFamily::new(n, k).map(Self::whole)
     }
 }
 
@@ -72,7 +75,7 @@ impl<I: Index> Permutations<I> {
         step: impl FnMut(&S, usize, usize) -> Option<S>,
         visit: impl FnMut(&S, &[I]) -> R,
     ) -> Result<R, Error> {
-        let Ordered { n, k } = self.family;
+        let PermutationFamily { n, k } = self.family;
         check_limit("the pool of a search", n, 256)?;
         if self.is_empty() {
             return Ok(R::PROCEED);
@@ -90,23 +93,26 @@ impl<I: Index> Permutations<I> {
     }
 }
 
-/// A state is all n items, then the k digits of their Lehmer code.
+/// The family of [`Permutations`].
+// A state is all n items, then the k digits of their Lehmer code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Ordered {
+pub struct PermutationFamily {
     pub(crate) n: usize,
     pub(crate) k: usize,
 }
 
-impl Ordered {
+impl PermutationFamily {
+    #[inline]
     pub(crate) fn new(n: usize, k: usize) -> Result<Self, Error> {
         check_limit("the pool of a permutation", n, MAX_ITEMS)?;
         Ok(Self { n, k })
     }
 
     /// The rank of the first k of some distinct items.
-    pub(crate) fn rank_distinct<I: Index>(self, row: &[I]) -> Wide {
+    pub(crate) fn rank_distinct<N: Rank, I: Index>(self, row: &[I]) -> N {
         // Past the first moved item the rank at least doubles with each step, so few are taken.
-        let unmoved = row.iter().enumerate().take_while(|(at, item)| item.get() == *at).count();
+        let unmoved =
+            row.iter().enumerate().take_while(|(at, item)| item.to_usize() == *at).count();
         let moved = &row[unmoved..];
         let digit =
             |at: usize| at.checked_sub(unmoved).map_or(0, |at| lehmer::digit(moved, at) - unmoved);
@@ -114,7 +120,8 @@ impl Ordered {
     }
 }
 
-impl Family for Ordered {
+impl Family for PermutationFamily {
+    #[inline(always)]
     fn width(&self) -> usize {
         self.k
     }
@@ -127,7 +134,7 @@ impl Family for Ordered {
         Natural::falling(self.n, self.k)
     }
 
-    fn state_at(&self, rank: Wide) -> Vec<usize> {
+    fn state_at<N: Rank>(&self, rank: N) -> Vec<usize> {
         let mut state: Vec<usize> = (0..self.n).chain(core::iter::repeat_n(0, self.k)).collect();
         let (items, digits) = state.split_at_mut(self.n);
         lehmer::decode(rank, self.n, digits);
@@ -136,8 +143,8 @@ impl Family for Ordered {
     }
 
     /// Without the items left over, so that the pool's size does not matter.
-    fn row_at(&self, rank: Wide) -> Vec<usize> {
-        let mut row = alloc::vec![0; self.k];
+    fn row_at<N: Rank>(&self, rank: N) -> Vec<usize> {
+        let mut row = vec![0; self.k];
         lehmer::decode(rank, self.n, &mut row);
         // A rank has few digits, and the items before them have not moved.
         let unmoved = row.iter().take_while(|&&digit| digit == 0).count();
@@ -155,9 +162,9 @@ impl Family for Ordered {
     }
 
     #[inline]
-    fn advance(&self, state: &mut [usize]) {
+    fn advance(&self, state: &mut [usize]) -> bool {
         let (items, digits) = state.split_at_mut(self.n);
-        lehmer::advance(items, digits);
+        lehmer::advance(items, digits)
     }
 
     #[inline]
@@ -168,66 +175,52 @@ impl Family for Ordered {
         digits[level] -= 1;
         for (later, digit) in digits.iter_mut().enumerate().skip(level + 1) {
             *digit = self.n - later - 1;
-            items[later..].rotate_right(1);
+            lehmer::bring_forward(items, later, *digit);
         }
     }
 
-    fn rank<I: Index>(&self, row: &[I]) -> Result<Wide, Error> {
+    fn rank<N: Rank, I: Index>(&self, row: &[I]) -> Result<N, Error> {
         check_distinct(row, self.n)?;
         Ok(self.rank_distinct(row))
     }
 
-    #[cfg(feature = "rand")]
-    fn draw<R: rand::Rng + ?Sized>(&self, rng: &mut R) -> Vec<usize> {
-        rand::seq::index::sample(rng, self.n, self.k).into_vec()
+    #[inline]
+    fn state_len(&self) -> usize {
+        self.n + self.k
     }
 
-    fn runs(&self, first: &[usize], rows: usize) -> Option<impl Runs + use<>> {
-        let tails = |k| Self { n: self.n - self.k + k, k };
-        let tail = tail_length(self.k, rows, HOT_BYTES, |tail| tails(tail).count())?;
-        let prefix = self.k - tail;
-        Some(MoveRuns::new(&first[..self.n], prefix, [template(prefix, &tails(tail))]))
+    #[inline]
+    fn is_empty(&self) -> bool {
+        self.k > self.n
+    }
+
+    #[inline]
+    fn start(&self, state: &mut [usize]) {
+        state[..self.n].iter_mut().enumerate().for_each(|(position, item)| *item = position);
+    }
+
+    fn draw(&self, dice: &mut dyn Dice) -> Option<Vec<usize>> {
+        Some(dice.distinct(self.n, self.k))
+    }
+
+    fn runs(&self, first: &[usize], rows: usize) -> Option<Box<dyn Runs>> {
+        let base_rows = |tail| Count::falling(self.n - self.k + tail, tail);
+        let tail = tail_length(self.k, rows, HOT_BYTES, base_rows)?;
+        let mut base = vec![0; base_rows(tail).at_most(usize::MAX) * self.k];
+        lehmer::write_base_block(&mut base, self.k, self.n, self.k - tail..self.k);
+        Some(move_runs(&first[..self.n], self.k - tail, [base]))
     }
 }
 
-/// Runs whose table is the outer permutation. With two templates, its parity picks one.
-pub(crate) struct MoveRuns<const TEMPLATES: usize> {
-    outer: Table,
-    digits: Vec<u8>,
-    templates: [AlignedBuffer<u8>; TEMPLATES],
-    current: usize,
-}
-
-impl<const TEMPLATES: usize> MoveRuns<TEMPLATES> {
-    pub(crate) fn new(items: &[usize], prefix: usize, templates: [Vec<u8>; TEMPLATES]) -> Self {
-        let mut outer = Table::collect(items.iter().copied());
-        outer.entries_mut()[prefix..].sort_unstable();
-        let digits: Vec<u8> = (0..prefix).map(|at| lehmer::digit(items, at) as u8).collect();
-        let templates = templates.map(|bytes| AlignedBuffer::copy_of(&bytes));
-        Self { outer, current: Self::pick(&digits), digits, templates }
-    }
-
-    /// A Lehmer code sums to the number of inversions.
-    #[inline]
-    fn pick(digits: &[u8]) -> usize {
-        usize::from(digits.iter().fold(0, |parity, digit| parity ^ digit)) % TEMPLATES
-    }
-}
-
-impl<const TEMPLATES: usize> Runs for MoveRuns<TEMPLATES> {
-    #[inline]
-    fn table(&self) -> &Table {
-        &self.outer
-    }
-
-    #[inline]
-    fn template(&self) -> &[u8] {
-        &self.templates[self.current]
-    }
-
-    #[inline]
-    fn advance(&mut self) {
-        lehmer::advance(self.outer.entries_mut(), &mut self.digits);
-        self.current = Self::pick(&self.digits);
-    }
+/// The runs under the first `levels` of an arrangement of all the items.
+pub(crate) fn move_runs<const TEMPLATES: usize>(
+    items: &[usize],
+    levels: usize,
+    templates: [Vec<u8>; TEMPLATES],
+) -> Box<dyn Runs> {
+    let mut outer = Table::collect(items.iter().copied());
+    outer.entries_mut()[levels..].sort_unstable();
+    let digits: Vec<usize> = (0..levels).map(|at| lehmer::digit(items, at)).collect();
+    let templates = templates.map(|bytes| AlignedBuffer::copy_of(&bytes));
+    Box::new(MoveRuns { outer, digits, levels, templates })
 }

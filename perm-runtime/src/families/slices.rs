@@ -2,12 +2,14 @@
 
 use alloc::{vec, vec::Vec};
 
-use super::combinations::Ascending;
-use super::{Combinations, Derangements, Gray, Multicombinations, Multiset, Permutations, Tuples};
-use super::{derangements::Deranged, gray::Reflected, multiset::Words};
-use super::{permutations::Ordered, tuples::MixedRadix};
-use crate::rows::{family::check_width, over::Classes};
-use crate::{Error, Over};
+use super::combinations::{CombinationFamily, Combinations, Multicombinations};
+use super::derangements::{DerangementFamily, Derangements};
+use super::gray::{Gray, GrayFamily};
+use super::multiset::{Multiset, MultisetFamily};
+use super::permutations::{PermutationFamily, Permutations};
+use super::tuples::{TupleFamily, Tuples};
+use crate::error::Error;
+use crate::rows::{Over, checks::check_width, over::Classes};
 
 /// Sequences of references into a slice of any type.
 ///
@@ -31,7 +33,7 @@ pub trait SliceSequences<T>: Sealed<T> {
     /// assert_eq!([7, 8, 9].permutations(2)?.get(2).unwrap(), [&8, &7]);
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
-    fn permutations(&self, k: usize) -> Result<Over<'_, Ordered, T>, Error> {
+    fn permutations(&self, k: usize) -> Result<Over<'_, PermutationFamily, T>, Error> {
         Permutations::partial(self.pool().len(), k)?.over(self.pool())
     }
 
@@ -42,7 +44,7 @@ pub trait SliceSequences<T>: Sealed<T> {
     /// assert_eq!([7, 8, 9].combinations(2)?.get(2).unwrap(), [&8, &9]);
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
-    fn combinations(&self, k: usize) -> Result<Over<'_, Ascending<1>, T>, Error> {
+    fn combinations(&self, k: usize) -> Result<Over<'_, CombinationFamily<false>, T>, Error> {
         Combinations::new(self.pool().len(), k)?.over(self.pool())
     }
 
@@ -53,7 +55,7 @@ pub trait SliceSequences<T>: Sealed<T> {
     /// assert_eq!([1, 1, 1, 1].multicombinations(2)?.count(), Some(10));
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
-    fn multicombinations(&self, k: usize) -> Result<Over<'_, Ascending<0>, T>, Error> {
+    fn multicombinations(&self, k: usize) -> Result<Over<'_, CombinationFamily<true>, T>, Error> {
         Multicombinations::new(self.pool().len(), k)?.over(self.pool())
     }
 
@@ -64,7 +66,7 @@ pub trait SliceSequences<T>: Sealed<T> {
     /// assert_eq!(b"ACGT".cartesian_power(3)?.count(), Some(64));
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
-    fn cartesian_power(&self, k: usize) -> Result<Over<'_, MixedRadix, T>, Error> {
+    fn cartesian_power(&self, k: usize) -> Result<Over<'_, TupleFamily, T>, Error> {
         check_width(k)?;
         Tuples::new(&vec![self.pool().len(); k])?.over(self.pool())
     }
@@ -76,7 +78,7 @@ pub trait SliceSequences<T>: Sealed<T> {
     /// assert_eq!([false, true].gray_power(2)?.get(2).unwrap(), [&true, &true]);
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
-    fn gray_power(&self, k: usize) -> Result<Over<'_, Reflected, T>, Error> {
+    fn gray_power(&self, k: usize) -> Result<Over<'_, GrayFamily, T>, Error> {
         check_width(k)?;
         Gray::new(&vec![self.pool().len(); k])?.over(self.pool())
     }
@@ -88,7 +90,7 @@ pub trait SliceSequences<T>: Sealed<T> {
     /// assert_eq!(['a', 'b'].derangements()?.to_vec()?, [[&'b', &'a']]);
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
-    fn derangements(&self) -> Result<Over<'_, Deranged, T>, Error> {
+    fn derangements(&self) -> Result<Over<'_, DerangementFamily, T>, Error> {
         Derangements::new(self.pool().len())?.over(self.pool())
     }
 
@@ -101,7 +103,7 @@ pub trait SliceSequences<T>: Sealed<T> {
     /// assert_eq!(b"mississippi".distinct_permutations(11)?.count(), Some(34_650));
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
-    fn distinct_permutations(&self, k: usize) -> Result<Over<'_, Words, T>, Error>
+    fn distinct_permutations(&self, k: usize) -> Result<Over<'_, MultisetFamily, T>, Error>
     where
         T: Ord,
     {

@@ -1,12 +1,13 @@
 //! Mixed-radix tuples (Knuth's Algorithm M).
 
-use alloc::{vec, vec::Vec};
+use alloc::{boxed::Box, vec, vec::Vec};
+use core::ops::Range;
 
-use crate::count::{Natural, Wide};
-use crate::rows::family::{Family, check_width};
-use crate::rows::runs::{HOT_BYTES, PrefixRuns, Runs, tail_length, template};
-use crate::shared::Shared;
-use crate::{Error, Index, Rows};
+use crate::count::{Count, Natural, Rank};
+use crate::rows::checks::{check_below, check_width};
+use crate::rows::runs::{HOT_BYTES, PrefixRuns, tail_length, template};
+use crate::rows::{Rows, family::Family};
+use crate::{dice::Dice, error::Error, fold::driver::Runs, index::Index, shared::Shared};
 
 /// The rows whose item `i` is below `radices[i]`, in lexicographic order: the Cartesian product.
 ///
@@ -16,7 +17,7 @@ use crate::{Error, Index, Rows};
 /// assert_eq!(Tuples::new(&[2, 2])?.to_vec()?, [[0, 0], [0, 1], [1, 0], [1, 1]]);
 /// # Ok::<(), perm_runtime::Error>(())
 /// ```
-pub type Tuples<I = usize> = Rows<MixedRadix, I>;
+pub type Tuples<I = usize> = Rows<TupleFamily, I>;
 
 impl Tuples {
     /// No radices give one empty row, and a radix of 0 gives none.
@@ -30,60 +31,73 @@ impl Tuples {
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
     pub fn new(radices: &[usize]) -> Result<Self, Error> {
-        MixedRadix::new(radices).map(Self::whole)
+        TupleFamily::new(radices.iter().map(|&radix| 0..radix)).map(Self::whole)
+    }
+
+    /// The rows whose item `i` lies in `ranges[i]`. With several lists laid end to end and a range for
+    /// each, that is their product.
+    ///
+    /// # Errors
+    /// [`Error::Limit`] for rows past [`MAX_ITEMS`](crate::MAX_ITEMS).
+    ///
+    /// ```
+    /// # use perm_runtime::prelude::*;
+    /// let outfits = Tuples::within(&[0..2, 2..4])?.over(&["red", "blue", "hat", "coat"])?;
+    /// assert_eq!(outfits.get(1).unwrap(), [&"red", &"coat"]);
+    /// # Ok::<(), perm_runtime::Error>(())
+    /// ```
+    pub fn within(ranges: &[Range<usize>]) -> Result<Self, Error> {
+        TupleFamily::new(ranges.iter().cloned()).map(Self::whole)
     }
 }
 
-/// A state is a row.
+/// The family of [`Tuples`].
+// A state is a row.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct MixedRadix {
-    pub(crate) radices: Shared<[usize]>,
+pub struct TupleFamily {
+    pub(crate) ranges: Shared<[Range<usize>]>,
     largest: usize,
 }
 
-impl MixedRadix {
-    pub(crate) fn new(radices: &[usize]) -> Result<Self, Error> {
-        check_width(radices.len())?;
-        Ok(Self::of(radices))
+impl TupleFamily {
+    pub(crate) fn new(ranges: impl ExactSizeIterator<Item = Range<usize>>) -> Result<Self, Error> {
+        check_width(ranges.len())?;
+        Ok(Self::of(ranges.collect()))
     }
 
-    pub(crate) fn of(radices: &[usize]) -> Self {
-        Self { radices: radices.into(), largest: radices.iter().copied().max().unwrap_or(0) }
+    fn of(ranges: Shared<[Range<usize>]>) -> Self {
+        Self { largest: ranges.iter().map(|range| range.end).max().unwrap_or(0), ranges }
     }
 
     /// The prefixes and the tails of the split fold, if `copies` of the tails' template pay.
     pub(super) fn split(&self, rows: usize, copies: usize) -> Option<(Self, Self)> {
         let width = self.width();
-        let template_rows = |tail: usize| product(&self.radices[width - tail..]);
-        let (prefix, tail) = self
-            .radices
-            .split_at(width - tail_length(width, rows / copies, HOT_BYTES, template_rows)?);
-        Some((Self::of(prefix), Self::of(tail)))
+        let template_rows = |tail: usize| product(&self.ranges[width - tail..]);
+        let tail = tail_length(width, rows / copies, HOT_BYTES, template_rows)?;
+        let (prefix, tail) = self.ranges.split_at(width - tail);
+        Some((Self::of(prefix.into()), Self::of(tail.into())))
     }
 
     pub(super) fn check<I: Index>(&self, row: &[I]) -> Result<(), Error> {
-        let fault = row.iter().zip(&*self.radices).position(|(item, &radix)| item.get() >= radix);
-        fault.map_or(Ok(()), |position| {
-            Err(Error::OutOfRange {
-                item: row[position].get(),
-                position,
-                bound: self.radices[position],
-            })
-        })
+        check_below(row, |at| self.ranges[at].end)?;
+        let too_low =
+            row.iter().zip(&*self.ranges).position(|(item, range)| item.to_usize() < range.start);
+        too_low.map_or(Ok(()), |position| Err(Error::UnknownItem { position }))
     }
 }
 
-fn product<N: Natural>(radices: &[usize]) -> N {
-    if radices.contains(&0) {
+fn product<N: Natural>(ranges: &[Range<usize>]) -> N {
+    if ranges.iter().any(Range::is_empty) {
         N::of(0)
     } else {
-        N::product(radices.iter().map(|&radix| N::of(radix)))
+        N::product(ranges.iter().map(|range| N::of(range.len())))
     }
 }
 
-impl Family for MixedRadix {
+impl Family for TupleFamily {
+    #[inline(always)]
     fn width(&self) -> usize {
-        self.radices.len()
+        self.ranges.len()
     }
 
     fn bound(&self) -> usize {
@@ -91,61 +105,73 @@ impl Family for MixedRadix {
     }
 
     fn count<N: Natural>(&self) -> N {
-        product(&self.radices)
+        product(&self.ranges)
     }
 
-    fn state_at(&self, mut rank: Wide) -> Vec<usize> {
+    fn state_at<N: Rank>(&self, mut rank: N) -> Vec<usize> {
         let mut row = vec![0; self.width()];
-        for (digit, &radix) in row.iter_mut().zip(&*self.radices).rev() {
-            (rank, *digit) = rank.div_rem(radix);
+        for (item, range) in row.iter_mut().zip(&*self.ranges).rev() {
+            (rank, *item) = rank.div_rem(range.len());
+            *item += range.start;
         }
         row
     }
 
     fn last_state(&self) -> Vec<usize> {
-        self.radices.iter().map(|radix| radix - 1).collect()
+        self.ranges.iter().map(|range| range.end - 1).collect()
     }
 
-    #[inline]
-    fn advance(&self, row: &mut [usize]) {
-        for (digit, &radix) in row.iter_mut().zip(&*self.radices).rev() {
-            *digit += 1;
-            if *digit < radix {
-                return;
+    fn rank<N: Rank, I: Index>(&self, row: &[I]) -> Result<N, Error> {
+        self.check(row)?;
+        Ok(row.iter().zip(&*self.ranges).fold(N::of(0), |rank, (item, range)| {
+            rank.scale(range.len()).plus(&N::of(item.to_usize() - range.start))
+        }))
+    }
+
+    #[inline(always)]
+    fn advance(&self, row: &mut [usize]) -> bool {
+        let (mut at, ranges) = (row.len(), &self.ranges[..row.len()]);
+        while at > 0 {
+            at -= 1;
+            row[at] += 1;
+            if row[at] < ranges[at].end {
+                return true;
             }
-            *digit = 0;
+            row[at] = ranges[at].start;
         }
+        false
     }
 
     #[inline]
     fn retreat(&self, row: &mut [usize]) {
-        for (digit, &radix) in row.iter_mut().zip(&*self.radices).rev() {
-            if *digit > 0 {
-                return *digit -= 1;
+        for (item, range) in row.iter_mut().zip(&*self.ranges).rev() {
+            if *item > range.start {
+                return *item -= 1;
             }
-            *digit = radix - 1;
+            *item = range.end - 1;
         }
     }
 
-    fn rank<I: Index>(&self, row: &[I]) -> Result<Wide, Error> {
-        self.check(row)?;
-        let digits = row.iter().zip(&*self.radices);
-        Ok(digits.fold(Wide::ZERO, |rank, (digit, &radix)| {
-            rank.scale(radix).plus(Wide::of(digit.get()))
-        }))
+    #[inline]
+    fn is_empty(&self) -> bool {
+        self.ranges.iter().any(Range::is_empty)
     }
 
-    #[cfg(feature = "rand")]
-    fn draw<R: rand::Rng + ?Sized>(&self, rng: &mut R) -> Vec<usize> {
-        self.radices.iter().map(|&radix| rand::RngExt::random_range(rng, 0..radix)).collect()
+    #[inline]
+    fn start(&self, row: &mut [usize]) {
+        row.iter_mut().zip(&*self.ranges).for_each(|(item, range)| *item = range.start);
     }
 
-    fn runs(&self, first: &[usize], rows: usize) -> Option<impl Runs + use<>> {
+    fn draw(&self, dice: &mut dyn Dice) -> Option<Vec<usize>> {
+        Some(self.ranges.iter().map(|range| range.start + dice.below(range.len())).collect())
+    }
+
+    fn runs(&self, first: &[usize], rows: usize) -> Option<Box<dyn Runs>> {
         let (prefixes, tails) = self.split(rows, 1)?;
         let (prefix, len) =
-            (prefixes.width(), tails.count::<Wide>().at_most(usize::MAX) * self.width());
+            (prefixes.width(), tails.count::<Count>().at_most(usize::MAX) * self.width());
         let templates = || template(prefix, &tails);
-        PrefixRuns::new(
+        PrefixRuns::boxed(
             prefixes,
             first[..prefix].to_vec(),
             0..tails.bound(),
@@ -156,6 +182,6 @@ impl Family for MixedRadix {
 
     #[inline]
     fn span(&self, row: &[usize]) -> usize {
-        self.radices[row.len() - 1] - 1 - row[row.len() - 1]
+        self.ranges[row.len() - 1].end - 1 - row[row.len() - 1]
     }
 }

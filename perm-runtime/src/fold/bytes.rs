@@ -2,9 +2,9 @@
 
 use core::ops::ControlFlow;
 
-use super::{Perms, cursor::Cursor, driver};
-use crate::sequence::{Produce, forward_source, iterable};
-use crate::{Error, Perm, Sequence, count::Wide};
+use super::{Perms, blocks, cursor::Cursor};
+use crate::sequence::{Source, positions_of, sequence};
+use crate::{count::Rank, error::Error, perm::Perm};
 
 /// The rows of a [`Perms`] applied to K bytes. [`Perms::over_bytes`] makes one.
 ///
@@ -29,9 +29,11 @@ impl<const K: usize> BytePerms<K> {
     }
 }
 
-forward_source!([const K: usize] BytePerms<K>, perms: Perms<K>);
+impl<const K: usize> Source<[u8; K], [u8; K], [[u8; K]], u8> for BytePerms<K> {
+    type Cursor = Cursor<K>;
 
-impl<const K: usize> Produce<[u8; K], [u8; K], [[u8; K]], u8> for BytePerms<K> {
+    positions_of!(perms);
+
     #[inline(always)]
     fn item_at(&self, cursor: &Cursor<K>) -> [u8; K] {
         cursor.row().select_from(&self.items)
@@ -42,7 +44,7 @@ impl<const K: usize> Produce<[u8; K], [u8; K], [[u8; K]], u8> for BytePerms<K> {
         *row
     }
 
-    fn rank_in_family(&self, row: &[u8; K]) -> Result<Wide, Error> {
+    fn rank_in_family<N: Rank>(&self, row: &[u8; K]) -> Result<N, Error> {
         let (mut unused, mut images) = (self.items.map(Some), [0; K]);
         for (position, &byte) in row.iter().enumerate() {
             let Some(index) = unused.iter().position(|&item| item == Some(byte)) else {
@@ -59,11 +61,11 @@ impl<const K: usize> Produce<[u8; K], [u8; K], [[u8; K]], u8> for BytePerms<K> {
 
     #[inline]
     fn walk_blocks<B>(&self, visit: impl FnMut(&[[u8; K]]) -> ControlFlow<B>) -> ControlFlow<B> {
-        driver::walk_blocks(&self.perms, &self.items, visit)
+        blocks::walk_blocks(&self.perms, &self.items, visit)
     }
 
     #[inline(always)]
-    fn rows_of<'b>(block: &'b [[u8; K]]) -> impl Iterator<Item = &'b [u8; K]>
+    fn split<'b>(block: &'b [[u8; K]]) -> impl Iterator<Item = &'b [u8; K]>
     where
         [u8; K]: 'b,
     {
@@ -72,15 +74,8 @@ impl<const K: usize> Produce<[u8; K], [u8; K], [[u8; K]], u8> for BytePerms<K> {
 
     #[inline]
     fn write_rows(&self, out: &mut [u8]) {
-        driver::fill(&self.perms, &self.items, out);
+        blocks::fill(&self.perms, &self.items, out);
     }
 }
 
-impl<const K: usize> Sequence for BytePerms<K> {
-    type Item = [u8; K];
-    type Row = [u8; K];
-    type Block = [[u8; K]];
-    type Element = u8;
-}
-
-iterable!([const K: usize] BytePerms<K>);
+sequence!([const K: usize] BytePerms<K>: [u8; K], [u8; K], [[u8; K]], u8);

@@ -1,13 +1,14 @@
 //! The split fold a row at a time: one shuffle for each step of the iterator.
 
 use super::tables::Tables;
-use crate::{Perm, count::Wide, lehmer, next_permutation, prev_permutation, simd::lane::Lane};
+use crate::successor::{next_permutation, prev_permutation};
+use crate::{count::Rank, lehmer, perm::Perm, simd::lane::Lane};
 
 /// One row of the block that starts with `outer`.
 ///
 /// The slow paths take and return values, so that a loop can keep all of this in registers.
 #[derive(Clone, Copy)]
-pub struct Cursor<const K: usize> {
+pub(crate) struct Cursor<const K: usize> {
     outer: [u8; K],
     /// The last 16 bytes of `outer`.
     lane: Lane,
@@ -25,12 +26,12 @@ impl<const K: usize> Cursor<K> {
     }
 
     #[inline(never)]
-    pub(super) fn at(rank: Wide) -> Self {
-        let (mut outer, mut digits) = (Perm::<K>::IDENTITY.to_array(), [0u8; K]);
+    pub(super) fn at(rank: impl Rank) -> Self {
+        let (mut outer, mut digits) = (Perm::<K>::IDENTITY.to_array(), [0; K]);
         lehmer::decode(rank, K, &mut digits);
         let (head, tail) = digits.split_at(Self::TAIL_START);
         lehmer::arrange(&mut outer, head);
-        Self::new(outer, 16 * lehmer::offset_in_block(tail))
+        Self::new(outer, 16 * lehmer::offset_in_block(tail, tail.len()))
     }
 
     #[inline(always)]

@@ -6,10 +6,10 @@ use core::marker::PhantomData;
 
 use fearless_simd::{prelude::*, u8x16};
 
+use crate::backend::{Backend, Vectorized};
+use crate::lehmer::factorial;
 use crate::raw::store::{CAN_STREAM, Sink, with_sink};
-use crate::simd::{MAX_WIDTH, STREAMING_BYTES, Table, Vectorized};
-use crate::simd::{gather, lane::Lane, lead_to_alignment};
-use crate::{Backend, lehmer::factorial};
+use crate::simd::{MAX_WIDTH, STREAMING_BYTES, Table, gather, lane::Lane, lead_to_alignment};
 
 /// The tables and straight-line code that `perms!` emits for one k.
 pub trait Plan {

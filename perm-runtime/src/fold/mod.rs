@@ -1,8 +1,9 @@
 //! `Perms<K>`: all permutations of a size known at compile time.
 
+mod blocks;
 mod bytes;
 mod cursor;
-mod driver;
+pub(crate) mod driver;
 pub(crate) mod kernel;
 mod tables;
 
@@ -13,9 +14,9 @@ pub use bytes::BytePerms;
 use cursor::Cursor;
 use kernel::{Kernel, Plan};
 
-use crate::count::{Natural, Wide};
-use crate::sequence::{Produce, Source, Window, iterable};
-use crate::{Backend, Error, Perm, Sequence, lehmer, raw};
+use crate::count::{Count, Natural, Rank};
+use crate::sequence::{Sequence, Source, Window, sequence};
+use crate::{backend::Backend, error::Error, lehmer, perm::Perm, raw};
 
 /// The permutations of `0..K` in lexicographic order, or a range of them.
 ///
@@ -47,7 +48,7 @@ impl<const K: usize> Perms<K> {
     #[must_use]
     pub const fn new() -> Self {
         const { assert!(K <= 256, "a Perm holds at most 256 points") };
-        Self { window: const { Window::whole(Wide::factorial(K)) }, kernel: None }
+        Self { window: const { Window::whole(Count::factorial(K)) }, kernel: None }
     }
 
     /// The same rearrangements of your own bytes, at the same speed. Positions count, not values.
@@ -79,11 +80,7 @@ pub const fn with_kernel<const K: usize, P: Plan>() -> Perms<K> {
     Perms { kernel: Some(kernel::write::<P>), ..Perms::new() }
 }
 
-fn rank<const K: usize>(row: &Perm<K>) -> Wide {
-    lehmer::encode(K, row.lehmer_code().map(usize::from))
-}
-
-impl<const K: usize> Source for Perms<K> {
+impl<const K: usize> Source<Perm<K>, Perm<K>, [Perm<K>], u8> for Perms<K> {
     type Cursor = Cursor<K>;
 
     #[inline(always)]
@@ -92,8 +89,8 @@ impl<const K: usize> Source for Perms<K> {
     }
 
     #[inline(always)]
-    fn set_window(&mut self, window: Window) {
-        self.window = window;
+    fn window_mut(&mut self) -> &mut Window {
+        &mut self.window
     }
 
     #[inline(always)]
@@ -101,19 +98,30 @@ impl<const K: usize> Source for Perms<K> {
         K
     }
 
+    fn family_count<N: Natural>(&self) -> N {
+        N::falling(K, K)
+    }
+
     #[inline(always)]
-    fn cursor_at(&self, rank: Wide) -> Cursor<K> {
+    fn cursor_at(&self, rank: impl Rank, _: bool) -> Cursor<K> {
         Cursor::at(rank)
     }
 
-    fn rank_of_cursor(&self, cursor: &Cursor<K>) -> Wide {
-        rank(&cursor.row())
-    }
-
     fn final_cursor(&self) -> Cursor<K> {
-        let mut cursor = Cursor::at(Wide::ZERO);
+        let mut cursor = Cursor::at(Count::ZERO);
         cursor.retreat();
         cursor
+    }
+
+    #[cfg(feature = "alloc")]
+    fn random_cursor(&self, dice: &mut dyn crate::dice::Dice) -> Option<Cursor<K>> {
+        let mut row: [usize; K] = core::array::from_fn(|point| point);
+        dice.shuffle(&mut row);
+        Some(Cursor::new(row.map(|image| image as u8), 0))
+    }
+
+    fn rank_of_cursor<N: Rank>(&self, cursor: &Cursor<K>) -> N {
+        rank(&cursor.row())
     }
 
     #[inline(always)]
@@ -126,19 +134,6 @@ impl<const K: usize> Source for Perms<K> {
         cursor.retreat();
     }
 
-    fn family_count<N: Natural>(&self) -> N {
-        N::falling(K, K)
-    }
-
-    #[cfg(feature = "rand")]
-    fn random_cursor<R: rand::Rng + ?Sized>(&self, rng: &mut R) -> Cursor<K> {
-        let mut row = Perm::<K>::IDENTITY.to_array();
-        rand::seq::SliceRandom::shuffle(&mut row[..], rng);
-        Cursor::new(row, 0)
-    }
-}
-
-impl<const K: usize> Produce<Perm<K>, Perm<K>, [Perm<K>], u8> for Perms<K> {
     #[inline(always)]
     fn item_at(&self, cursor: &Cursor<K>) -> Perm<K> {
         cursor.row()
@@ -149,7 +144,7 @@ impl<const K: usize> Produce<Perm<K>, Perm<K>, [Perm<K>], u8> for Perms<K> {
         *row
     }
 
-    fn rank_in_family(&self, row: &Perm<K>) -> Result<Wide, Error> {
+    fn rank_in_family<N: Rank>(&self, row: &Perm<K>) -> Result<N, Error> {
         Ok(rank(row))
     }
 
@@ -158,11 +153,11 @@ impl<const K: usize> Produce<Perm<K>, Perm<K>, [Perm<K>], u8> for Perms<K> {
         &self,
         mut visit: impl FnMut(&[Perm<K>]) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        driver::walk_blocks(self, &Perm::IDENTITY, |rows| visit(raw::cast::as_perms(rows)))
+        blocks::walk_blocks(self, &Perm::IDENTITY, |rows| visit(raw::perm::as_perms(rows)))
     }
 
     #[inline(always)]
-    fn rows_of<'b>(block: &'b [Perm<K>]) -> impl Iterator<Item = &'b Perm<K>>
+    fn split<'b>(block: &'b [Perm<K>]) -> impl Iterator<Item = &'b Perm<K>>
     where
         Perm<K>: 'b,
     {
@@ -171,18 +166,15 @@ impl<const K: usize> Produce<Perm<K>, Perm<K>, [Perm<K>], u8> for Perms<K> {
 
     #[inline]
     fn write_rows(&self, out: &mut [u8]) {
-        driver::fill(self, &Perm::IDENTITY, out);
+        blocks::fill(self, &Perm::IDENTITY, out);
     }
 }
 
-impl<const K: usize> Sequence for Perms<K> {
-    type Item = Perm<K>;
-    type Row = Perm<K>;
-    type Block = [Perm<K>];
-    type Element = u8;
+fn rank<const K: usize, N: Rank>(row: &Perm<K>) -> N {
+    lehmer::encode(K, row.lehmer_code().map(usize::from))
 }
 
-iterable!([const K: usize] Perms<K>);
+sequence!([const K: usize] Perms<K>: Perm<K>, Perm<K>, [Perm<K>], u8);
 
 impl<const K: usize> Default for Perms<K> {
     fn default() -> Self {

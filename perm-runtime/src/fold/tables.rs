@@ -1,6 +1,7 @@
 //! Base blocks for any K, built at compile time.
 
-use crate::{Perm, lehmer::factorial, simd::Aligned};
+use crate::lehmer::{factorial, write_base_block};
+use crate::simd::Aligned;
 
 pub(super) struct Tables<const K: usize>;
 
@@ -39,27 +40,7 @@ const fn first_rows<const LEN: usize, const ROWS: usize>(
     k: usize,
     depth: usize,
 ) -> [[u8; LEN]; ROWS] {
-    let (mut rows, mut rank, count) = ([[0; LEN]; ROWS], 0, factorial(depth));
-    while rank < count {
-        rows[rank] = row(k, depth, rank);
-        rank += 1;
-    }
+    let mut rows = [[0; LEN]; ROWS];
+    write_base_block(rows.as_flattened_mut(), LEN, k, k - depth..k);
     rows
-}
-
-/// The permutation of `k` with a `rank` below `depth!`, padded with fixed points.
-const fn row<const LEN: usize>(k: usize, depth: usize, mut rank: usize) -> [u8; LEN] {
-    let (mut row, mut level) = (Perm::<LEN>::IDENTITY.to_array(), k - depth);
-    let mut weight = factorial(depth);
-    while level < k {
-        weight /= k - level;
-        let mut from = level + rank / weight;
-        while from > level {
-            (row[from], row[from - 1]) = (row[from - 1], row[from]);
-            from -= 1;
-        }
-        rank %= weight;
-        level += 1;
-    }
-    row
 }

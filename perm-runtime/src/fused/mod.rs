@@ -3,7 +3,6 @@
 //! Everything on the way to the closure is `#[inline(always)]`. Once the last levels are straight-line
 //! code in the user's own function, the compiler shares whatever their rows have in common.
 
-mod flow;
 mod item_set;
 #[cfg(feature = "alloc")]
 mod nest;
@@ -11,8 +10,7 @@ mod rows;
 mod search;
 mod unroll;
 
-pub use flow::Flow;
 pub use rows::{each_arrangement, each_perm};
 pub use search::search_perms;
 #[cfg(feature = "alloc")]
-pub(crate) use {flow::proceed, nest::Nest, search::Ends, search::Search};
+pub(crate) use {nest::Nest, search::Ends, search::Search};

@@ -2,8 +2,8 @@
 
 use core::array;
 
-use super::flow::{Flow, proceed};
 use super::unroll::{Above, Leaf};
+use crate::flow::{Flow, proceed};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Nest<const K: usize> {
@@ -20,6 +20,11 @@ impl<const K: usize> Nest<K> {
         const { assert!(K <= 34, "a fused loop has at most 34 levels") };
         let ends = array::from_fn(|at| ends[at].saturating_sub(gap.unwrap_or(0) * (K - 1 - at)));
         Self { gap, starts: [0; K], ends }
+    }
+
+    #[inline(always)]
+    pub(crate) fn starting_at(self, starts: [usize; K]) -> Self {
+        Self { starts, ..self }
     }
 
     #[inline(always)]

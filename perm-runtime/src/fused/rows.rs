@@ -1,8 +1,8 @@
 //! The fused loop over permutations.
 
-use super::flow::{Flow, proceed};
 use super::unroll::{Walker, walk};
-use crate::{Perm, Perms, count::Wide, lehmer, sequence::Source};
+use crate::flow::{Flow, proceed};
+use crate::{count::Count, fold::Perms, lehmer, perm::Perm, sequence::Source};
 
 /// Calls `visit` on each row of `part`, with the last `DEPTH` levels unrolled.
 #[inline(always)]
@@ -26,7 +26,7 @@ pub fn each_arrangement<const K: usize, const DEPTH: usize, T, R: Flow>(
     mut items: [T; K],
     mut visit: impl FnMut(&[T; K]) -> R,
 ) -> R {
-    let (window, mut digits) = (part.window(), [0u8; K]);
+    let (window, mut digits) = (part.window(), [0; K]);
     let (group, outer_levels) = (const { lehmer::factorial(DEPTH) }, K.saturating_sub(DEPTH));
     lehmer::decode(window.start, K, &mut digits);
     lehmer::arrange(&mut items, &digits);
@@ -37,7 +37,7 @@ pub fn each_arrangement<const K: usize, const DEPTH: usize, T, R: Flow>(
         if const { DEPTH > K } || groups == 0 || digits[outer_levels..] != [0; DEPTH] {
             proceed!(visit(&items));
             lehmer::advance(&mut items, &mut digits);
-            left = left.minus(Wide::ONE);
+            left = left.minus(Count::ONE);
             continue;
         }
         for _ in 0..groups {
@@ -47,7 +47,7 @@ pub fn each_arrangement<const K: usize, const DEPTH: usize, T, R: Flow>(
             items = walker.items;
             lehmer::advance(&mut items, &mut digits[..outer_levels]);
         }
-        left = left.minus(Wide::of(groups * group));
+        left = left.minus(Count::of(groups * group));
     }
     R::PROCEED
 }

@@ -1,10 +1,10 @@
 //! Depth-first search that carries a state down each prefix.
 
-use super::flow::{Flow, proceed};
 use super::item_set::ItemSet;
 use super::unroll::{MAX_DEPTH, Walker, walk};
-use crate::sequence::{Produce, Source};
-use crate::{Perm, Perms, count::Wide, lehmer::Digit};
+use crate::flow::{Flow, proceed};
+use crate::sequence::{Sequence, Source};
+use crate::{count::Count, fold::Perms, index::Index, perm::Perm};
 
 /// What `search!` expands to a call of.
 #[inline(always)]
@@ -18,7 +18,7 @@ pub fn search_perms<const K: usize, const DEPTH: usize, S, R: Flow>(
     if window.len.is_zero() {
         return R::PROCEED;
     }
-    let ends = Ends::of(&part, Wide::factorial(K), |cursor| part.item_at(cursor));
+    let ends = Ends::of(&part, Count::factorial(K), |cursor| part.item_at(cursor));
     let search = Search {
         pool: K,
         row: &mut [0; K],
@@ -52,11 +52,11 @@ pub(crate) struct Ends<T> {
 }
 
 impl<T> Ends<T> {
-    pub(crate) fn of<P: Source>(part: &P, total: Wide, row: impl Fn(&P::Cursor) -> T) -> Self {
+    pub(crate) fn of<P: Sequence>(part: &P, total: Count, row: impl Fn(&P::Cursor) -> T) -> Self {
         let (start, end) = (part.window().start, part.window().start.plus(part.window().len));
         Self {
-            first: (!start.is_zero()).then(|| row(&part.cursor_at(start))),
-            last: (end != total).then(|| row(&part.cursor_at(end.minus(Wide::ONE)))),
+            first: (!start.is_zero()).then(|| row(&part.cursor_at(start, false))),
+            last: (end != total).then(|| row(&part.cursor_at(end.minus(Count::ONE), false))),
         }
     }
 }
@@ -83,7 +83,7 @@ pub(crate) struct Node<Set, S> {
 const ON_FIRST: u8 = 1;
 const ON_LAST: u8 = 2;
 
-impl<I: Digit, Step, Visit> Search<'_, I, Step, Visit> {
+impl<I: Index, Step, Visit> Search<'_, I, Step, Visit> {
     /// `ancestors` has a slot for each position. A loop, unlike recursion, inlines into the caller.
     #[inline(always)]
     pub(crate) fn run<const DEPTH: usize, Set: ItemSet, S, R: Flow>(
@@ -142,7 +142,7 @@ impl<I: Digit, Step, Visit> Search<'_, I, Step, Visit> {
         let mut untried = free;
         if edges != 0 {
             let bound = |row: Option<&[I]>, edge| {
-                row.filter(|_| edges & edge != 0).map(|row| row[depth].get())
+                row.filter(|_| edges & edge != 0).map(|row| row[depth].to_usize())
             };
             let end = bound(self.last, ON_LAST).map_or(self.pool, |item| item + 1);
             untried = free.between(bound(self.first, ON_FIRST).unwrap_or(0), end);
@@ -152,7 +152,8 @@ impl<I: Digit, Step, Visit> Search<'_, I, Step, Visit> {
 
     #[inline(always)]
     fn bounds_through(&self, depth: usize, item: usize) -> u8 {
-        let through = |row: Option<&[I]>| u8::from(row.is_some_and(|row| row[depth].get() == item));
+        let through =
+            |row: Option<&[I]>| u8::from(row.is_some_and(|row| row[depth].to_usize() == item));
         (ON_FIRST * through(self.first)) | (ON_LAST * through(self.last))
     }
 }
@@ -164,7 +165,7 @@ struct Tail<'a, Search, S, R> {
     types: core::marker::PhantomData<fn(S) -> R>,
 }
 
-impl<I: Digit, Step, Visit, S, R: Flow> Walker for Tail<'_, Search<'_, I, Step, Visit>, S, R>
+impl<I: Index, Step, Visit, S, R: Flow> Walker for Tail<'_, Search<'_, I, Step, Visit>, S, R>
 where
     Step: FnMut(&S, usize, usize) -> Option<S>,
     Visit: FnMut(&S, &[I]) -> R,

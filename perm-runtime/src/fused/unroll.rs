@@ -2,7 +2,7 @@
 
 use core::marker::PhantomData;
 
-use super::flow::{Flow, proceed};
+use crate::flow::{Flow, Stopping, proceed};
 
 /// What happens at the nodes. A position is named by how many are `left` from it to the row's end.
 pub(super) trait Walker {

@@ -1,9 +1,13 @@
 //! Uniform sampling.
 
-use rand::Rng;
-use rand::distr::{Distribution, StandardUniform};
+use alloc::vec::Vec;
 
-use crate::{Perm, Perms, Sequence, count::Wide, sequence::Produce, sequence::Source};
+use num_bigint::BigUint;
+use rand::distr::{Distribution, StandardUniform};
+use rand::{Rng, RngExt, seq::SliceRandom};
+
+use crate::count::{Count, Rank};
+use crate::{dice::Dice, perm::Perm, sequence::Sequence};
 
 /// Draws random rows from any [`Sequence`], however large.
 ///
@@ -22,17 +26,7 @@ pub trait Sample: Sequence {
     /// assert_eq!(perms!(3).range(5..).sample(&mut rand::rng()).unwrap(), [2, 1, 0]);
     /// ```
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> Option<Self::Item> {
-        let window = self.window();
-        if !window.len.is_boundless() {
-            let rank = random_below(window.len, rng)?;
-            return Some(self.item_at(&self.cursor_to_read(window.start.plus(rank))));
-        }
-        loop {
-            let cursor = self.random_cursor(rng);
-            if window.start.is_zero() || self.rank_of_cursor(&cursor) >= window.start {
-                return Some(self.item_at(&cursor));
-            }
-        }
+        (!self.is_empty()).then(|| self.item_at(&random_cursor(self, rng)))
     }
 }
 
@@ -41,21 +35,67 @@ impl<S: Sequence> Sample for S {}
 /// `rand::random::<Perm<K>>()` is uniform.
 impl<const K: usize> Distribution<Perm<K>> for StandardUniform {
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> Perm<K> {
-        let all = Perms::<K>::new();
-        all.item_at(&all.random_cursor(rng))
+        let mut images = Perm::<K>::IDENTITY.to_array();
+        images.shuffle(rng);
+        Perm::trusted(images)
     }
 }
 
-/// Draws as many bits as the largest answer has, until they are below `end`.
-fn random_below<R: Rng + ?Sized>(end: Wide, rng: &mut R) -> Option<Wide> {
-    let largest = (!end.is_zero()).then(|| end.minus(Wide::ONE).limbs())?;
-    let Some(top) = largest.iter().rposition(|&limb| limb != 0) else { return Some(Wide::ZERO) };
+/// A cursor to read, in a sequence that is not empty.
+pub(super) fn random_cursor<S: Sequence, R: Rng + ?Sized>(
+    sequence: &S,
+    mut rng: &mut R,
+) -> S::Cursor {
+    let window = sequence.window();
+    if !window.len.is_boundless() {
+        return sequence.cursor_at(window.start.plus(random_below(window.len, rng)), false);
+    }
     loop {
-        let mut limbs = [0; 4];
-        limbs[..=top].fill_with(|| rng.next_u64());
-        limbs[top] >>= largest[top].leading_zeros();
-        if Wide::from_limbs(limbs) < end {
-            return Some(Wide::from_limbs(limbs));
+        let cursor = sequence.random_cursor(&mut rng).unwrap_or_else(|| {
+            let largest = sequence.family_count::<BigUint>() - 1u8;
+            let mut digits = largest.to_u64_digits();
+            sequence.cursor_at(random_up_to(&largest, &mut digits, rng), false)
+        });
+        if window.start.is_zero() || sequence.rank_of_cursor::<Count>(&cursor) >= window.start {
+            return cursor;
         }
+    }
+}
+
+fn random_below<R: Rng + ?Sized>(end: Count, rng: &mut R) -> Count {
+    let largest = end.minus(Count::ONE);
+    let mut digits = largest.limbs();
+    let len = digits.iter().rposition(|&digit| digit != 0).map_or(0, |top| top + 1);
+    random_up_to(&largest, &mut digits[..len], rng)
+}
+
+/// Overwrites the `digits` of `largest` with as many random bits, until they are no more than it.
+fn random_up_to<N: Rank, R: Rng + ?Sized>(largest: &N, digits: &mut [u64], rng: &mut R) -> N {
+    let Some(spare_bits) = digits.last().map(|top| top.leading_zeros()) else { return N::of(0) };
+    loop {
+        digits.fill_with(|| rng.next_u64());
+        digits[digits.len() - 1] >>= spare_bits;
+        let drawn = N::from_digits(digits);
+        if drawn <= *largest {
+            return drawn;
+        }
+    }
+}
+
+impl<R: Rng> Dice for R {
+    fn below(&mut self, end: usize) -> usize {
+        self.random_range(0..end)
+    }
+
+    fn fraction(&mut self) -> f64 {
+        self.random()
+    }
+
+    fn distinct(&mut self, n: usize, k: usize) -> Vec<usize> {
+        rand::seq::index::sample(self, n, k).into_vec()
+    }
+
+    fn shuffle(&mut self, items: &mut [usize]) {
+        items.shuffle(self);
     }
 }

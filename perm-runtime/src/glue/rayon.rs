@@ -6,7 +6,10 @@ use rayon::iter::plumbing::{self, Consumer, Folder, Producer, ProducerCallback};
 use rayon::iter::plumbing::{UnindexedConsumer, UnindexedProducer};
 use rayon::prelude::*;
 
-use crate::{Arrays, BytePerms, Error, Iter, Over, Perms, Rows, Sequence, count::Wide};
+use crate::fold::{BytePerms, Perms};
+use crate::rows::{Arrays, Over, Rows};
+use crate::sequence::{Iter, Sequence};
+use crate::{count::Count, error::Error};
 
 /// Enough parts to balance uneven work on many cores, and few enough that starting each is free.
 const PARTS: usize = 1024;
@@ -131,7 +134,7 @@ impl<S: ParallelSequence> IndexedParallelIterator for ParIter<S> {
 struct Span<S>(S);
 
 impl<S: Sequence> Span<S> {
-    fn cut(self, rows: Wide) -> (Self, Self) {
+    fn cut(self, rows: Count) -> (Self, Self) {
         let window = self.0.window();
         (Self(self.0.with_window(window.take(rows))), Self(self.0.with_window(window.skip(rows))))
     }
@@ -146,7 +149,7 @@ impl<S: ParallelSequence> Producer for Span<S> {
     }
 
     fn split_at(self, index: usize) -> (Self, Self) {
-        self.cut(Wide::of(index))
+        self.cut(Count::of(index))
     }
 }
 
@@ -155,7 +158,7 @@ impl<S: ParallelSequence> UnindexedProducer for Span<S> {
 
     fn split(self) -> (Self, Option<Self>) {
         let len = self.0.window().len;
-        let half = if len.is_boundless() { Wide::new(1 << 127) } else { len.div_rem(2).0 };
+        let half = if len.is_boundless() { Count::new(1 << 127) } else { len.div_rem(2).0 };
         if half.is_zero() {
             return (self, None);
         }

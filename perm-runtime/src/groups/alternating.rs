@@ -1,12 +1,13 @@
 //! The even permutations, generated directly.
 
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
 
-use crate::count::{Natural, Wide};
-use crate::families::permutations::{MoveRuns, Ordered};
-use crate::rows::family::{Family, check_distinct};
-use crate::rows::runs::{HOT_BYTES, Runs, tail_length, template};
-use crate::{Error, Index, Rows, lehmer::Digit};
+use crate::count::{Natural, Rank};
+use crate::families::permutations::{PermutationFamily, move_runs};
+use crate::rows::checks::{check_distinct, on_points};
+use crate::rows::runs::{HOT_BYTES, tail_length, template};
+use crate::rows::{Rows, family::Family};
+use crate::{dice::Dice, error::Error, fold::driver::Runs, index::Index};
 
 /// The even permutations of `0..n` in lexicographic order: n! / 2 rows, or one below degree 2.
 ///
@@ -16,7 +17,7 @@ use crate::{Error, Index, Rows, lehmer::Digit};
 /// assert_eq!(Alternating::new(3)?.to_vec()?, [[0, 1, 2], [1, 2, 0], [2, 0, 1]]);
 /// # Ok::<(), perm_runtime::Error>(())
 /// ```
-pub type Alternating<I = usize> = Rows<Even, I>;
+pub type Alternating<I = usize> = Rows<AlternatingFamily, I>;
 
 impl Alternating {
     /// The alternating group of degree `n`.
@@ -30,16 +31,17 @@ impl Alternating {
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
     pub fn new(n: usize) -> Result<Self, Error> {
-        Ok(Self::whole(Even(Ordered::new(n, n.saturating_sub(2))?)))
+        Ok(Self::whole(AlternatingFamily(PermutationFamily::new(n, n.saturating_sub(2))?)))
     }
 }
 
-/// Each choice of all items but two has exactly one even completion. A state is that of the choice,
-/// with the last two items in their even order.
+/// The family of [`Alternating`].
+// Each choice of all items but two has exactly one even completion. A state is that of the choice,
+// with the last two items in their even order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Even(Ordered);
+pub struct AlternatingFamily(PermutationFamily);
 
-impl Even {
+impl AlternatingFamily {
     /// Swaps the last two items if the digits' sum is odd. Doing it twice undoes it.
     #[inline]
     fn flip(self, state: &mut [usize]) {
@@ -51,21 +53,19 @@ impl Even {
 }
 
 /// A cycle of m points is m - 1 transpositions.
-fn is_even<D: Digit>(row: &[D]) -> bool {
+fn is_even<D: Index>(row: &[D]) -> bool {
     let (mut seen, mut even) = (alloc::vec![false; row.len()], true);
     for least in 0..row.len() {
         let mut point = least;
         while !core::mem::replace(&mut seen[point], true) {
             even ^= point != least;
-            point = row[point].get();
+            point = row[point].to_usize();
         }
     }
     even
 }
 
-impl Family for Even {
-    const FIXES_OTHER_POINTS: bool = true;
-
+impl Family for AlternatingFamily {
     fn width(&self) -> usize {
         self.0.n
     }
@@ -78,7 +78,7 @@ impl Family for Even {
         self.0.count()
     }
 
-    fn state_at(&self, rank: Wide) -> Vec<usize> {
+    fn state_at<N: Rank>(&self, rank: N) -> Vec<usize> {
         let mut state = self.0.state_at(rank);
         self.flip(&mut state);
         state
@@ -91,10 +91,11 @@ impl Family for Even {
     }
 
     #[inline]
-    fn advance(&self, state: &mut [usize]) {
+    fn advance(&self, state: &mut [usize]) -> bool {
         self.flip(state);
-        self.0.advance(state);
+        let moved = self.0.advance(state);
         self.flip(state);
+        moved
     }
 
     #[inline]
@@ -104,27 +105,35 @@ impl Family for Even {
         self.flip(state);
     }
 
-    fn rank<I: Index>(&self, row: &[I]) -> Result<Wide, Error> {
+    fn rank<N: Rank, I: Index>(&self, row: &[I]) -> Result<N, Error> {
         check_distinct(row, self.0.n)?;
         if is_even(row) { Ok(self.0.rank_distinct(row)) } else { Err(Error::NotInGroup) }
     }
 
-    #[cfg(feature = "rand")]
-    fn draw<R: rand::Rng + ?Sized>(&self, rng: &mut R) -> Vec<usize> {
-        let mut row = Ordered { n: self.0.n, k: self.0.n }.draw(rng);
+    fn checked_rank<N: Rank, I: Index>(&self, row: &[I]) -> Result<N, Error> {
+        self.rank(&on_points(row, self.width())?)
+    }
+
+    fn state_len(&self) -> usize {
+        self.0.state_len()
+    }
+
+    fn draw(&self, dice: &mut dyn Dice) -> Option<Vec<usize>> {
+        let mut row = PermutationFamily { n: self.0.n, k: self.0.n }.draw(dice)?;
         if !is_even(&row) {
             row.swap(0, 1);
         }
-        row
+        Some(row)
     }
 
     /// Two half-size base blocks, of even and of odd tails, to match the outer permutation's parity.
-    fn runs(&self, first: &[usize], rows: usize) -> Option<impl Runs + use<>> {
-        let (n, tails) = (self.0.n, |n: usize| Self(Ordered { n, k: n.saturating_sub(2) }));
+    fn runs(&self, first: &[usize], rows: usize) -> Option<Box<dyn Runs>> {
+        let (n, tails) =
+            (self.0.n, |n: usize| Self(PermutationFamily { n, k: n.saturating_sub(2) }));
         let tail = tail_length(n, rows / 2, HOT_BYTES, |tail| tails(tail).count())?;
         let even = template(n - tail, &tails(tail));
         let mut odd = even.clone();
         odd.chunks_exact_mut(n).for_each(|row| row.swap(n - 2, n - 1));
-        Some(MoveRuns::new(&first[..n], n - tail, [even, odd]))
+        Some(move_runs(&first[..n], n - tail, [even, odd]))
     }
 }

@@ -1,18 +1,19 @@
 //! A canonical stabiliser chain, as a family. Its transversals play the part of the move levels.
 
-use alloc::{vec, vec::Vec};
+use alloc::{boxed::Box, vec, vec::Vec};
 use core::fmt;
 
 use super::schreier_sims::{Coset, compose, transversals};
-use crate::count::{Natural, Wide};
-use crate::rows::family::{Family, check_distinct};
-use crate::rows::runs::{HOT_BYTES, Runs, WARM_BYTES};
-use crate::shared::Shared;
-use crate::{Error, Index, simd::Table};
+use crate::count::{Count, Natural, Rank};
+use crate::rows::checks::{check_distinct, on_points};
+use crate::rows::runs::{HOT_BYTES, WARM_BYTES};
+use crate::{dice::Dice, error::Error, fold::driver::Runs, index::Index, rows::family::Family};
+use crate::{shared::Shared, simd::Table};
 
-/// A state is an element, then the digit of each level. Equal groups have equal chains.
+/// The family of [`Group`](super::Group).
+// A state is an element, then the digit of each level. Equal groups have equal chains.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Chain {
+pub struct GroupFamily {
     degree: usize,
     levels: Shared<[Level]>,
 }
@@ -26,7 +27,7 @@ struct Level {
     cosets: Vec<Coset>,
 }
 
-impl Chain {
+impl GroupFamily {
     pub(super) fn new(degree: usize, generators: impl IntoIterator<Item = Table>) -> Self {
         // Built from the last level, because a coset's least element is found through the later ones.
         let mut levels: Vec<Level> = Vec::new();
@@ -82,12 +83,8 @@ fn extend(head: Table, levels: &[Level], digits: &[usize]) -> Table {
 }
 
 /// The last level whose digit can grow.
-fn level_to_advance(levels: &[Level], digits: &[usize]) -> usize {
-    digits
-        .iter()
-        .zip(levels)
-        .rposition(|(digit, level)| digit + 1 < level.cosets.len())
-        .unwrap_or(0)
+fn level_to_advance(levels: &[Level], digits: &[usize]) -> Option<usize> {
+    digits.iter().zip(levels).rposition(|(digit, level)| digit + 1 < level.cosets.len())
 }
 
 impl Level {
@@ -99,9 +96,7 @@ impl Level {
     }
 }
 
-impl Family for Chain {
-    const FIXES_OTHER_POINTS: bool = true;
-
+impl Family for GroupFamily {
     fn width(&self) -> usize {
         self.degree
     }
@@ -114,7 +109,7 @@ impl Family for Chain {
         Self::order(&self.levels)
     }
 
-    fn state_at(&self, mut rank: Wide) -> Vec<usize> {
+    fn state_at<N: Rank>(&self, mut rank: N) -> Vec<usize> {
         let mut digits = vec![0; self.levels.len()];
         for (digit, level) in digits.iter_mut().zip(&*self.levels).rev() {
             (rank, *digit) = rank.div_rem(level.cosets.len());
@@ -126,11 +121,15 @@ impl Family for Chain {
         self.state(self.levels.iter().map(|level| level.cosets.len() - 1).collect())
     }
 
-    fn advance(&self, state: &mut [usize]) {
-        self.redo(state, level_to_advance(&self.levels, &state[self.degree..]), |digits, _| {
+    fn advance(&self, state: &mut [usize]) -> bool {
+        let Some(first) = level_to_advance(&self.levels, &state[self.degree..]) else {
+            return false;
+        };
+        self.redo(state, first, |digits, _| {
             digits[0] += 1;
             digits[1..].fill(0);
         });
+        true
     }
 
     fn retreat(&self, state: &mut [usize]) {
@@ -145,35 +144,37 @@ impl Family for Chain {
         });
     }
 
-    fn rank<I: Index>(&self, row: &[I]) -> Result<Wide, Error> {
+    fn rank<N: Rank, I: Index>(&self, row: &[I]) -> Result<N, Error> {
         check_distinct(row, self.degree)?;
         let (mut rest, mut rank) =
-            (Table::collect(row.iter().map(|image| image.get())), Wide::ZERO);
+            (Table::collect(row.iter().map(|image| image.to_usize())), N::of(0));
         for Level { point, cosets } in &*self.levels {
             let found =
                 cosets.binary_search_by_key(&rest.get(*point), |coset| coset.forward.get(*point));
             let digit = found.map_err(|_| Error::NotInGroup)?;
             rest = compose(&cosets[digit].inverse, &rest);
-            rank = rank.scale(cosets.len()).plus(Wide::of(digit));
+            rank = rank.scale(cosets.len()).plus(&N::of(digit));
         }
         if rest.entries().is_sorted() { Ok(rank) } else { Err(Error::NotInGroup) }
     }
 
-    #[cfg(feature = "rand")]
-    fn draw<R: rand::Rng + ?Sized>(&self, rng: &mut R) -> Vec<usize> {
-        self.state(
-            self.levels
-                .iter()
-                .map(|level| rand::RngExt::random_range(rng, 0..level.cosets.len()))
-                .collect(),
-        )
+    fn checked_rank<N: Rank, I: Index>(&self, row: &[I]) -> Result<N, Error> {
+        self.rank(&on_points(row, self.width())?)
+    }
+
+    fn state_len(&self) -> usize {
+        self.degree + self.levels.len()
+    }
+
+    fn draw(&self, dice: &mut dyn Dice) -> Option<Vec<usize>> {
+        Some(self.state(self.levels.iter().map(|level| dice.below(level.cosets.len())).collect()))
     }
 
     /// The base block is the subgroup of the last levels. Those can be long, so it gets more room
     /// than other families' do, and the last level always goes in.
-    fn runs(&self, first: &[usize], rows: usize) -> Option<impl Runs + use<>> {
+    fn runs(&self, first: &[usize], rows: usize) -> Option<Box<dyn Runs>> {
         let fits = |split: usize, room: usize| {
-            Self::order::<Wide>(&self.levels[split..]) <= Wide::of(room)
+            Self::order::<Count>(&self.levels[split..]) <= Count::of(room)
         };
         let last = self
             .levels
@@ -197,15 +198,15 @@ impl Family for Chain {
         let digits = first[self.degree..][..split].to_vec();
         let product = |levels| extend(identity.clone(), &self.levels, &digits[..levels]);
         let products = (0..=split).map(product).collect();
-        Some(CosetRuns { levels: self.levels.clone(), digits, products, template })
+        Some(Box::new(CosetRuns { levels: self.levels.clone(), digits, products, template }))
     }
 }
 
-impl fmt::Debug for Chain {
+impl fmt::Debug for GroupFamily {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let orbits: Vec<_> =
             self.levels.iter().map(|level| (level.point, level.cosets.len())).collect();
-        f.debug_struct("Chain")
+        f.debug_struct("GroupFamily")
             .field("degree", &self.degree)
             .field("points_and_orbit_sizes", &orbits)
             .finish()
@@ -223,18 +224,13 @@ struct CosetRuns {
 }
 
 impl Runs for CosetRuns {
-    #[inline]
-    fn table(&self) -> &Table {
-        &self.products[self.digits.len()]
-    }
-
-    #[inline]
-    fn template(&self) -> &[u8] {
-        &self.template
+    fn current(&self) -> (&Table, &[u8]) {
+        (&self.products[self.digits.len()], &self.template)
     }
 
     fn advance(&mut self) {
-        let level = level_to_advance(&self.levels, &self.digits);
+        let level =
+            level_to_advance(&self.levels, &self.digits).expect("the last run is not stepped from");
         self.digits[level] += 1;
         self.digits[level + 1..].fill(0);
         let product =

@@ -2,12 +2,11 @@
 
 use alloc::vec::Vec;
 
-use super::chain::Chain;
-use crate::count::Wide;
-use crate::rows::family::{Family, check_limit, on_points};
-use crate::{
-    Error, Index, Origin, Perm, Rows, notation, perm::check_images, sequence::Produce, simd::Table,
-};
+use super::chain::GroupFamily;
+use crate::perm::{Perm, check_images};
+use crate::rows::checks::{check_limit, on_points};
+use crate::rows::{Rows, family::Family};
+use crate::{count::Count, error::Error, index::Index, notation, simd::Table, syntax::Origin};
 
 /// A permutation group of degree up to 256, as the sequence of its elements in one-line form.
 ///
@@ -31,7 +30,7 @@ use crate::{
 /// assert_eq!(square.get(1).unwrap(), [0, 3, 2, 1]);
 /// # Ok::<(), perm_runtime::Error>(())
 /// ```
-pub type Group<I = u8> = Rows<Chain, I>;
+pub type Group<I = u8> = Rows<GroupFamily, I>;
 
 const MAX_DEGREE: usize = 256;
 
@@ -61,7 +60,7 @@ impl Group {
         };
         let generators: Result<Vec<_>, _> =
             generators.into_iter().map(|images| checked(images.as_ref())).collect();
-        Ok(Self::whole(Chain::new(degree, generators?)))
+        Ok(Self::whole(GroupFamily::new(degree, generators?)))
     }
 
     /// The group of degree `K` that `generators` generate.
@@ -73,7 +72,10 @@ impl Group {
     #[must_use]
     pub fn generated_by<const K: usize>(generators: &[Perm<K>]) -> Self {
         const { assert!(K <= MAX_DEGREE, "a Perm holds at most 256 points") };
-        Self::whole(Chain::new(K, generators.iter().map(|generator| Table::new(&generator[..]))))
+        Self::whole(GroupFamily::new(
+            K,
+            generators.iter().map(|generator| Table::new(&generator[..])),
+        ))
     }
 
     /// From generators as [`Perm::parse`] reads them. Points that one leaves out are fixed, and the
@@ -152,7 +154,7 @@ impl Group {
 
     fn of_maps(degree: usize, maps: &[&dyn Fn(usize) -> usize]) -> Result<Self, Error> {
         check_degree(degree)?;
-        Ok(Self::whole(Chain::new(
+        Ok(Self::whole(GroupFamily::new(
             degree,
             maps.iter().map(|map| Table::collect((0..degree).map(map))),
         )))
@@ -181,7 +183,7 @@ impl<I: Index> Group<I> {
     /// ```
     #[must_use]
     pub fn order(&self) -> Option<u128> {
-        self.family.count::<Wide>().to_u128()
+        self.family.count::<Count>().to_u128()
     }
 
     /// The number of elements, however large.
@@ -208,7 +210,7 @@ impl<I: Index> Group<I> {
     /// ```
     #[must_use]
     pub fn contains(&self, images: impl AsRef<[I]>) -> bool {
-        self.rank_in_family(images.as_ref()).is_ok()
+        self.family.checked_rank::<Count, I>(images.as_ref()).is_ok()
     }
 
     /// The sets of points that elements exchange, each ascending, in the order of their least points.

@@ -5,5 +5,6 @@ mod chain;
 mod group;
 mod schreier_sims;
 
-pub use alternating::Alternating;
+pub use alternating::{Alternating, AlternatingFamily};
+pub use chain::GroupFamily;
 pub use group::Group;

@@ -1,31 +1,14 @@
 //! Permutations as text: one-line and cycle notation.
 
-mod error;
 mod parser;
 mod print;
 
 use core::str::FromStr;
 
-pub use error::ParseError;
 pub(crate) use parser::parse;
 
-use crate::Perm;
-
-/// The number that text gives to the first point.
-///
-/// ```
-/// use perm_runtime::{Origin, prelude::*};
-///
-/// assert_eq!(Perm::<3>::parse("(1,2)", Origin::One), Perm::parse("(0 1)", Origin::Zero));
-/// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Origin {
-    /// Points count from 0, as in Rust and sympy.
-    #[default]
-    Zero = 0,
-    /// Points count from 1, as in GAP and most books.
-    One = 1,
-}
+use crate::perm::Perm;
+use crate::syntax::{Message, Origin, ParseError};
 
 impl<const K: usize> Perm<K> {
     /// Reads one-line or cycle notation. [`str::parse`] does the same from 0.
@@ -80,7 +63,7 @@ pub const fn literal<const K: usize>(
     text: &str,
     origin: Origin,
     inferred: bool,
-) -> Result<Perm<K>, error::Message> {
+) -> Result<Perm<K>, Message> {
     if inferred && let Err(error) = parse(text, origin, 256, false) {
         return Err(error.message());
     }

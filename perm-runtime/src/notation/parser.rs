@@ -1,8 +1,7 @@
 //! The one parser of both notations. It is `const`, so `perm!` runs it at compile time.
 
-use super::Origin;
-use super::error::{Fault, ParseError};
-use crate::Perm;
+use crate::perm::Perm;
+use crate::syntax::{Fault, Origin, ParseError};
 
 pub(crate) struct Parsed {
     /// Padded with fixed points.

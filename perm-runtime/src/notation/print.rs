@@ -2,8 +2,7 @@
 
 use core::fmt::{self, Display, Formatter};
 
-use super::Origin;
-use crate::Perm;
+use crate::{perm::Perm, syntax::Origin};
 
 impl<const K: usize> Perm<K> {
     /// Prints as `[2, 0, 1]`, or with `{:#}` as `2 0 1`. A `Perm`'s own `Display` is this from 0.

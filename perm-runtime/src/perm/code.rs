@@ -1,7 +1,7 @@
 //! Lehmer codes, and what follows from them: ranks, inversions, parity and neighbours.
 
 use super::Perm;
-use crate::{Error, simd::lane::Lane};
+use crate::{error::Error, lehmer::bring_forward, simd::lane::Lane};
 
 impl<const K: usize> Perm<K> {
     /// For each position, how many later items are smaller: the digits of the rank in factorial radix.
@@ -46,11 +46,7 @@ impl<const K: usize> Perm<K> {
             if digit >= K - position {
                 return Err(Error::OutOfRange { item: digit, position, bound: K - position });
             }
-            let mut from = position + digit;
-            while from > position {
-                images.swap(from, from - 1);
-                from -= 1;
-            }
+            bring_forward(&mut images, position, digit);
             position += 1;
         }
         Ok(Self(images))

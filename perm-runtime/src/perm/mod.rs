@@ -6,24 +6,8 @@ mod cycles;
 mod slices;
 mod traits;
 
-use crate::Error;
-
-/// A permutation of `0..K`, stored as its K images. `K` is at most 256.
-///
-/// It is always valid, orders lexicographically, and derefs to `[u8; K]`.
-///
-/// ```
-/// use perm_runtime::Perm;
-///
-/// let p = Perm::new([3, 1, 0, 2])?;
-/// assert_eq!(p[0], 3);
-/// assert_eq!(p.apply(&['w', 'x', 'y', 'z']), ['z', 'x', 'w', 'y']);
-/// assert_eq!(p * p.inverse(), Perm::IDENTITY);
-/// # Ok::<(), perm_runtime::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[repr(transparent)]
-pub struct Perm<const K: usize>([u8; K]);
+use crate::error::Error;
+pub use crate::raw::perm::Perm;
 
 impl<const K: usize> Perm<K> {
     /// The permutation that moves nothing.
@@ -102,7 +86,7 @@ impl<const K: usize> Perm<K> {
     #[inline]
     #[must_use]
     pub fn flatten(perms: &[Self]) -> &[u8] {
-        crate::raw::cast::as_rows(perms).as_flattened()
+        crate::raw::perm::as_rows(perms).as_flattened()
     }
 }
 

@@ -3,8 +3,9 @@
 use core::cmp::Ordering;
 
 use super::Perm;
+use crate::error::{Error, check_row_length};
+use crate::raw::perm::as_rows_mut;
 use crate::simd::{Table, gather};
-use crate::{Error, error::check_row_length, raw::cast};
 
 impl<const K: usize> Perm<K> {
     /// [`apply`](Self::apply) in place, to items of any type, with fewer than `K` swaps.
@@ -85,7 +86,7 @@ impl<const K: usize> Perm<K> {
     pub fn select_each(self, perms: &mut [Self]) {
         let (table, mut indices) = (Table::new(&self.0), [0; 2048]);
         // The kernel's stores overlap, so it cannot read from where it writes.
-        for piece in cast::as_rows_mut(perms).as_flattened_mut().chunks_mut(indices.len()) {
+        for piece in as_rows_mut(perms).as_flattened_mut().chunks_mut(indices.len()) {
             let indices = &mut indices[..piece.len()];
             indices.copy_from_slice(piece);
             gather(&table, indices, piece);

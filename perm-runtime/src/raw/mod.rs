@@ -4,6 +4,8 @@
 //! macros expand to can give wrong rows but never undefined behaviour.
 #![allow(unsafe_code)]
 
-pub(crate) mod cast;
+pub(crate) mod perm;
+#[cfg(feature = "alloc")]
+pub(crate) mod row;
 pub(crate) mod shuffle;
 pub(crate) mod store;

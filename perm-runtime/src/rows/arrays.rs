@@ -3,10 +3,9 @@
 use alloc::vec::Vec;
 use core::{array, ops::ControlFlow};
 
-use super::{Block, Index, Over, Rows, family::Family};
-use crate::error::check_row_length;
-use crate::sequence::{Produce, forward_source, iterable};
-use crate::{Error, Sequence, count::Wide};
+use super::{Block, Over, Rows, family::Family, writer::Spelling};
+use crate::sequence::{Source, positions_of, sequence};
+use crate::{count::Rank, error::Error, index::Index};
 
 /// A sequence's rows as arrays of `K`. [`Rows::arrays`] and [`Over::arrays`] make one.
 ///
@@ -20,57 +19,29 @@ use crate::{Error, Sequence, count::Wide};
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Arrays<S, const K: usize> {
-    slices: S,
+    pub(super) slices: S,
 }
 
-/// A sequence whose rows are slices of entries, one for each index of a state.
-pub trait Sliced:
-    Sequence<
-        Cursor = Vec<usize>,
-        Row = [Self::Entry],
-        Block = Block<Self::Entry>,
-        Element = Self::Entry,
-    >
+/// `Rows` or `Over`.
+pub(crate) trait Sliced<E>:
+    Source<Vec<E>, [E], Block<E>, E, Cursor = Vec<usize>> + Spelling<Element = E>
 {
-    type Entry: Copy;
-
-    fn entry(&self, index: usize) -> Self::Entry;
 }
 
-impl<F: Family, I: Index> Sliced for Rows<F, I> {
-    type Entry = I;
-
-    #[inline(always)]
-    fn entry(&self, index: usize) -> I {
-        I::new(index)
-    }
-}
-
-impl<'a, F: Family, T> Sliced for Over<'a, F, T> {
-    type Entry = &'a T;
-
-    #[inline(always)]
-    fn entry(&self, index: usize) -> &'a T {
-        self.item(index)
-    }
-}
-
-impl<S: Sliced, const K: usize> Arrays<S, K> {
-    pub(super) fn new(slices: S) -> Result<Self, Error> {
-        check_row_length(slices.width(), K)?;
-        Ok(Self { slices })
-    }
-}
-
-forward_source!([S: Sliced, const K: usize] Arrays<S, K>, slices: S);
-
-impl<S: Sliced<Entry = E>, E: Copy, const K: usize> Produce<[E; K], [E; K], [[E; K]], E>
-    for Arrays<S, K>
+impl<E, S: Source<Vec<E>, [E], Block<E>, E, Cursor = Vec<usize>> + Spelling<Element = E>> Sliced<E>
+    for S
 {
+}
+
+impl<S: Sliced<E>, E: Copy, const K: usize> Source<[E; K], [E; K], [[E; K]], E> for Arrays<S, K> {
+    type Cursor = Vec<usize>;
+
+    positions_of!(slices);
+
     #[inline]
     fn item_at(&self, cursor: &Vec<usize>) -> [E; K] {
         let row = &cursor[..K];
-        array::from_fn(|position| self.slices.entry(row[position]))
+        array::from_fn(|position| self.slices.one(row[position]))
     }
 
     #[inline(always)]
@@ -78,7 +49,7 @@ impl<S: Sliced<Entry = E>, E: Copy, const K: usize> Produce<[E; K], [E; K], [[E;
         *row
     }
 
-    fn rank_in_family(&self, row: &[E; K]) -> Result<Wide, Error> {
+    fn rank_in_family<N: Rank>(&self, row: &[E; K]) -> Result<N, Error> {
         self.slices.rank_in_family(row)
     }
 
@@ -95,7 +66,7 @@ impl<S: Sliced<Entry = E>, E: Copy, const K: usize> Produce<[E; K], [E; K], [[E;
     }
 
     #[inline(always)]
-    fn rows_of<'b>(block: &'b [[E; K]]) -> impl Iterator<Item = &'b [E; K]>
+    fn split<'b>(block: &'b [[E; K]]) -> impl Iterator<Item = &'b [E; K]>
     where
         [E; K]: 'b,
     {
@@ -112,11 +83,5 @@ impl<S: Sliced<Entry = E>, E: Copy, const K: usize> Produce<[E; K], [E; K], [[E;
     }
 }
 
-impl<S: Sliced, const K: usize> Sequence for Arrays<S, K> {
-    type Item = [S::Entry; K];
-    type Row = [S::Entry; K];
-    type Block = [[S::Entry; K]];
-    type Element = S::Entry;
-}
-
-iterable!([S: Sliced, const K: usize] Arrays<S, K>);
+sequence!([F: Family, I: Index, const K: usize] Arrays<Rows<F, I>, K>: [I; K], [I; K], [[I; K]], I);
+sequence!(['a, F: Family, T, const K: usize] Arrays<Over<'a, F, T>, K>: [&'a T; K], [&'a T; K], [[&'a T; K]], &'a T);

@@ -1,122 +1,150 @@
 //! What a family with run-time sizes supplies. [`Rows`](super::Rows) turns it into a `Sequence`.
 
-use alloc::{borrow::Cow, collections::BTreeSet, vec, vec::Vec};
+use alloc::{boxed::Box, vec::Vec};
 use core::fmt::Debug;
 
-use super::{Index, runs::Runs};
-use crate::Error;
-use crate::count::{Natural, Wide};
+use super::checks::check_below;
+use crate::count::{Count, Natural, Rank};
+use crate::error::{Error, check_row_length};
+use crate::{dice::Dice, fold::driver::Runs, index::Index};
 
-/// The most items in a row, and in a pool that is rearranged as a whole: 2<sup>24</sup>.
+/// The mathematics of some rows of indices, which [`Rows`](super::Rows) turns into a `Sequence`.
+/// Name it to write code for all families. It is sealed.
 ///
 /// ```
-/// use perm_runtime::{MAX_ITEMS, prelude::*};
+/// use perm_runtime::{Rows, family::Family, prelude::*};
 ///
-/// assert!(Permutations::new(MAX_ITEMS + 1).is_err());
+/// fn first_as_bytes<F: Family>(rows: Rows<F>) -> Option<Vec<u8>> {
+///     rows.with_index().ok()?.get(0)
+/// }
+/// assert_eq!(first_as_bytes(Derangements::new(3)?), Some(vec![1, 2, 0]));
+/// # Ok::<(), perm_runtime::Error>(())
 /// ```
-pub const MAX_ITEMS: usize = 1 << 24;
-
-/// A *state* is a row, followed by whatever makes stepping from it cheap.
-///
-/// Apart from the sizes and counts, methods are called only on a family that has rows. A rank is
-/// below the count, and below 2^192 if the count is boundless.
+// A *state* is a row, followed by whatever makes stepping from it cheap. Apart from the sizes and
+// counts, methods are called only on a family that has rows. A rank is below the count, and a
+// saturating one is below 2^192 if the count is boundless. Users never hold a family, so they cannot
+// call any of this.
 pub trait Family: Clone + Debug {
+    /// The length of the longest row.
+    #[doc(hidden)]
     fn width(&self) -> usize;
 
     /// Every item is less than this.
+    #[doc(hidden)]
     fn bound(&self) -> usize;
 
+    #[doc(hidden)]
     fn count<N: Natural>(&self) -> N;
 
-    fn state_at(&self, rank: Wide) -> Vec<usize>;
+    #[doc(hidden)]
+    fn state_at<N: Rank>(&self, rank: N) -> Vec<usize>;
 
+    #[doc(hidden)]
     fn last_state(&self) -> Vec<usize>;
 
-    /// Steps forward from any row but the last.
-    fn advance(&self, state: &mut [usize]);
+    /// The row has the right length, and its items are below the bound.
+    #[doc(hidden)]
+    fn rank<N: Rank, I: Index>(&self, row: &[I]) -> Result<N, Error>;
+
+    /// Steps forward. From the last row it returns `false`, and leaves the state of no use.
+    #[doc(hidden)]
+    fn advance(&self, state: &mut [usize]) -> bool;
 
     /// Steps back from any row but the first.
+    #[doc(hidden)]
     fn retreat(&self, state: &mut [usize]);
 
-    /// The row has the right length, and its items are below the bound.
-    fn rank<I: Index>(&self, row: &[I]) -> Result<Wide, Error>;
+    #[doc(hidden)]
+    #[inline]
+    fn state_len(&self) -> usize {
+        self.width()
+    }
 
-    /// A uniformly random row of a family too large to sample by rank.
-    #[cfg(feature = "rand")]
-    fn draw<R: rand::Rng + ?Sized>(&self, rng: &mut R) -> Vec<usize>;
+    // The rest is for speed.
+
+    #[doc(hidden)]
+    fn is_empty(&self) -> bool {
+        self.count::<Count>().is_zero()
+    }
+
+    /// Writes the first state over zeros.
+    #[doc(hidden)]
+    fn start(&self, state: &mut [usize]) {
+        state.copy_from_slice(&self.state_at(Count::ZERO));
+    }
+
+    /// A state that need not go on past its row.
+    #[doc(hidden)]
+    fn row_at<N: Rank>(&self, rank: N) -> Vec<usize> {
+        self.state_at(rank)
+    }
+
+    #[doc(hidden)]
+    fn write_row<I: Index>(&self, rank: Count, out: &mut [I]) -> Result<(), Error> {
+        let state = self.row_at(rank);
+        check_row_length(self.row(&state).len(), out.len()).map(|()| copy_row(&state, out))
+    }
+
+    /// A uniformly random row, if there is a quicker way to one than a random rank of any size.
+    #[doc(hidden)]
+    fn draw(&self, _dice: &mut dyn Dice) -> Option<Vec<usize>> {
+        None
+    }
 
     /// The split fold for listing `rows` from the state `first`, if it pays.
-    fn runs(&self, first: &[usize], rows: usize) -> Option<impl Runs + use<Self>>;
+    #[doc(hidden)]
+    fn runs(&self, _first: &[usize], _rows: usize) -> Option<Box<dyn Runs>> {
+        None
+    }
 
     /// How many of the next rows only add 1 to the last item, with no other change of state.
+    #[doc(hidden)]
     #[inline]
     fn span(&self, _state: &[usize]) -> usize {
         0
     }
 
-    /// A state that need not go on past its row.
-    fn row_at(&self, rank: Wide) -> Vec<usize> {
-        self.state_at(rank)
+    // The rest is for families that are not plain rows of one width.
+
+    #[doc(hidden)]
+    #[inline(always)]
+    fn row<'s>(&self, state: &'s [usize]) -> &'s [usize] {
+        &state[..self.width()]
     }
 
-    fn write_row<I: Index>(&self, rank: Wide, out: &mut [I]) {
-        copy_row(&self.row_at(rank), out);
+    /// Cuts the `rows` from `start` into pieces of one width.
+    #[doc(hidden)]
+    fn pieces<N: Rank>(
+        &self,
+        start: N,
+        rows: Count,
+    ) -> impl Iterator<Item = Piece<'_, impl Family + '_, N>> {
+        (!rows.is_zero()).then_some(Piece { family: self, start, rows }).into_iter()
     }
 
-    /// Whether a row of another length stands for a row of this one, with its other points fixed.
-    const FIXES_OTHER_POINTS: bool = false;
+    /// [`rank`](Self::rank) for any row at all.
+    #[doc(hidden)]
+    fn checked_rank<N: Rank, I: Index>(&self, row: &[I]) -> Result<N, Error> {
+        check_row_length(self.width(), row.len())?;
+        check_below(row, |_| self.bound())?;
+        self.rank(row)
+    }
 
     /// Every item that a row does hold is less than this.
+    #[doc(hidden)]
     fn items_used(&self) -> usize {
-        if self.width() == 0 || self.count::<Wide>().is_zero() { 0 } else { self.bound() }
+        if self.width() == 0 || self.is_empty() { 0 } else { self.bound() }
     }
+}
+
+/// Consecutive rows of one width, and never none.
+pub struct Piece<'a, F, N> {
+    pub(crate) family: &'a F,
+    pub(crate) start: N,
+    pub(crate) rows: Count,
 }
 
 #[inline]
 pub(crate) fn copy_row<I: Index>(state: &[usize], out: &mut [I]) {
     out.iter_mut().zip(state).for_each(|(slot, &item)| *slot = I::new(item));
-}
-
-pub(crate) fn check_limit(what: &'static str, size: usize, limit: usize) -> Result<(), Error> {
-    if size > limit { Err(Error::Limit { what, size, limit }) } else { Ok(()) }
-}
-
-pub(crate) fn check_width(width: usize) -> Result<(), Error> {
-    check_limit("the length of a row", width, MAX_ITEMS)
-}
-
-/// Checks that no item of `row` repeats, in time that does not grow with their `bound`.
-pub(crate) fn check_distinct<I: Index>(row: &[I], bound: usize) -> Result<(), Error> {
-    let items = || row.iter().map(|item| item.get());
-    let first_repeat = |seen: &mut [u64]| {
-        items().position(|item| {
-            seen[item / 64] ^= 1 << (item % 64);
-            seen[item / 64] & 1 << (item % 64) == 0
-        })
-    };
-    let repeat = if bound <= 1024 {
-        first_repeat(&mut [0; 16])
-    } else if bound / 1024 <= row.len() {
-        first_repeat(&mut vec![0; bound.div_ceil(64)])
-    } else {
-        let mut seen = BTreeSet::new();
-        items().position(|item| !seen.insert(item))
-    };
-    repeat.map_or(Ok(()), |position| Err(Error::Repeated { item: row[position].get(), position }))
-}
-
-/// The same permutation on `degree` points: with fixed points added, or taken off.
-pub(crate) fn on_points<I: Index>(images: &[I], degree: usize) -> Result<Cow<'_, [I]>, Error> {
-    // An image past the end of a short list must not pass for one of the points added.
-    let bound = images.len();
-    if let Some(position) = images.iter().position(|image| image.get() >= bound) {
-        return Err(Error::OutOfRange { item: images[position].get(), position, bound });
-    }
-    match images.split_at_checked(degree) {
-        Some((kept, extra)) if extra.iter().map(|image| image.get()).eq(degree..bound) => {
-            Ok(kept.into())
-        }
-        Some(_) => Err(Error::RowLength { expected: degree, actual: bound }),
-        None => Ok(images.iter().copied().chain((bound..degree).map(I::new)).collect()),
-    }
 }

@@ -2,27 +2,26 @@
 
 mod arrays;
 mod block;
+pub(crate) mod checks;
 pub(crate) mod family;
-mod index;
 pub(crate) mod over;
 pub(crate) mod runs;
-mod writer;
+pub(crate) mod writer;
 
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 use core::{marker::PhantomData, ops::ControlFlow};
 
-pub use {arrays::Arrays, block::Block, family::MAX_ITEMS, index::Index, over::Over};
+pub use {arrays::Arrays, block::Block, checks::MAX_ITEMS, over::Over};
 
-use crate::count::{Natural, Wide};
-use crate::error::check_row_length;
-use crate::sequence::{Produce, Source, Window, iterable};
-use crate::{Error, Sequence, simd::AlignedBuffer};
-use family::{Family, check_limit, copy_row, on_points};
-use runs::Runs;
-use writer::{Writer, writer};
-
-/// The size of a block: small enough to share the first cache with a template.
-const BLOCK_BYTES: usize = 13 << 10;
+use crate::count::{Count, Natural, Rank};
+use crate::error::{Error, check_row_length};
+use crate::sequence::{Sequence, Source, Window, sequence};
+use crate::{dice::Dice, index::Index};
+use {
+    checks::check_limit,
+    family::Family,
+    writer::{Spelling, writers},
+};
 
 /// A family of index rows, or a range of it. Use it through an alias such as [`Combinations`].
 ///
@@ -48,7 +47,20 @@ pub struct Rows<F, I = usize> {
 
 impl<F: Family, I: Index> Rows<F, I> {
     pub(crate) fn whole(family: F) -> Self {
-        Self { window: Window::whole(family.count()), family, index: PhantomData }
+        Self::of(Window::whole(family.count()), family)
+    }
+
+    pub(crate) fn of(window: Window, family: F) -> Self {
+        Self { family, window, index: PhantomData }
+    }
+
+    /// Checks that every row is `len` long.
+    fn check_width(&self, len: usize) -> Result<(), Error> {
+        let mut pieces = self.family.pieces(self.window.start, self.window.len).peekable();
+        if pieces.peek().is_none() {
+            return check_row_length(self.width(), len);
+        }
+        pieces.try_for_each(|piece| check_row_length(piece.family.width(), len))
     }
 
     /// The same rows, made of another integer type. `u8` rows are the fastest.
@@ -70,7 +82,7 @@ impl<F: Family, I: Index> Rows<F, I> {
                 J::LARGEST,
             )?;
         }
-        Ok(Rows { family: self.family, window: self.window, index: PhantomData })
+        Ok(Rows::of(self.window, self.family))
     }
 
     /// The same rows as arrays, which are owned without allocating.
@@ -86,7 +98,7 @@ impl<F: Family, I: Index> Rows<F, I> {
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
     pub fn arrays<const K: usize>(self) -> Result<Arrays<Self, K>, Error> {
-        Arrays::new(self)
+        self.check_width(K).map(|()| Arrays { slices: self })
     }
 
     /// The same rows with each index replaced by a reference to that one of `items`.
@@ -117,62 +129,30 @@ impl<F: Family, I: Index> Rows<F, I> {
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
     pub fn get_into(&self, rank: u128, out: &mut [I]) -> Result<(), Error> {
-        check_row_length(self.width(), out.len())?;
         if let Some(count) = self.count().filter(|&count| rank >= count) {
             return Err(Error::RankOutOfRange { rank, count });
         }
-        self.family.write_row(self.window.start.plus(Wide::new(rank)), out);
-        Ok(())
+        self.family.write_row(self.window.start.plus(Count::new(rank)), out)
+    }
+}
+
+impl<F, I: Index> Spelling for Rows<F, I> {
+    type Element = I;
+
+    #[inline(always)]
+    fn one(&self, index: usize) -> I {
+        I::new(index)
     }
 
-    /// Refills one block until the window is used up.
-    #[inline]
-    fn refill<B>(
-        &self,
-        mut writer: Writer<'_, F, impl Runs>,
-        mut visit: impl FnMut(&Block<I>) -> ControlFlow<B>,
-    ) -> ControlFlow<B> {
-        let (width, mut left) = (self.width(), self.window.len);
-        let room = left
-            .at_most(writer.in_whole_runs((BLOCK_BYTES / size_of::<I>() / width.max(1)).max(1)));
-        let mut block =
-            Block { buffer: AlignedBuffer::filled(I::default(), room * width), width, rows: 0 };
-        while !left.is_zero() {
-            block.rows = left.at_most(room);
-            writer.write(&mut block.buffer[..block.rows * width]);
-            visit(&block)?;
-            left = left.minus(Wide::of(block.rows));
-        }
-        ControlFlow::Continue(())
-    }
-
-    /// Steps one row in place, with a tight loop while only its last item changes.
-    #[inline]
-    fn step_through<B>(
-        &self,
-        state: &mut [usize],
-        mut visit: impl FnMut(&[I]) -> ControlFlow<B>,
-    ) -> ControlFlow<B> {
-        let (mut row, mut left) = (vec![I::default(); self.width()], self.window.len);
-        let last = row.len() - 1;
-        loop {
-            copy_row(state, &mut row);
-            let rows = left.at_most(self.family.span(state) + 1);
-            for item in state[last]..state[last] + rows {
-                row[last] = I::new(item);
-                visit(&row)?;
-            }
-            left = left.minus(Wide::of(rows));
-            if left.is_zero() {
-                return ControlFlow::Continue(());
-            }
-            state[last] += rows - 1;
-            self.family.advance(state);
+    fn many(&self, out: &mut [I], staging: &mut Vec<u8>, source: impl FnOnce(&mut [u8])) {
+        match I::as_bytes(out) {
+            Some(bytes) => source(bytes),
+            None => writer::widen(out, staging, source, |byte| I::new(byte.into())),
         }
     }
 }
 
-impl<F: Family, I: Index> Source for Rows<F, I> {
+impl<F: Family, I: Index> Source<Vec<I>, [I], Block<I>, I> for Rows<F, I> {
     type Cursor = Vec<usize>;
 
     #[inline]
@@ -181,8 +161,8 @@ impl<F: Family, I: Index> Source for Rows<F, I> {
     }
 
     #[inline]
-    fn set_window(&mut self, window: Window) {
-        self.window = window;
+    fn window_mut(&mut self) -> &mut Window {
+        &mut self.window
     }
 
     #[inline]
@@ -190,20 +170,29 @@ impl<F: Family, I: Index> Source for Rows<F, I> {
         self.family.width()
     }
 
-    fn cursor_at(&self, rank: Wide) -> Vec<usize> {
-        self.family.state_at(rank)
+    fn elements(&self) -> Count {
+        let pieces = self.family.pieces(self.window.start, self.window.len);
+        pieces.fold(Count::ZERO, |sum, piece| sum.plus(piece.rows.scale(piece.family.width())))
     }
 
-    fn cursor_to_read(&self, rank: Wide) -> Vec<usize> {
-        self.family.row_at(rank)
+    fn family_count<N: Natural>(&self) -> N {
+        self.family.count()
     }
 
-    fn rank_of_cursor(&self, cursor: &Vec<usize>) -> Wide {
-        self.family.rank(&cursor[..self.width()]).expect("a cursor is on one of the family's rows")
+    fn cursor_at(&self, rank: impl Rank, to_step: bool) -> Vec<usize> {
+        if to_step { self.family.state_at(rank) } else { self.family.row_at(rank) }
     }
 
     fn final_cursor(&self) -> Vec<usize> {
         self.family.last_state()
+    }
+
+    fn random_cursor(&self, dice: &mut dyn Dice) -> Option<Vec<usize>> {
+        self.family.draw(dice)
+    }
+
+    fn rank_of_cursor<N: Rank>(&self, cursor: &Vec<usize>) -> N {
+        self.family.rank(self.family.row(cursor)).expect("a cursor is on one of the family's rows")
     }
 
     #[inline]
@@ -216,20 +205,9 @@ impl<F: Family, I: Index> Source for Rows<F, I> {
         self.family.retreat(cursor);
     }
 
-    fn family_count<N: Natural>(&self) -> N {
-        self.family.count()
-    }
-
-    #[cfg(feature = "rand")]
-    fn random_cursor<R: rand::Rng + ?Sized>(&self, rng: &mut R) -> Vec<usize> {
-        self.family.draw(rng)
-    }
-}
-
-impl<F: Family, I: Index> Produce<Vec<I>, [I], Block<I>, I> for Rows<F, I> {
     #[inline]
     fn item_at(&self, cursor: &Vec<usize>) -> Vec<I> {
-        cursor[..self.width()].iter().map(|&item| I::new(item)).collect()
+        self.family.row(cursor).iter().map(|&item| I::new(item)).collect()
     }
 
     #[inline]
@@ -237,32 +215,24 @@ impl<F: Family, I: Index> Produce<Vec<I>, [I], Block<I>, I> for Rows<F, I> {
         row.to_vec()
     }
 
-    fn heap_per_item(&self) -> usize {
-        self.width().saturating_mul(size_of::<I>())
+    fn heap_bytes(&self) -> Count {
+        self.elements().scale(size_of::<I>())
     }
 
-    fn rank_in_family(&self, row: &[I]) -> Result<Wide, Error> {
-        if F::FIXES_OTHER_POINTS && row.len() != self.width() {
-            return self.rank_in_family(&on_points(row, self.width())?);
-        }
-        check_row_length(self.width(), row.len())?;
-        let bound = self.family.bound();
-        match row.iter().position(|item| item.get() >= bound) {
-            Some(position) => Err(Error::OutOfRange { item: row[position].get(), position, bound }),
-            None => self.family.rank(row),
-        }
+    fn rank_in_family<N: Rank>(&self, row: &[I]) -> Result<N, Error> {
+        self.family.checked_rank(row)
     }
 
     #[inline]
-    fn walk_blocks<B>(&self, visit: impl FnMut(&Block<I>) -> ControlFlow<B>) -> ControlFlow<B> {
-        if self.is_empty() {
-            return ControlFlow::Continue(());
+    fn walk_blocks<B>(&self, mut visit: impl FnMut(&Block<I>) -> ControlFlow<B>) -> ControlFlow<B> {
+        for writer in writers(&self.family, self.window, self) {
+            writer.blocks(&mut visit)?;
         }
-        self.refill(writer(&self.family, self.window), visit)
+        ControlFlow::Continue(())
     }
 
     #[inline]
-    fn rows_of<'b>(block: &'b Block<I>) -> impl Iterator<Item = &'b [I]>
+    fn split<'b>(block: &'b Block<I>) -> impl Iterator<Item = &'b [I]>
     where
         [I]: 'b,
     {
@@ -271,29 +241,15 @@ impl<F: Family, I: Index> Produce<Vec<I>, [I], Block<I>, I> for Rows<F, I> {
 
     #[inline]
     fn walk_rows<B>(&self, mut visit: impl FnMut(&[I]) -> ControlFlow<B>) -> ControlFlow<B> {
-        if self.is_empty() {
-            return ControlFlow::Continue(());
+        for writer in writers(&self.family, self.window, self) {
+            writer.rows(&mut visit)?;
         }
-        if self.width() == 0 {
-            return visit(&[]);
-        }
-        let mut writer = writer(&self.family, self.window);
-        if let Some(state) = writer.stepping_state() {
-            return self.step_through(state, visit);
-        }
-        self.refill(writer, |block| block.try_for_each(&mut visit))
+        ControlFlow::Continue(())
     }
 
     fn write_rows(&self, out: &mut [I]) {
-        writer(&self.family, self.window).write(out);
+        writers(&self.family, self.window, self).fold(out, |out, writer| writer.fill(out));
     }
 }
 
-impl<F: Family, I: Index> Sequence for Rows<F, I> {
-    type Item = Vec<I>;
-    type Row = [I];
-    type Block = Block<I>;
-    type Element = I;
-}
-
-iterable!([F: Family, I: Index] Rows<F, I>);
+sequence!([F: Family, I: Index] Rows<F, I>: Vec<I>, [I], Block<I>, I);

@@ -3,10 +3,11 @@
 use alloc::vec::Vec;
 use core::{fmt, ops::ControlFlow, ptr};
 
+use super::writer::{Spelling, widen, writers};
 use super::{Arrays, Block, Rows, family::Family};
-use crate::sequence::{Produce, forward_source, iterable};
-use crate::shared::Shared;
-use crate::{Error, Sequence, count::Wide, simd::AlignedBuffer};
+use crate::count::{Count, Rank};
+use crate::sequence::{Source, positions_of, sequence};
+use crate::{error::Error, shared::Shared};
 
 /// A family's rows as references into a slice of any type. Nothing is cloned.
 ///
@@ -61,7 +62,7 @@ impl<'a, F: Family, T> Over<'a, F, T> {
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
     pub fn arrays<const K: usize>(self) -> Result<Arrays<Self, K>, Error> {
-        Arrays::new(self)
+        self.rows.check_width(K).map(|()| Arrays { slices: self })
     }
 
     /// The rows of indices underneath.
@@ -74,11 +75,6 @@ impl<'a, F: Family, T> Over<'a, F, T> {
     #[must_use]
     pub fn indices(&self) -> &Rows<F> {
         &self.rows
-    }
-
-    #[inline]
-    pub(crate) fn item(&self, index: usize) -> &'a T {
-        &self.items[self.classes.as_ref().map_or(index, |classes| classes.first_position[index])]
     }
 
     /// Items of no size have no address to tell them apart.
@@ -102,12 +98,35 @@ impl<F: fmt::Debug, T> fmt::Debug for Over<'_, F, T> {
     }
 }
 
-forward_source!([F: Family, T] Over<'_, F, T>, rows: Rows<F>);
+impl<'a, F, T> Spelling for Over<'a, F, T> {
+    type Element = &'a T;
 
-impl<'a, F: Family, T> Produce<Vec<&'a T>, [&'a T], Block<&'a T>, &'a T> for Over<'a, F, T> {
+    #[inline]
+    fn one(&self, index: usize) -> &'a T {
+        &self.items[self.classes.as_ref().map_or(index, |classes| classes.first_position[index])]
+    }
+
+    fn many(&self, out: &mut [&'a T], staging: &mut Vec<u8>, source: impl FnOnce(&mut [u8])) {
+        match self.items {
+            items @ [_, ..] if self.classes.is_none() => {
+                // With the index clamped and not checked, this is address arithmetic on vectors.
+                let last = (items.len() - 1).min(255) as u8;
+                let items = &items[..=usize::from(last)];
+                widen(out, staging, source, move |index| &items[usize::from(index.min(last))]);
+            }
+            _ => widen(out, staging, source, |index| self.one(index.into())),
+        }
+    }
+}
+
+impl<'a, F: Family, T> Source<Vec<&'a T>, [&'a T], Block<&'a T>, &'a T> for Over<'a, F, T> {
+    type Cursor = Vec<usize>;
+
+    positions_of!(rows);
+
     #[inline]
     fn item_at(&self, cursor: &Vec<usize>) -> Vec<&'a T> {
-        cursor[..self.width()].iter().map(|&index| self.item(index)).collect()
+        self.rows.family.row(cursor).iter().map(|&index| self.one(index)).collect()
     }
 
     #[inline]
@@ -115,11 +134,11 @@ impl<'a, F: Family, T> Produce<Vec<&'a T>, [&'a T], Block<&'a T>, &'a T> for Ove
         row.to_vec()
     }
 
-    fn heap_per_item(&self) -> usize {
-        self.rows.heap_per_item()
+    fn heap_bytes(&self) -> Count {
+        self.rows.heap_bytes()
     }
 
-    fn rank_in_family(&self, row: &[&'a T]) -> Result<Wide, Error> {
+    fn rank_in_family<N: Rank>(&self, row: &[&'a T]) -> Result<N, Error> {
         let index = |(position, item): (usize, &&T)| {
             self.index_of(item).ok_or(Error::UnknownItem { position })
         };
@@ -131,46 +150,31 @@ impl<'a, F: Family, T> Produce<Vec<&'a T>, [&'a T], Block<&'a T>, &'a T> for Ove
         &self,
         mut visit: impl FnMut(&Block<&'a T>) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        let mut block = None;
-        self.rows.walk_blocks(|indices| {
-            let (flat, width) = (indices.as_flat(), indices.width);
-            // The first block is the largest.
-            let block = block.get_or_insert_with(|| {
-                let buffer =
-                    flat.first().map(|&index| AlignedBuffer::filled(self.item(index), flat.len()));
-                Block { buffer: buffer.unwrap_or_default(), width, rows: 0 }
-            });
-            block.buffer.iter_mut().zip(flat).for_each(|(slot, &index)| *slot = self.item(index));
-            block.rows = indices.rows;
-            visit(block)
-        })
+        for writer in writers(&self.rows.family, self.window(), self) {
+            writer.blocks(&mut visit)?;
+        }
+        ControlFlow::Continue(())
     }
 
     #[inline]
-    fn rows_of<'b>(block: &'b Block<&'a T>) -> impl Iterator<Item = &'b [&'a T]>
+    fn split<'b>(block: &'b Block<&'a T>) -> impl Iterator<Item = &'b [&'a T]>
     where
         [&'a T]: 'b,
     {
         block.iter()
     }
 
+    #[inline]
+    fn walk_rows<B>(&self, mut visit: impl FnMut(&[&'a T]) -> ControlFlow<B>) -> ControlFlow<B> {
+        for writer in writers(&self.rows.family, self.window(), self) {
+            writer.rows(&mut visit)?;
+        }
+        ControlFlow::Continue(())
+    }
+
     fn write_rows(&self, out: &mut [&'a T]) {
-        let mut slots = out.iter_mut();
-        self.rows.for_each_block(|indices| {
-            indices
-                .as_flat()
-                .iter()
-                .zip(&mut slots)
-                .for_each(|(&index, slot)| *slot = self.item(index));
-        });
+        writers(&self.rows.family, self.window(), self).fold(out, |out, writer| writer.fill(out));
     }
 }
 
-impl<'a, F: Family, T> Sequence for Over<'a, F, T> {
-    type Item = Vec<&'a T>;
-    type Row = [&'a T];
-    type Block = Block<&'a T>;
-    type Element = &'a T;
-}
-
-iterable!(['a, F: Family, T] Over<'a, F, T>);
+sequence!(['a, F: Family, T] Over<'a, F, T>: Vec<&'a T>, [&'a T], Block<&'a T>, &'a T);

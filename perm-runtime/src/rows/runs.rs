@@ -1,38 +1,11 @@
-//! The split fold for any family.
-//!
-//! A *run* is all the rows that share a prefix. Its bytes are a cached *template*, used as shuffle
-//! indices into a small table: the prefix, then the items that the tail may use.
+//! What families share in making their runs.
 
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
 use core::ops::Range;
 
 use super::family::{Family, copy_row};
-use crate::count::Wide;
 use crate::simd::{AlignedBuffer, Table};
-
-/// A position among the runs of a family.
-pub trait Runs {
-    fn table(&self) -> &Table;
-
-    /// The whole of the current run, as indices into the table.
-    fn template(&self) -> &[u8];
-
-    /// Steps from any run but the last.
-    fn advance(&mut self);
-}
-
-/// For a family that has no split fold.
-impl Runs for core::convert::Infallible {
-    fn table(&self) -> &Table {
-        match *self {}
-    }
-
-    fn template(&self) -> &[u8] {
-        match *self {}
-    }
-
-    fn advance(&mut self) {}
-}
+use crate::{count::Count, fold::driver::Runs};
 
 /// The room for a template that every run reads in full, which should stay in the first cache.
 pub(crate) const HOT_BYTES: usize = 12 << 10;
@@ -45,18 +18,18 @@ pub(crate) fn tail_length(
     width: usize,
     rows: usize,
     room: usize,
-    template_rows: impl Fn(usize) -> Wide,
+    template_rows: impl Fn(usize) -> Count,
 ) -> Option<usize> {
-    let most = Wide::of((rows / 8).min(room / width.max(1)));
+    let most = Count::of((rows / 8).min(room / width.max(1)));
     let tail = (1..width.min(256)).take_while(|&tail| template_rows(tail) <= most).last()?;
-    (template_rows(tail) >= Wide::of(6)).then_some(tail)
+    (template_rows(tail) >= Count::of(6)).then_some(tail)
 }
 
 /// Every row of `tails`, behind `prefix` columns, for a table that lists the prefix first.
 pub(crate) fn template(prefix: usize, tails: &impl Family) -> Vec<u8> {
-    let (rows, width) = (tails.count::<Wide>().at_most(usize::MAX), prefix + tails.width());
+    let (rows, width) = (tails.count::<Count>().at_most(usize::MAX), prefix + tails.width());
     let mut bytes = (0..width).map(|column| column as u8).collect::<Vec<_>>().repeat(rows);
-    let mut state = tails.state_at(Wide::ZERO);
+    let mut state = tails.state_at(Count::ZERO);
     for (rank, row) in bytes.chunks_exact_mut(width).enumerate() {
         if rank > 0 {
             tails.advance(&mut state);
@@ -76,35 +49,34 @@ pub(crate) struct PrefixRuns<F, Pick> {
     pick: Pick,
 }
 
-impl<F: Family, Pick: Fn(&[usize]) -> Range<usize>> PrefixRuns<F, Pick> {
+impl<F: Family + 'static, Pick: Fn(&[usize]) -> Range<usize> + 'static> PrefixRuns<F, Pick> {
     /// `None` if the prefix and the tail's `items` are too many for one table.
-    pub(crate) fn new(
+    pub(crate) fn boxed(
         prefixes: F,
         state: Vec<usize>,
         items: Range<usize>,
         templates: impl FnOnce() -> Vec<u8>,
         pick: Pick,
-    ) -> Option<Self> {
+    ) -> Option<Box<dyn Runs>> {
         if prefixes.bound().max(items.end) > 256 || prefixes.width() + items.len() > 256 {
             return None;
         }
         let table = Table::collect(state[..prefixes.width()].iter().copied().chain(items));
-        Some(Self { prefixes, state, table, templates: AlignedBuffer::copy_of(&templates()), pick })
+        Some(Box::new(Self {
+            prefixes,
+            state,
+            table,
+            templates: AlignedBuffer::copy_of(&templates()),
+            pick,
+        }))
     }
 }
 
 impl<F: Family, Pick: Fn(&[usize]) -> Range<usize>> Runs for PrefixRuns<F, Pick> {
-    #[inline]
-    fn table(&self) -> &Table {
-        &self.table
+    fn current(&self) -> (&Table, &[u8]) {
+        (&self.table, &self.templates[(self.pick)(&self.state[..self.prefixes.width()])])
     }
 
-    #[inline]
-    fn template(&self) -> &[u8] {
-        &self.templates[(self.pick)(&self.state[..self.prefixes.width()])]
-    }
-
-    #[inline]
     fn advance(&mut self) {
         self.prefixes.advance(&mut self.state);
         copy_row(&self.state[..self.prefixes.width()], self.table.entries_mut());

@@ -1,91 +1,182 @@
-//! Writes a family's rows into buffers: by its split fold where it has one, or else by stepping.
+//! Hands out a family's rows: from its split fold where it has one, or else by stepping.
 
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec, vec::Vec};
+use core::ops::ControlFlow::{self, Continue};
 
-use super::family::{Family, copy_row};
-use super::{Index, runs::Runs};
-use crate::simd::{gather, widen};
-use crate::{count::Wide, sequence::Window};
+use super::Block;
+use super::family::{Family, Piece};
+use crate::backend::{Backend, Vectorized};
+use crate::fold::driver::{Runs, drive};
+use crate::{count::Count, sequence::Window, simd::AlignedBuffer};
 
-pub(super) struct Writer<'a, F, R> {
+/// The size of a block: small enough to share the first cache with a template.
+const BLOCK_BYTES: usize = 13 << 10;
+
+/// What the indices in a row are turned into.
+pub(crate) trait Spelling {
+    type Element: Copy;
+
+    fn one(&self, index: usize) -> Self::Element;
+
+    /// Fills `out` from a source of byte indices. `staging` is room to put those.
+    fn many(
+        &self,
+        out: &mut [Self::Element],
+        staging: &mut Vec<u8>,
+        source: impl FnOnce(&mut [u8]),
+    );
+}
+
+/// Converts bytes on the backend's widest vectors.
+pub(super) fn widen<E>(
+    out: &mut [E],
+    staging: &mut Vec<u8>,
+    source: impl FnOnce(&mut [u8]),
+    convert: impl Fn(u8) -> E,
+) {
+    struct Widen<'a, E, C>(&'a [u8], &'a mut [E], C);
+
+    impl<E, C: Fn(u8) -> E> Vectorized for Widen<'_, E, C> {
+        type Output = ();
+
+        /// The compiler vectorises the plain loop with whatever the backend enables.
+        #[inline(always)]
+        fn vector<S: fearless_simd::Simd>(self, _: S) {
+            self.scalar();
+        }
+
+        #[inline(always)]
+        fn scalar(self) {
+            let Self(bytes, out, convert) = self;
+            out.iter_mut().zip(bytes).for_each(|(slot, &byte)| *slot = convert(byte));
+        }
+    }
+
+    staging.resize(staging.len().max(out.len()), 0);
+    source(&mut staging[..out.len()]);
+    Backend::current().run(Widen(staging, out, convert));
+}
+
+pub(super) struct Writer<'a, F, S> {
     family: &'a F,
-    /// The first row, or the last one written by stepping.
+    spelling: &'a S,
+    /// The rows that no block has held yet.
+    left: Count,
+    /// The first row, or the next one to be written by stepping.
     state: Vec<usize>,
-    started: bool,
-    runs: Option<R>,
+    runs: Option<Box<dyn Runs>>,
     /// The bytes of the current run that are behind us.
     written: usize,
-    /// Where rows of a wider type are staged as bytes.
     staging: Vec<u8>,
 }
 
-/// A writer at the start of a window that is not empty.
-pub(super) fn writer<F: Family>(family: &F, window: Window) -> Writer<'_, F, impl Runs + use<F>> {
-    let state = family.state_at(window.start);
-    let runs = if family.bound() <= 256 {
-        family.runs(&state, window.len.at_most(usize::MAX))
-    } else {
-        None
-    };
-    let written = runs.as_ref().filter(|_| window.start != Wide::ZERO).map_or(0, |runs| {
-        let is_first = |indices: &[u8]| {
-            indices
-                .iter()
-                .zip(&state)
-                .all(|(&index, &item)| usize::from(runs.table().get(index)) == item)
-        };
-        let offset = runs.template().chunks_exact(family.width()).position(is_first);
-        offset.expect("a row lies in its own run") * family.width()
-    });
-    Writer { family, state, started: false, runs, written, staging: Vec::new() }
+/// A writer for each piece of a window.
+pub(super) fn writers<'a, S: Spelling>(
+    family: &'a impl Family,
+    window: Window,
+    spelling: &'a S,
+) -> impl Iterator<Item = Writer<'a, impl Family + 'a, S>> {
+    family.pieces(window.start, window.len).map(move |Piece { family, start, rows }| {
+        let state = family.state_at(start);
+        let runs = (family.bound() <= 256)
+            .then(|| family.runs(&state, rows.at_most(usize::MAX)))
+            .flatten();
+        let written =
+            runs.as_deref().map_or(0, |runs| offset_in_run(runs, &state[..family.width()]));
+        Writer { family, spelling, left: rows, state, runs, written, staging: Vec::new() }
+    })
 }
 
-impl<F: Family, R: Runs> Writer<'_, F, R> {
-    /// The state of the first row, if the family has to be stepped.
-    pub(super) fn stepping_state(&mut self) -> Option<&mut [usize]> {
-        self.runs.is_none().then_some(&mut self.state)
+fn offset_in_run(runs: &dyn Runs, row: &[usize]) -> usize {
+    let (table, template) = runs.current();
+    let is_row = |indices: &[u8]| {
+        indices.iter().zip(row).all(|(&index, &item)| usize::from(table.get(index)) == item)
+    };
+    template.chunks_exact(row.len()).position(is_row).expect("a row lies in its own run")
+        * row.len()
+}
+
+impl<F: Family, S: Spelling> Writer<'_, F, S> {
+    /// Writes all its rows to the front of `out`, and returns the rest of that.
+    pub(super) fn fill(mut self, out: &mut [S::Element]) -> &mut [S::Element] {
+        let (front, rest) =
+            out.split_at_mut(self.left.scale(self.family.width()).at_most(out.len()));
+        self.write(front);
+        rest
     }
 
-    /// Rounds a number of rows down to runs like the current one, so that fewer are cut in two.
-    pub(super) fn in_whole_runs(&self, rows: usize) -> usize {
-        let run = self.runs.as_ref().map_or(1, |runs| runs.template().len() / self.family.width());
-        if run <= rows { rows - rows % run } else { rows }
-    }
-
-    /// Writes the next rows, which must exist.
-    pub(super) fn write<I: Index>(&mut self, out: &mut [I]) {
-        let Some(runs) = &mut self.runs else { return self.step_into(out) };
-        if let Some(bytes) = I::as_bytes(out) {
-            return shuffle_into(runs, &mut self.written, bytes);
-        }
-        for piece in out.chunks_mut(4096) {
-            self.staging.resize(piece.len(), 0);
-            shuffle_into(runs, &mut self.written, &mut self.staging);
-            widen(&self.staging, piece);
-        }
-    }
-
-    fn step_into<I: Index>(&mut self, out: &mut [I]) {
-        for row in out.chunks_exact_mut(self.family.width().max(1)) {
-            if core::mem::replace(&mut self.started, true) {
+    fn write(&mut self, out: &mut [S::Element]) {
+        let Some(runs) = &mut self.runs else {
+            for row in out.chunks_exact_mut(self.family.width().max(1)) {
+                row.iter_mut()
+                    .zip(&self.state)
+                    .for_each(|(slot, &index)| *slot = self.spelling.one(index));
                 self.family.advance(&mut self.state);
             }
-            copy_row(&self.state, row);
+            return;
+        };
+        // Bytes are not staged, so they need no cutting.
+        for piece in out.chunks_mut(if size_of::<S::Element>() == 1 { usize::MAX } else { 4096 }) {
+            self.spelling.many(piece, &mut self.staging, |bytes| {
+                drive(&mut **runs, &mut self.written, bytes)
+            });
         }
     }
-}
 
-fn shuffle_into(runs: &mut impl Runs, written: &mut usize, mut out: &mut [u8]) {
-    while !out.is_empty() {
-        let indices = &runs.template()[*written..];
-        if indices.is_empty() {
-            runs.advance();
-            *written = 0;
-            continue;
+    /// A block of runs like the current one, so that fewer are cut in two.
+    fn block(&self) -> Block<S::Element> {
+        let width = self.family.width();
+        let run = self.runs.as_ref().map_or(1, |runs| runs.current().1.len() / width);
+        let fitting = (BLOCK_BYTES / size_of::<S::Element>() / width.max(1)).max(1);
+        let rows =
+            self.left.at_most(if run <= fitting { fitting - fitting % run } else { fitting });
+        let filled = |&first| AlignedBuffer::filled(self.spelling.one(first), rows * width);
+        Block { buffer: self.state[..width].first().map(filled).unwrap_or_default(), width, rows }
+    }
+
+    /// Refills a block, unless no rows are left.
+    fn refill(&mut self, block: &mut Block<S::Element>) -> bool {
+        block.rows = self.left.at_most(block.rows);
+        self.left = self.left.minus(Count::of(block.rows));
+        self.write(&mut block.buffer[..block.rows * block.width]);
+        block.rows > 0
+    }
+
+    #[inline]
+    pub(super) fn blocks<B>(
+        mut self,
+        mut visit: impl FnMut(&Block<S::Element>) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
+        let mut block = self.block();
+        while self.refill(&mut block) {
+            visit(&block)?;
         }
-        let (now, later) = out.split_at_mut(indices.len().min(out.len()));
-        gather(runs.table(), &indices[..now.len()], now);
-        *written += now.len();
-        out = later;
+        Continue(())
+    }
+
+    /// Without runs it steps one row in place, with a tight loop while only the last item changes.
+    #[inline]
+    pub(super) fn rows<B>(
+        mut self,
+        mut visit: impl FnMut(&[S::Element]) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
+        let Some(last) = self.family.width().checked_sub(1) else { return visit(&[]) };
+        if self.runs.is_some() {
+            return self.blocks(|block| block.try_for_each(&mut visit));
+        }
+        let (mut row, state) =
+            (vec![self.spelling.one(self.state[0]); last + 1], &mut self.state[..]);
+        while !self.left.is_zero() {
+            row.iter_mut().zip(&*state).for_each(|(slot, &index)| *slot = self.spelling.one(index));
+            let rows = self.left.at_most(self.family.span(state) + 1);
+            for index in state[last]..state[last] + rows {
+                row[last] = self.spelling.one(index);
+                visit(&row)?;
+            }
+            self.left = self.left.minus(Count::of(rows));
+            state[last] += rows - 1;
+            self.family.advance(state);
+        }
+        Continue(())
     }
 }

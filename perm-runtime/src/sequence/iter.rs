@@ -3,7 +3,7 @@
 use core::{fmt, iter::FusedIterator};
 
 use super::{Sequence, Window};
-use crate::count::Wide;
+use crate::count::Count;
 
 /// Iterates over a [`Sequence`] from both ends.
 ///
@@ -38,13 +38,13 @@ impl<S: Sequence> Iter<S> {
 
     #[inline]
     fn remaining(&self) -> Window {
-        let (window, leased) = (self.sequence.window(), Wide::of(self.leased));
+        let (window, leased) = (self.sequence.window(), Count::of(self.leased));
         Window { start: window.start.minus(leased), len: window.len.plus(leased) }
     }
 
     #[inline]
     fn set_remaining(&mut self, window: Window) {
-        self.sequence.set_window(window);
+        *self.sequence.window_mut() = window;
         self.leased = 0;
     }
 }
@@ -60,14 +60,14 @@ impl<S: Sequence> Iterator for Iter<S> {
                 return None;
             }
             self.leased = window.len.at_most(usize::MAX);
-            self.sequence.set_window(window.skip(Wide::of(self.leased)));
+            *self.sequence.window_mut() = window.skip(Count::of(self.leased));
         }
         let cursor = match self.front {
             Some(ref mut cursor) => {
                 self.sequence.advance(cursor);
                 cursor
             }
-            None => self.front.insert(self.sequence.cursor_at(self.remaining().start)),
+            None => self.front.insert(self.sequence.cursor_at(self.remaining().start, true)),
         };
         self.leased -= 1;
         Some(self.sequence.item_at(cursor))
@@ -81,7 +81,7 @@ impl<S: Sequence> Iterator for Iter<S> {
 
     fn nth(&mut self, n: usize) -> Option<S::Item> {
         if n > 0 {
-            self.set_remaining(self.remaining().skip(Wide::of(n)));
+            self.set_remaining(self.remaining().skip(Count::of(n)));
             self.front = None;
         }
         self.next()
@@ -115,7 +115,7 @@ impl<S: Sequence> DoubleEndedIterator for Iter<S> {
         if window.len.is_zero() {
             return None;
         }
-        let len = window.len.minus(Wide::ONE);
+        let len = window.len.minus(Count::ONE);
         self.set_remaining(window.take(len));
         let cursor = match self.back {
             Some(ref mut cursor) => {
@@ -123,7 +123,7 @@ impl<S: Sequence> DoubleEndedIterator for Iter<S> {
                 cursor
             }
             None if len.is_boundless() => self.back.insert(self.sequence.final_cursor()),
-            None => self.back.insert(self.sequence.cursor_at(window.start.plus(len))),
+            None => self.back.insert(self.sequence.cursor_at(window.start.plus(len), true)),
         };
         Some(self.sequence.item_at(cursor))
     }
@@ -133,7 +133,7 @@ impl<S: Sequence> DoubleEndedIterator for Iter<S> {
         if window.len.is_boundless() {
             (0..n).for_each(|_| drop(self.next_back()));
         } else if n > 0 {
-            self.set_remaining(window.take(window.len.minus(Wide::of(n))));
+            self.set_remaining(window.take(window.len.minus(Count::of(n))));
             self.back = None;
         }
         self.next_back()

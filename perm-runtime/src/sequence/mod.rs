@@ -8,10 +8,12 @@ use core::ops::{ControlFlow, RangeBounds};
 use core::{borrow::Borrow, convert::Infallible};
 
 pub use iter::Iter;
-pub(crate) use source::{Produce, Source, forward_source, iterable};
+pub(crate) use source::{Source, positions_of, sequence};
 pub(crate) use window::Window;
+use window::check_buffer;
 
-use crate::{Error, count::Wide};
+use crate::flow::{Flow, as_control};
+use crate::{count::Count, error::Error};
 
 /// An ordered list of rows that is computed, never stored.
 ///
@@ -26,11 +28,12 @@ use crate::{Error, count::Wide};
 /// }
 /// assert_eq!(middle(&Perms::<3>::new()).unwrap(), [1, 2, 0]);
 /// ```
-pub trait Sequence: Produce<Self::Item, Self::Row, Self::Block, Self::Element> {
+#[allow(private_bounds, reason = "it seals the trait, and hides the machinery")]
+pub trait Sequence: Source<Self::Item, Self::Row, Self::Block, Self::Element> {
     /// A row that you own, as [`get`](Self::get) and the iterator give it.
     type Item: Borrow<Self::Row>;
     /// A row on loan, as [`for_each`](Self::for_each) gives it.
-    type Row: ?Sized;
+    type Row: ?Sized + AsRef<[Self::Element]>;
     /// Consecutive rows on loan, as [`for_each_block`](Self::for_each_block) gives them.
     type Block: ?Sized;
     /// One entry of a row, as [`fill`](Self::fill) writes it.
@@ -60,7 +63,7 @@ pub trait Sequence: Produce<Self::Item, Self::Row, Self::Block, Self::Element> {
         self.window().len.is_zero()
     }
 
-    /// The number of elements in each row.
+    /// The number of elements in each row, or in the longest where lengths differ.
     ///
     /// ```
     /// # use perm_runtime::prelude::*;
@@ -78,8 +81,8 @@ pub trait Sequence: Produce<Self::Item, Self::Row, Self::Block, Self::Element> {
     /// assert_eq!(Perms::<3>::new().get(4).unwrap(), [2, 0, 1]);
     /// ```
     fn get(&self, rank: u128) -> Option<Self::Item> {
-        let rest = self.window().skip(Wide::new(rank));
-        (!rest.len.is_zero()).then(|| self.item_at(&self.cursor_to_read(rest.start)))
+        let rest = self.window().skip(Count::new(rank));
+        (!rest.len.is_zero()).then(|| self.item_at(&self.cursor_at(rest.start, false)))
     }
 
     /// The rank of `row`, found without stepping: the inverse of [`get`](Self::get).
@@ -169,7 +172,7 @@ pub trait Sequence: Produce<Self::Item, Self::Row, Self::Block, Self::Element> {
         });
     }
 
-    /// [`for_each`](Self::for_each) that stops at the first `Break`.
+    /// [`for_each`](Self::for_each) that stops at the first `Break`, `Err` or `None`: see [`Flow`].
     ///
     /// ```
     /// # use perm_runtime::prelude::*;
@@ -178,8 +181,8 @@ pub trait Sequence: Produce<Self::Item, Self::Row, Self::Block, Self::Element> {
     /// assert_eq!(found.break_value().unwrap(), [2, 0, 1, 3]);
     /// ```
     #[inline]
-    fn try_for_each<B>(&self, visit: impl FnMut(&Self::Row) -> ControlFlow<B>) -> ControlFlow<B> {
-        self.walk_rows(visit)
+    fn try_for_each<R: Flow>(&self, mut visit: impl FnMut(&Self::Row) -> R) -> R {
+        self.walk_rows(|row| as_control(visit(row))).break_value().unwrap_or(R::PROCEED)
     }
 
     /// Lends all rows in order, a cache-sized block at a time, in constant memory.
@@ -200,7 +203,7 @@ pub trait Sequence: Produce<Self::Item, Self::Row, Self::Block, Self::Element> {
         });
     }
 
-    /// [`for_each_block`](Self::for_each_block) that stops at the first `Break`.
+    /// [`for_each_block`](Self::for_each_block) that can stop in the same way.
     ///
     /// ```
     /// # use perm_runtime::prelude::*;
@@ -209,17 +212,28 @@ pub trait Sequence: Produce<Self::Item, Self::Row, Self::Block, Self::Element> {
     /// assert_eq!(first, ControlFlow::Break(Perm::IDENTITY));
     /// ```
     #[inline]
-    fn try_for_each_block<B>(
-        &self,
-        visit: impl FnMut(&Self::Block) -> ControlFlow<B>,
-    ) -> ControlFlow<B> {
-        self.walk_blocks(visit)
+    fn try_for_each_block<R: Flow>(&self, mut visit: impl FnMut(&Self::Block) -> R) -> R {
+        self.walk_blocks(|block| as_control(visit(block))).break_value().unwrap_or(R::PROCEED)
+    }
+
+    /// The rows of a block, for code that is generic over sequences.
+    ///
+    /// ```
+    /// # use perm_runtime::prelude::*;
+    /// Perms::<3>::new().for_each_block(|block| assert_eq!(Perms::<3>::rows_of(block).count(), 6));
+    /// ```
+    #[inline]
+    fn rows_of<'b>(block: &'b Self::Block) -> impl Iterator<Item = &'b Self::Row>
+    where
+        Self::Row: 'b,
+    {
+        Self::split(block)
     }
 
     /// Writes all rows, packed, to `out`, which may have any alignment.
     ///
     /// # Errors
-    /// [`Error::BufferLength`] unless `out` holds exactly `count * width` elements.
+    /// [`Error::BufferLength`] unless `out` holds exactly the elements of all rows.
     ///
     /// ```
     /// # use perm_runtime::prelude::*;
@@ -230,7 +244,7 @@ pub trait Sequence: Produce<Self::Item, Self::Row, Self::Block, Self::Element> {
     /// ```
     #[inline]
     fn fill(&self, out: &mut [Self::Element]) -> Result<(), Error> {
-        self.window().check_buffer(self.width(), out.len())?;
+        check_buffer(self.elements(), out.len())?;
         if !out.is_empty() {
             self.write_rows(out);
         }
@@ -263,12 +277,12 @@ pub trait Sequence: Produce<Self::Item, Self::Row, Self::Block, Self::Element> {
         impl ExactSizeIterator<Item = (Self, &'out mut [Self::Element])> + use<'out, Self>,
         Error,
     > {
-        self.window().check_buffer(self.width(), out.len())?;
+        check_buffer(self.elements(), out.len())?;
         self.window().shard(0, parts)?;
         let whole = self.clone();
         Ok((0..parts).map(move |index| {
             let part = whole.shard(index, parts);
-            let len = part.window().len.scale(part.width()).at_most(out.len());
+            let len = part.elements().at_most(out.len());
             let (piece, rest) = core::mem::take(&mut out).split_at_mut(len);
             out = rest;
             (part, piece)
@@ -288,8 +302,8 @@ pub trait Sequence: Produce<Self::Item, Self::Row, Self::Block, Self::Element> {
     /// ```
     #[cfg(feature = "alloc")]
     fn to_vec(&self) -> Result<alloc::vec::Vec<Self::Item>, Error> {
-        let mut items = source::reserve(self)?;
-        self.for_each_block(|block| items.extend(Self::rows_of(block).map(Self::own)));
+        let mut items = source::reserve(self.window().len, self.heap_bytes())?;
+        self.for_each_block(|block| items.extend(Self::split(block).map(Self::own)));
         Ok(items)
     }
 }

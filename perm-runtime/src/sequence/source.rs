@@ -3,203 +3,160 @@
 use core::ops::ControlFlow;
 
 use super::Window;
-use crate::Error;
-use crate::count::{Natural, Wide};
+use crate::count::{Count, Natural, Rank};
+use crate::error::Error;
 
-/// The machinery under [`Sequence`]. Users cannot name it, which seals that trait.
+/// The machinery under a `Sequence`, whose four public types are its parameters. It is private, so
+/// users can neither call nor implement it.
 ///
 /// Ranks here count from the start of the whole family, not of the window.
-pub trait Source: Clone {
+#[cfg_attr(not(feature = "rand"), allow(dead_code, reason = "features use some of it"))]
+pub(crate) trait Source<Item, Row: ?Sized, Block: ?Sized, Element>: Clone {
     /// A position that can be stepped.
     type Cursor: Clone + Send;
 
-    #[doc(hidden)]
     fn window(&self) -> Window;
 
-    #[doc(hidden)]
-    fn set_window(&mut self, window: Window);
+    fn window_mut(&mut self) -> &mut Window;
 
-    #[doc(hidden)]
     fn with_window(&self, window: Window) -> Self {
         let mut part = self.clone();
-        part.set_window(window);
+        *part.window_mut() = window;
         part
     }
 
-    /// The number of elements in a row.
-    #[doc(hidden)]
+    /// The number of elements in the longest row.
     fn row_len(&self) -> usize;
 
-    /// The cursor on a rank that exists.
-    #[doc(hidden)]
-    fn cursor_at(&self, rank: Wide) -> Self::Cursor;
-
-    /// The same for a cursor that is only read, which may cost less.
-    #[doc(hidden)]
-    fn cursor_to_read(&self, rank: Wide) -> Self::Cursor {
-        self.cursor_at(rank)
+    /// The number of elements in all the window's rows.
+    #[inline]
+    fn elements(&self) -> Count {
+        self.window().len.scale(self.row_len())
     }
 
-    /// Unlike an item, a cursor has one rank even where the user's items are equal.
-    #[doc(hidden)]
-    fn rank_of_cursor(&self, cursor: &Self::Cursor) -> Wide;
+    /// The rows of the whole family.
+    fn family_count<N: Natural>(&self) -> N;
+
+    /// The cursor on a rank that exists. One that is only read may cost less than one to step.
+    fn cursor_at(&self, rank: impl Rank, to_step: bool) -> Self::Cursor;
 
     /// The cursor on the whole family's last row, which may have no rank that fits.
-    #[doc(hidden)]
     fn final_cursor(&self) -> Self::Cursor;
 
+    /// A cursor to read on a uniformly random row of the whole family, if that needs no rank.
+    #[cfg(feature = "alloc")]
+    fn random_cursor(&self, dice: &mut dyn crate::dice::Dice) -> Option<Self::Cursor>;
+
+    /// Unlike an item, a cursor has one rank even where the user's items are equal.
+    fn rank_of_cursor<N: Rank>(&self, cursor: &Self::Cursor) -> N;
+
     /// Steps forward from any row but the last.
-    #[doc(hidden)]
     fn advance(&self, cursor: &mut Self::Cursor);
 
     /// Steps back from any row but the first.
-    #[doc(hidden)]
     fn retreat(&self, cursor: &mut Self::Cursor);
 
-    /// The rows of the whole family.
-    #[doc(hidden)]
-    fn family_count<N: Natural>(&self) -> N;
-
-    /// A cursor on a uniformly random row of the whole family. It can be read but not stepped.
-    #[doc(hidden)]
-    #[cfg(feature = "rand")]
-    fn random_cursor<R: rand::Rng + ?Sized>(&self, rng: &mut R) -> Self::Cursor;
-}
-
-/// The part of the machinery that speaks of a sequence's public types.
-pub trait Produce<Item, Row: ?Sized, Block: ?Sized, Element>: Source {
-    #[doc(hidden)]
     fn item_at(&self, cursor: &Self::Cursor) -> Item;
 
-    #[doc(hidden)]
     fn own(row: &Row) -> Item;
 
-    /// The heap bytes that each item holds.
-    #[doc(hidden)]
-    fn heap_per_item(&self) -> usize {
-        0
+    /// The heap bytes that the window's items would hold.
+    fn heap_bytes(&self) -> Count {
+        Count::ZERO
     }
 
-    #[doc(hidden)]
-    fn rank_in_family(&self, row: &Row) -> Result<Wide, Error>;
+    fn rank_in_family<N: Rank>(&self, row: &Row) -> Result<N, Error>;
 
     /// Lends the window's rows in order, in blocks that are never empty.
-    #[doc(hidden)]
     fn walk_blocks<B>(&self, visit: impl FnMut(&Block) -> ControlFlow<B>) -> ControlFlow<B>;
 
-    #[doc(hidden)]
-    fn rows_of<'b>(block: &'b Block) -> impl Iterator<Item = &'b Row>
+    fn split<'b>(block: &'b Block) -> impl Iterator<Item = &'b Row>
     where
         Row: 'b;
 
     /// Lends the window's rows one at a time.
-    #[doc(hidden)]
     #[inline]
     fn walk_rows<B>(&self, mut visit: impl FnMut(&Row) -> ControlFlow<B>) -> ControlFlow<B> {
-        self.walk_blocks(|block| Self::rows_of(block).try_for_each(&mut visit))
+        self.walk_blocks(|block| Self::split(block).try_for_each(&mut visit))
     }
 
     /// Writes the window's rows to a buffer of exactly their size.
-    #[doc(hidden)]
     fn write_rows(&self, out: &mut [Element]);
 }
 
-/// Implements [`Source`] for an adaptor by handing everything to the sequence in one field.
-macro_rules! forward_source {
-    ([$($generics:tt)*] $adaptor:ty, $field:ident: $inner:ty) => {
-        impl<$($generics)*> $crate::sequence::Source for $adaptor {
-            type Cursor = <$inner as $crate::sequence::Source>::Cursor;
+/// In an adaptor's [`Source`], hands all that is about positions to the sequence in one field.
+macro_rules! positions_of {
+    ($field:ident) => {
+        $crate::sequence::positions_of! { @each $field
+            window[](&) -> $crate::sequence::Window;
+            row_len[](&) -> usize;
+            elements[](&) -> $crate::count::Count;
+            family_count[N: $crate::count::Natural](&) -> N;
+            cursor_at[](&, rank: impl $crate::count::Rank, to_step: bool) -> Self::Cursor;
+            final_cursor[](&) -> Self::Cursor;
+            #[cfg(feature = "alloc")]
+            random_cursor[](&, dice: &mut dyn $crate::dice::Dice) -> Option<Self::Cursor>;
+            rank_of_cursor[N: $crate::count::Rank](&, cursor: &Self::Cursor) -> N;
+            advance[](&, cursor: &mut Self::Cursor) -> ();
+            retreat[](&, cursor: &mut Self::Cursor) -> ();
+        }
 
-            #[inline(always)]
-            fn window(&self) -> $crate::sequence::Window {
-                self.$field.window()
-            }
-
-            #[inline(always)]
-            fn set_window(&mut self, window: $crate::sequence::Window) {
-                self.$field.set_window(window);
-            }
-
-            #[inline(always)]
-            fn row_len(&self) -> usize {
-                self.$field.row_len()
-            }
-
-            #[inline(always)]
-            fn cursor_at(&self, rank: $crate::count::Wide) -> Self::Cursor {
-                self.$field.cursor_at(rank)
-            }
-
-            fn cursor_to_read(&self, rank: $crate::count::Wide) -> Self::Cursor {
-                self.$field.cursor_to_read(rank)
-            }
-
-            fn rank_of_cursor(&self, cursor: &Self::Cursor) -> $crate::count::Wide {
-                self.$field.rank_of_cursor(cursor)
-            }
-
-            fn final_cursor(&self) -> Self::Cursor {
-                self.$field.final_cursor()
-            }
-
-            #[inline(always)]
-            fn advance(&self, cursor: &mut Self::Cursor) {
-                self.$field.advance(cursor);
-            }
-
-            #[inline(always)]
-            fn retreat(&self, cursor: &mut Self::Cursor) {
-                self.$field.retreat(cursor);
-            }
-
-            fn family_count<N: $crate::count::Natural>(&self) -> N {
-                self.$field.family_count()
-            }
-
-            #[cfg(feature = "rand")]
-            fn random_cursor<R: rand::Rng + ?Sized>(&self, rng: &mut R) -> Self::Cursor {
-                self.$field.random_cursor(rng)
-            }
+        #[inline(always)]
+        fn window_mut(&mut self) -> &mut $crate::sequence::Window {
+            self.$field.window_mut()
         }
     };
+    (@each $field:ident $($(#[$cfg:meta])? $name:ident[$($generic:tt)*](& $(, $argument:ident: $type:ty)*) -> $result:ty;)*) => {$(
+        $(#[$cfg])?
+        #[inline(always)]
+        fn $name<$($generic)*>(&self $(, $argument: $type)*) -> $result {
+            self.$field.$name($($argument),*)
+        }
+    )*};
 }
-pub(crate) use forward_source;
+pub(crate) use positions_of;
 
-/// Implements `IntoIterator` for a sequence and for references to it.
-macro_rules! iterable {
-    ([$($generics:tt)*] $sequence:ty) => {
+/// Makes a [`Source`] a `Sequence` with these four types, and iterable by value and by reference.
+macro_rules! sequence {
+    ([$($generics:tt)*] $sequence:ty: $item:ty, $row:ty, $block:ty, $element:ty) => {
+        impl<$($generics)*> $crate::sequence::Sequence for $sequence {
+            type Item = $item;
+            type Row = $row;
+            type Block = $block;
+            type Element = $element;
+        }
+
         impl<$($generics)*> IntoIterator for $sequence {
-            type Item = <Self as $crate::Sequence>::Item;
-            type IntoIter = $crate::Iter<Self>;
+            type Item = $item;
+            type IntoIter = $crate::sequence::Iter<Self>;
 
             #[inline]
             fn into_iter(self) -> Self::IntoIter {
-                $crate::Iter::new(self)
+                $crate::sequence::Iter::new(self)
             }
         }
 
         impl<$($generics)*> IntoIterator for &$sequence {
-            type Item = <$sequence as $crate::Sequence>::Item;
-            type IntoIter = $crate::Iter<$sequence>;
+            type Item = $item;
+            type IntoIter = $crate::sequence::Iter<$sequence>;
 
             #[inline]
             fn into_iter(self) -> Self::IntoIter {
-                $crate::Sequence::iter(self)
+                $crate::sequence::Iter::new(self.clone())
             }
         }
     };
 }
-pub(crate) use iterable;
+pub(crate) use sequence;
 
 /// Reserves room for all of a sequence's items, or says how much that would take.
 #[cfg(feature = "alloc")]
-pub(super) fn reserve<S: super::Sequence>(sequence: &S) -> Result<alloc::vec::Vec<S::Item>, Error> {
+pub(super) fn reserve<T>(rows: Count, heap: Count) -> Result<alloc::vec::Vec<T>, Error> {
     use alloc::vec::Vec;
 
-    let rows = sequence.window().len;
-    let bytes = rows.scale(size_of::<S::Item>().saturating_add(sequence.heap_per_item()));
+    let bytes = rows.scale(size_of::<T>()).plus(heap);
     let too_large = Error::TooLarge { rows: rows.to_u128(), bytes: bytes.to_u128() };
-    if sequence.heap_per_item() > 0 {
+    if !heap.is_zero() {
         // Many small allocations would each succeed until the process is killed, so ask at once.
         let mut probe = Vec::<u8>::new();
         probe.try_reserve_exact(bytes.to_usize().ok_or(too_large)?).map_err(|_| too_large)?;

@@ -2,43 +2,43 @@
 
 use core::ops::{Bound, RangeBounds};
 
-use crate::{Error, count::Wide};
+use crate::{count::Count, error::Error};
 
 /// `len` rows of a whole family from rank `start`. A boundless `len` runs to the family's end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Window {
-    pub(crate) start: Wide,
-    pub(crate) len: Wide,
+    pub(crate) start: Count,
+    pub(crate) len: Count,
 }
 
 impl Window {
-    pub(crate) const fn whole(len: Wide) -> Self {
-        Self { start: Wide::ZERO, len }
+    pub(crate) const fn whole(len: Count) -> Self {
+        Self { start: Count::ZERO, len }
     }
 
     /// What is left after dropping up to `rows` from the front.
     #[inline]
-    pub(crate) fn skip(self, rows: Wide) -> Self {
+    pub(crate) fn skip(self, rows: Count) -> Self {
         Self { start: self.start.plus(rows.min(self.len)), len: self.len.minus(rows) }
     }
 
     /// The first `rows`, or all if there are fewer.
     #[inline]
-    pub(crate) fn take(self, rows: Wide) -> Self {
+    pub(crate) fn take(self, rows: Count) -> Self {
         Self { start: self.start, len: self.len.min(rows) }
     }
 
     pub(crate) fn range(self, ranks: impl RangeBounds<u128>) -> Self {
-        let after = |rank: u128| Wide::new(rank).plus(Wide::ONE);
+        let after = |rank: u128| Count::new(rank).plus(Count::ONE);
         let start = match ranks.start_bound() {
-            Bound::Included(&rank) => Wide::new(rank),
+            Bound::Included(&rank) => Count::new(rank),
             Bound::Excluded(&rank) => after(rank),
-            Bound::Unbounded => Wide::ZERO,
+            Bound::Unbounded => Count::ZERO,
         };
         let end = match ranks.end_bound() {
             Bound::Included(&rank) => after(rank),
-            Bound::Excluded(&rank) => Wide::new(rank),
-            Bound::Unbounded => Wide::BOUNDLESS,
+            Bound::Excluded(&rank) => Count::new(rank),
+            Bound::Unbounded => Count::BOUNDLESS,
         };
         self.take(end).skip(start)
     }
@@ -55,25 +55,25 @@ impl Window {
             return Err(Error::TooLongToShard);
         }
         let (share, longer) = self.len.div_rem(parts);
-        let before = share.scale(index).plus(Wide::of(index.min(longer)));
-        Ok(self.skip(before).take(share.plus(Wide::of(usize::from(index < longer)))))
+        let before = share.scale(index).plus(Count::of(index.min(longer)));
+        Ok(self.skip(before).take(share.plus(Count::of(usize::from(index < longer)))))
     }
 
     /// Turns a rank in the whole family into a rank in this window.
-    pub(crate) fn locate(self, rank: Wide) -> Result<u128, Error> {
+    pub(crate) fn locate(self, rank: Count) -> Result<u128, Error> {
         let offset = rank.minus(self.start);
         if rank < self.start || (offset >= self.len && !self.len.is_boundless()) {
             return Err(Error::OutsideRange);
         }
         offset.to_u128().ok_or(Error::RankOverflow)
     }
+}
 
-    /// Checks that a buffer of `actual` elements holds exactly these rows.
-    #[inline]
-    pub(crate) fn check_buffer(self, width: usize, actual: usize) -> Result<(), Error> {
-        match self.len.scale(width).to_u128() {
-            Some(expected) if expected == actual as u128 => Ok(()),
-            expected => Err(Error::BufferLength { expected, actual }),
-        }
+/// Checks that a buffer has room for exactly so many `elements`.
+#[inline]
+pub(super) fn check_buffer(elements: Count, actual: usize) -> Result<(), Error> {
+    match elements.to_u128() {
+        Some(expected) if expected == actual as u128 => Ok(()),
+        expected => Err(Error::BufferLength { expected, actual }),
     }
 }

@@ -2,7 +2,8 @@
 
 use fearless_simd::{prelude::*, u8x16};
 
-use super::{Backend, Vectorized, lead_to_alignment};
+use super::lead_to_alignment;
+use crate::backend::{Backend, Vectorized};
 
 /// Up to 256 bytes to look up, padded so that whole vectors can be loaded from them.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

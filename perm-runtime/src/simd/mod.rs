@@ -1,18 +1,15 @@
 //! Byte shuffles, each written once and run on the best instruction set at hand.
 
-mod backend;
 #[cfg(feature = "alloc")]
 mod buffer;
 mod gather;
 pub(crate) mod lane;
-#[cfg(feature = "alloc")]
-mod widen;
 
-pub use backend::Backend;
-pub(crate) use backend::Vectorized;
-pub(crate) use gather::{Table, gather};
 #[cfg(feature = "alloc")]
-pub(crate) use {buffer::AlignedBuffer, widen::widen};
+pub(crate) use buffer::AlignedBuffer;
+pub(crate) use gather::{Table, gather};
+
+use crate::{backend::Backend, error::Error};
 
 /// The widest vector of any backend, in bytes. It is also a cache line.
 pub(crate) const MAX_WIDTH: usize = 64;
@@ -29,4 +26,25 @@ pub struct Aligned<T>(pub T);
 #[inline(always)]
 pub(crate) fn lead_to_alignment(bytes: &[u8], width: usize) -> usize {
     bytes.as_ptr().addr().wrapping_neg() % width
+}
+
+impl Backend {
+    /// Makes this the current backend of the whole process.
+    ///
+    /// Operations on one [`Perm`](crate::Perm) keep using an instruction that the build enables
+    /// statically, such as NEON's table lookup.
+    ///
+    /// # Errors
+    /// [`Error::UnsupportedBackend`] if it is not available.
+    ///
+    /// ```
+    /// # use perm_runtime::Backend;
+    /// Backend::Scalar.activate()?;
+    /// assert_eq!(Backend::current(), Backend::Scalar);
+    /// # Ok::<(), perm_runtime::Error>(())
+    /// ```
+    pub fn activate(self) -> Result<(), Error> {
+        let unsupported = || Error::UnsupportedBackend { requested: self, best: Self::best() };
+        self.make_current().then_some(()).ok_or_else(unsupported)
+    }
 }

@@ -8,16 +8,16 @@
 use alloc::{vec, vec::Vec};
 use core::iter::repeat_n;
 
-use rand::{Rng, RngExt};
+use crate::dice::Dice;
 
 /// Weights below this part of the largest are too small for `f64` to draw.
 const NEGLIGIBLE: f64 = 1e-20;
 
 /// `k` items, from classes of a count and its items. The counts sum to more than `k`.
-pub(super) fn contents<R: Rng + ?Sized>(
+pub(super) fn contents(
     classes: &[(usize, Vec<usize>)],
     k: usize,
-    rng: &mut R,
+    dice: &mut dyn Dice,
 ) -> Vec<usize> {
     // Positive floats order as their bits do, so this bisects the exponent first.
     let (mut low, mut high) = (1e-12f64.to_bits(), 1e18f64.to_bits());
@@ -38,14 +38,17 @@ pub(super) fn contents<R: Rng + ?Sized>(
     loop {
         let used: Vec<Vec<usize>> = draws
             .iter()
-            .map(|(items, times)| (0..items.draw(rng)).map(|_| times.draw(rng)).collect())
+            .map(|(items, times)| (0..items.draw(dice)).map(|_| times.draw(dice)).collect())
             .collect();
         if used.iter().flatten().sum::<usize>() == k {
             let mut row = Vec::with_capacity(k);
             for ((_, items), times) in classes.iter().zip(used) {
-                let chosen = rand::seq::index::sample(rng, items.len(), times.len());
+                let chosen = dice.distinct(items.len(), times.len());
                 row.extend(
-                    chosen.iter().zip(times).flat_map(|(at, times)| repeat_n(items[at], times)),
+                    chosen
+                        .into_iter()
+                        .zip(times)
+                        .flat_map(|(at, times)| repeat_n(items[at], times)),
                 );
             }
             return row;
@@ -99,14 +102,14 @@ impl Weights {
             + self.cumulative.iter().map(|below| 1.0 - below / self.total()).sum::<f64>()
     }
 
-    fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> usize {
-        let point = rng.random::<f64>() * self.total();
+    fn draw(&self, dice: &mut dyn Dice) -> usize {
+        let point = dice.fraction() * self.total();
         self.least
             + self.cumulative[..self.cumulative.len() - 1].partition_point(|&sum| sum <= point)
     }
 }
 
-#[cfg(test)]
+#[cfg(all(test, feature = "rand"))]
 mod tests {
     use rand::{SeedableRng, rngs::StdRng};
 

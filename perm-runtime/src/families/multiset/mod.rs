@@ -1,18 +1,17 @@
 //! The distinct permutations of a multiset, of full length or shorter.
 
-#[cfg(feature = "rand")]
 mod draw;
 mod ranks;
 mod runs;
 
-use alloc::{collections::BTreeMap, vec::Vec};
+use alloc::{boxed::Box, collections::BTreeMap, vec::Vec};
 use core::iter::repeat_n;
 
-use crate::count::{Alphabet, Natural, Wide, first_where};
-use crate::rows::family::{Family, MAX_ITEMS, check_limit, check_width};
-use crate::rows::runs::Runs;
-use crate::shared::Shared;
-use crate::{Error, Index, Rows, successor};
+use crate::count::{Alphabet, Natural, Rank, first_where};
+use crate::rows::checks::{MAX_ITEMS, check_limit, check_width};
+use crate::rows::{Rows, family::Family};
+use crate::successor;
+use crate::{dice::Dice, error::Error, fold::driver::Runs, index::Index, shared::Shared};
 use ranks::Unplaced;
 
 /// The distinct rows in which item `i` occurs at most `counts[i]` times, in lexicographic order.
@@ -23,7 +22,7 @@ use ranks::Unplaced;
 /// assert_eq!(Multiset::new(&[2, 1])?.to_vec()?, [[0, 0, 1], [0, 1, 0], [1, 0, 0]]);
 /// # Ok::<(), perm_runtime::Error>(())
 /// ```
-pub type Multiset<I = usize> = Rows<Words, I>;
+pub type Multiset<I = usize> = Rows<MultisetFamily, I>;
 
 impl Multiset {
     /// The rows that use every item as often as its count.
@@ -51,10 +50,7 @@ impl Multiset {
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
     pub fn partial(counts: &[usize], k: usize) -> Result<Self, Error> {
-        let n = total(counts.iter().map(|&count| count.min(k)));
-        check_width(n.min(k))?;
-        check_limit("the size of a multiset", n, MAX_ITEMS)?;
-        Ok(Self::whole(Words::new(counts.iter().copied(), k)))
+        MultisetFamily::checked(counts, k).map(Self::whole)
     }
 }
 
@@ -62,9 +58,10 @@ fn total(counts: impl Iterator<Item = usize>) -> usize {
     counts.fold(0, usize::saturating_add)
 }
 
-/// A state is a row, then the unused items in ascending order.
+/// The family of [`Multiset`].
+// A state is a row, then the unused items in ascending order.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Words {
+pub struct MultisetFamily {
     /// `[item]` is the sum of the counts up to and including its own. No count is more than `k`.
     ends: Shared<[usize]>,
     /// Each count but 0, with its items in ascending order. Equal counts start equally many rows,
@@ -74,7 +71,14 @@ pub struct Words {
     k: usize,
 }
 
-impl Words {
+impl MultisetFamily {
+    pub(crate) fn checked(counts: &[usize], k: usize) -> Result<Self, Error> {
+        let n = total(counts.iter().map(|&count| count.min(k)));
+        check_width(n.min(k))?;
+        check_limit("the size of a multiset", n, MAX_ITEMS)?;
+        Ok(Self::new(counts.iter().copied(), k))
+    }
+
     fn new(counts: impl Iterator<Item = usize>, k: usize) -> Self {
         let (mut n, mut classes) = (0, BTreeMap::<usize, Vec<usize>>::new());
         let end = |(item, count): (usize, usize)| {
@@ -106,7 +110,7 @@ impl Words {
     }
 }
 
-impl Family for Words {
+impl Family for MultisetFamily {
     fn width(&self) -> usize {
         self.k
     }
@@ -123,19 +127,19 @@ impl Family for Words {
         if self.k == 0 || self.k > self.n { 0 } else { self.sorted_at(self.n - 1) + 1 }
     }
 
-    fn row_at(&self, mut rank: Wide) -> Vec<usize> {
+    fn row_at<N: Rank>(&self, mut rank: N) -> Vec<usize> {
         // A row starts as the first one does for as long as it can. From there on counts are bounded.
-        let open = first_where(self.k, |open| Unplaced::new(self, open).rows() > rank);
+        let open = first_where(self.k, |open| *Unplaced::<N>::new(self, open).rows() > rank);
         let mut unplaced = Unplaced::new(self, open);
         let place = |_| {
-            let (item, skipped) = unplaced.place(|_, through| through > rank);
-            rank = rank.minus(skipped);
+            let (item, skipped) = unplaced.place(|_, through: N| through > rank);
+            rank = rank.minus(&skipped);
             item
         };
         (0..self.k - open).map(|at| self.sorted_at(at)).chain((0..open).map(place)).collect()
     }
 
-    fn state_at(&self, rank: Wide) -> Vec<usize> {
+    fn state_at<N: Rank>(&self, rank: N) -> Vec<usize> {
         let mut state = self.row_at(rank);
         let mut left: Vec<usize> = (0..self.bound()).map(|item| self.count_of(item)).collect();
         state.iter().for_each(|&item| left[item] -= 1);
@@ -152,8 +156,8 @@ impl Family for Words {
     }
 
     #[inline]
-    fn advance(&self, state: &mut [usize]) {
-        successor::step_prefix(state, self.k, usize::lt);
+    fn advance(&self, state: &mut [usize]) -> bool {
+        successor::step_prefix(state, self.k, usize::lt).is_some()
     }
 
     #[inline]
@@ -168,33 +172,44 @@ impl Family for Words {
         }
     }
 
-    fn rank<I: Index>(&self, row: &[I]) -> Result<Wide, Error> {
+    fn rank<N: Rank, I: Index>(&self, row: &[I]) -> Result<N, Error> {
         let mut left = BTreeMap::new();
-        for (position, item) in row.iter().map(|item| item.get()).enumerate() {
+        for (position, item) in row.iter().map(|item| item.to_usize()).enumerate() {
             let copies = left.entry(item).or_insert_with(|| self.count_of(item));
             *copies = copies.checked_sub(1).ok_or(Error::Repeated { item, position })?;
         }
-        let shared = (0..self.k).take_while(|&at| row[at].get() == self.sorted_at(at)).count();
-        let mut unplaced = Unplaced::new(self, self.k - shared);
+        let shared = (0..self.k).take_while(|&at| row[at].to_usize() == self.sorted_at(at)).count();
+        let mut unplaced = Unplaced::<N>::new(self, self.k - shared);
         if unplaced.rows().is_boundless() {
-            return Ok(Wide::BOUNDLESS);
+            return Ok(unplaced.rows().clone());
         }
-        let skipped = |wanted: &I| unplaced.place(|item, _| item >= wanted.get()).1;
-        Ok(row[shared..].iter().map(skipped).fold(Wide::ZERO, Wide::plus))
+        let skipped = |wanted: &I| unplaced.place(|item, _| item >= wanted.to_usize()).1;
+        Ok(row[shared..].iter().map(skipped).fold(N::of(0), |rank, skipped| rank.plus(&skipped)))
     }
 
-    #[cfg(feature = "rand")]
-    fn draw<R: rand::Rng + ?Sized>(&self, rng: &mut R) -> Vec<usize> {
+    fn state_len(&self) -> usize {
+        self.n
+    }
+
+    fn is_empty(&self) -> bool {
+        self.k > self.n
+    }
+
+    fn start(&self, state: &mut [usize]) {
+        state.copy_from_slice(&self.sorted());
+    }
+
+    fn draw(&self, dice: &mut dyn Dice) -> Option<Vec<usize>> {
         let mut row = if self.k == self.n {
             self.sorted()
         } else {
-            draw::contents(&self.classes, self.k, rng)
+            draw::contents(&self.classes, self.k, dice)
         };
-        rand::seq::SliceRandom::shuffle(&mut row[..], rng);
-        row
+        dice.shuffle(&mut row);
+        Some(row)
     }
 
-    fn runs(&self, first: &[usize], rows: usize) -> Option<impl Runs + use<>> {
-        runs::PatternRuns::new(self, first, rows)
+    fn runs(&self, first: &[usize], rows: usize) -> Option<Box<dyn Runs>> {
+        Some(Box::new(runs::PatternRuns::new(self, first, rows)?))
     }
 }

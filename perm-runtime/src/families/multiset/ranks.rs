@@ -2,32 +2,31 @@
 
 use alloc::vec::Vec;
 
-use super::Words;
-use crate::count::{Alphabet, Wide, first_where};
+use super::MultisetFamily;
+use crate::count::{Alphabet, Rank, first_where};
 
 /// The items left for the last `open` positions of a row.
-pub(super) struct Unplaced<'a> {
-    groups: Vec<Group<'a>>,
+pub(super) struct Unplaced<'a, N> {
+    groups: Vec<Group<'a, N>>,
     open: usize,
     /// Whether every item will be used.
     exact: bool,
-    rows: Wide,
+    rows: N,
 }
 
 /// Items with as many copies left. Neither is ever none.
-#[derive(Clone, Copy)]
-struct Group<'a> {
+struct Group<'a, N> {
     items: &'a [usize],
     copies: usize,
     /// The rows that start with one of them, while a position is being filled.
-    rows_each: Wide,
+    rows_each: N,
 }
 
-impl<'a> Unplaced<'a> {
+impl<'a, N: Rank> Unplaced<'a, N> {
     /// After the prefix that the family's first row has.
-    pub(super) fn new(family: &'a Words, open: usize) -> Self {
+    pub(super) fn new(family: &'a MultisetFamily, open: usize) -> Self {
         let (placed, exact) = (family.k - open, family.k == family.n);
-        let mut unplaced = Self { groups: Vec::new(), open, exact, rows: Wide::ONE };
+        let mut unplaced = Self { groups: Vec::new(), open, exact, rows: N::of(1) };
         let next = family.sorted_at(placed);
         for (count, items) in &*family.classes {
             match &items[items.partition_point(|&item| item < next)..] {
@@ -44,7 +43,7 @@ impl<'a> Unplaced<'a> {
 
     fn add(&mut self, items: &'a [usize], copies: usize) {
         if copies > 0 && !items.is_empty() {
-            self.groups.push(Group { items, copies, rows_each: Wide::ZERO });
+            self.groups.push(Group { items, copies, rows_each: N::of(0) });
         }
     }
 
@@ -53,19 +52,19 @@ impl<'a> Unplaced<'a> {
     }
 
     /// The ways to fill the open positions.
-    pub(super) fn rows(&self) -> Wide {
-        self.rows
+    pub(super) fn rows(&self) -> &N {
+        &self.rows
     }
 
     /// The rows that start with one item of a group, given those of the groups before it.
-    fn rows_each(&self, group: usize) -> Wide {
+    fn rows_each(&self, group: usize) -> N {
         let copies = self.groups[group].copies;
         if self.exact {
             return self.rows.scale_by_ratio(copies, self.open);
         }
-        let alike = |other: &&Group<'_>| other.copies.min(self.open) == copies.min(self.open);
+        let alike = |other: &&Group<'_, N>| other.copies.min(self.open) == copies.min(self.open);
         if let Some(known) = self.groups[..group].iter().find(alike) {
-            return known.rows_each;
+            return known.rows_each.clone();
         }
         let others = self.classes().enumerate();
         let others = others.map(|(at, (copies, items))| (copies, items - usize::from(at == group)));
@@ -73,22 +72,23 @@ impl<'a> Unplaced<'a> {
     }
 
     /// The rows that start with an item below `end`.
-    fn rows_below(&self, end: usize) -> Wide {
-        self.groups.iter().fold(Wide::ZERO, |rows, group| {
-            rows.plus(group.rows_each.scale(group.items.partition_point(|&item| item < end)))
+    fn rows_below(&self, end: usize) -> N {
+        self.groups.iter().fold(N::of(0), |rows, group| {
+            rows.plus(&group.rows_each.scale(group.items.partition_point(|&item| item < end)))
         })
     }
 
     /// Fills the next position with the least item that is `enough`, which sees an item with the
     /// rows up to and including its own. Returns it with the rows before its own.
-    pub(super) fn place(&mut self, enough: impl Fn(usize, Wide) -> bool) -> (usize, Wide) {
+    pub(super) fn place(&mut self, enough: impl Fn(usize, N) -> bool) -> (usize, N) {
         for group in 0..self.groups.len() {
             self.groups[group].rows_each = self.rows_each(group);
         }
         let item = first_where(usize::MAX - 1, |item| enough(item, self.rows_below(item + 1)));
         let skipped = self.rows_below(item);
-        let holds =
-            |(at, group): (usize, &Group<'_>)| Some((at, group.items.binary_search(&item).ok()?));
+        let holds = |(at, group): (usize, &Group<'_, N>)| {
+            Some((at, group.items.binary_search(&item).ok()?))
+        };
         let (at, index) = self
             .groups
             .iter()

@@ -2,10 +2,9 @@
 
 use alloc::{collections::BTreeMap, vec::Vec};
 
-use super::Words;
-use crate::count::Wide;
-use crate::rows::runs::{Runs, WARM_BYTES, tail_length, template};
-use crate::{simd::Table, successor::step_prefix};
+use super::MultisetFamily;
+use crate::rows::runs::{WARM_BYTES, tail_length, template};
+use crate::{count::Count, fold::driver::Runs, simd::Table, successor::step_prefix};
 
 /// A pattern packs the counts left, each capped at the tail's length, into 4 bits apiece.
 const MAX_TAIL: usize = 15;
@@ -28,15 +27,15 @@ pub(super) struct PatternRuns {
 }
 
 impl PatternRuns {
-    pub(super) fn new(family: &Words, first: &[usize], rows: usize) -> Option<Self> {
+    pub(super) fn new(family: &MultisetFamily, first: &[usize], rows: usize) -> Option<Self> {
         let full_length = family.k == family.n;
         let template_rows = |tail: usize| {
-            let all_words: Wide = family.words(tail);
+            let all_words: Count = family.words(tail);
             let all_patterns = ROWS_OF_ALL_PATTERNS.get(tail).filter(|_| full_length);
             if tail > MAX_TAIL {
-                Wide::BOUNDLESS
+                Count::BOUNDLESS
             } else {
-                all_patterns.map_or(all_words, |&rows| all_words.min(Wide::of(rows)))
+                all_patterns.map_or(all_words, |&rows| all_words.min(Count::of(rows)))
             }
         };
         let tail = tail_length(family.k, rows, 2 * WARM_BYTES, template_rows)?;
@@ -70,7 +69,7 @@ impl PatternRuns {
             (self.templates, self.by_pattern, self.cached_bytes) = Default::default();
         }
         self.current = *self.by_pattern.entry(pattern).or_insert_with(|| {
-            let tails = Words::new(classes().map(<[u8]>::len), self.tail);
+            let tails = MultisetFamily::new(classes().map(<[u8]>::len), self.tail);
             let template = template(self.prefix, &tails);
             self.cached_bytes += template.len();
             self.templates.push(template);
@@ -80,14 +79,8 @@ impl PatternRuns {
 }
 
 impl Runs for PatternRuns {
-    #[inline]
-    fn table(&self) -> &Table {
-        &self.table
-    }
-
-    #[inline]
-    fn template(&self) -> &[u8] {
-        &self.templates[self.current]
+    fn current(&self) -> (&Table, &[u8]) {
+        (&self.table, &self.templates[self.current])
     }
 
     fn advance(&mut self) {

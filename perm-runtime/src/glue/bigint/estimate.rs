@@ -1,7 +1,7 @@
 //! What an exact count would take, known before it starts.
 
-use super::{Alphabet, Natural};
-use crate::Error;
+use crate::count::{Alphabet, Natural};
+use crate::error::Error;
 
 const MAX_DIGITS: usize = 10_000_000;
 /// In millions of products of two machine words.
@@ -46,6 +46,10 @@ fn power_of_two(exponent: i64) -> f64 {
 impl Natural for Estimate {
     fn of(value: usize) -> Self {
         Self::new(value as f64, 0)
+    }
+
+    fn from_digits(digits: &[u64]) -> Self {
+        Self::new(digits.last().map_or(0.0, |&top| top as f64), 64 * (digits.len() as i64 - 1))
     }
 
     fn is_boundless(&self) -> bool {

@@ -5,8 +5,6 @@ use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 use fearless_simd::{Level, Simd};
 
-use crate::Error;
-
 /// An instruction set that the kernels run on. Every backend gives the same results.
 ///
 /// The best one is picked on first use. Without the `std` feature there is no run-time detection,
@@ -101,26 +99,9 @@ impl Backend {
         self == Self::Scalar || self.run(IsVectorized)
     }
 
-    /// Makes this the current backend of the whole process.
-    ///
-    /// Operations on one [`Perm`](crate::Perm) keep using an instruction that the build enables
-    /// statically, such as NEON's table lookup.
-    ///
-    /// # Errors
-    /// [`Error::UnsupportedBackend`] if it is not available.
-    ///
-    /// ```
-    /// # use perm_runtime::Backend;
-    /// Backend::Scalar.activate()?;
-    /// assert_eq!(Backend::current(), Backend::Scalar);
-    /// # Ok::<(), perm_runtime::Error>(())
-    /// ```
-    pub fn activate(self) -> Result<(), Error> {
-        if !self.is_available() {
-            return Err(Error::UnsupportedBackend { requested: self, best: Self::best() });
-        }
-        CURRENT.store(self as u8, Relaxed);
-        Ok(())
+    /// Makes this the current backend if it is available, and says whether it is.
+    pub(crate) fn make_current(self) -> bool {
+        self.is_available().then(|| CURRENT.store(self as u8, Relaxed)).is_some()
     }
 
     /// The discriminant of the current backend, with no detection: 0 before first use.

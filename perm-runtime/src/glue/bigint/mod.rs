@@ -1,9 +1,12 @@
 //! Counts past `u128`.
 
+mod estimate;
+mod natural;
+
 use num_bigint::BigUint;
 
-use crate::count::{Estimate, Wide};
-use crate::{Error, Sequence};
+use crate::{count::Rank, error::Error, sequence::Sequence};
+use estimate::Estimate;
 
 /// Counts any [`Sequence`] exactly.
 ///
@@ -24,9 +27,9 @@ pub trait ExactCount: Sequence {
     fn exact_count(&self) -> BigUint {
         let window = self.window();
         if window.len.is_boundless() {
-            self.family_count::<BigUint>() - big(window.start)
+            self.family_count::<BigUint>() - window.start.convert::<BigUint>()
         } else {
-            big(window.len)
+            window.len.convert()
         }
     }
 
@@ -52,7 +55,3 @@ pub trait ExactCount: Sequence {
 }
 
 impl<S: Sequence> ExactCount for S {}
-
-fn big(number: Wide) -> BigUint {
-    number.limbs().into_iter().rfold(BigUint::ZERO, |high, limb| (high << 64) + limb)
-}

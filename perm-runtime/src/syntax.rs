@@ -1,8 +1,22 @@
-//! What is wrong with some text, and where.
+//! How text numbers its points, and what can be wrong with it.
 
 use core::fmt;
 
-use super::Origin;
+/// The number that text gives to the first point.
+///
+/// ```
+/// use perm_runtime::{Origin, prelude::*};
+///
+/// assert_eq!(Perm::<3>::parse("(1,2)", Origin::One), Perm::parse("(0 1)", Origin::Zero));
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Origin {
+    /// Points count from 0, as in Rust and sympy.
+    #[default]
+    Zero = 0,
+    /// Points count from 1, as in GAP and most books.
+    One = 1,
+}
 
 /// Why text is not a permutation. Its message names the fault, the line and the column.
 ///
@@ -21,7 +35,7 @@ pub struct ParseError {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Fault {
+pub(crate) enum Fault {
     Empty,
     Expected(&'static str),
     Unclosed,
@@ -39,7 +53,7 @@ pub(super) enum Fault {
 }
 
 impl ParseError {
-    pub(super) const fn new(fault: Fault, text: &[u8], position: usize) -> Self {
+    pub(crate) const fn new(fault: Fault, text: &[u8], position: usize) -> Self {
         let (mut line, mut column, mut at) = (1, 1, 0);
         while at < position {
             // Only white space and ASCII can come before a fault; 0xa0 ends a no-break space.
@@ -64,7 +78,7 @@ impl ParseError {
         self.position
     }
 
-    pub(super) const fn message(&self) -> Message {
+    pub(crate) const fn message(&self) -> Message {
         let place = Message::EMPTY
             .text("line ")
             .number(self.line)

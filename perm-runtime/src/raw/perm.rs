@@ -1,8 +1,23 @@
-//! Views of byte rows as permutations, and back.
+//! The layout of a `Perm`, and views of byte rows as permutations and back.
 
 use core::slice;
 
-use crate::Perm;
+/// A permutation of `0..K`, stored as its K images. `K` is at most 256.
+///
+/// It is always valid, orders lexicographically, and derefs to `[u8; K]`.
+///
+/// ```
+/// use perm_runtime::Perm;
+///
+/// let p = Perm::new([3, 1, 0, 2])?;
+/// assert_eq!(p[0], 3);
+/// assert_eq!(p.apply(&['w', 'x', 'y', 'z']), ['z', 'x', 'w', 'y']);
+/// assert_eq!(p * p.inverse(), Perm::IDENTITY);
+/// # Ok::<(), perm_runtime::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[repr(transparent)]
+pub struct Perm<const K: usize>(pub(crate) [u8; K]);
 
 /// The caller vouches that each row is a permutation; no memory safety rests on it.
 #[inline]

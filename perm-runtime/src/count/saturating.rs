@@ -3,15 +3,15 @@
 /// A 256-bit natural number that saturates.
 ///
 /// Public ranks are `u128`, but ranges add their starts together, and a part of a sequence may
-/// fit `u128` when the whole does not. The spare bits keep both exact. [`Wide::BOUNDLESS`] stands
+/// fit `u128` when the whole does not. The spare bits keep both exact. [`Count::BOUNDLESS`] stands
 /// for every number too large to hold, and arithmetic never brings it back down.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Wide {
+pub struct Count {
     high: u128,
     low: u128,
 }
 
-impl Wide {
+impl Count {
     pub(crate) const ZERO: Self = Self::new(0);
     pub(crate) const ONE: Self = Self::new(1);
     pub(crate) const BOUNDLESS: Self = Self { high: u128::MAX, low: u128::MAX };
@@ -149,7 +149,7 @@ impl Wide {
     }
 }
 
-impl core::fmt::Debug for Wide {
+impl core::fmt::Debug for Count {
     fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
         match self.to_u128() {
             Some(value) => write!(f, "{value}"),
@@ -187,14 +187,14 @@ const fn divide(mut limbs: [u64; 4], top: u64, divisor: u64) -> ([u64; 4], u64) 
 
 #[cfg(test)]
 mod tests {
-    use super::Wide;
+    use super::Count;
 
     #[test]
     fn factorials_divide_back_down() {
-        let mut value = Wide::factorial(57);
+        let mut value = Count::factorial(57);
         for n in (1..=57).rev() {
-            assert_eq!(value, Wide::factorial(n));
-            let (quotient, remainder) = value.plus(Wide::of(n - 1)).div_rem(n);
+            assert_eq!(value, Count::factorial(n));
+            let (quotient, remainder) = value.plus(Count::of(n - 1)).div_rem(n);
             assert_eq!(remainder, n - 1);
             value = quotient;
         }
@@ -202,32 +202,32 @@ mod tests {
 
     #[test]
     fn saturation_is_permanent() {
-        let huge = Wide::factorial(58);
+        let huge = Count::factorial(58);
         assert!(huge.is_boundless());
-        assert!(huge.minus(Wide::factorial(57)).is_boundless());
-        assert!(huge.plus(Wide::ONE).is_boundless());
+        assert!(huge.minus(Count::factorial(57)).is_boundless());
+        assert!(huge.plus(Count::ONE).is_boundless());
         assert!(huge.scale_by_ratio(1, 1000).is_boundless());
         assert!(huge.scale(0).is_zero());
     }
 
     #[test]
     fn a_ratio_survives_an_overflowing_product() {
-        let large = Wide::factorial(57);
-        assert_eq!(large.scale_by_ratio(1 << 20, 57 << 20), Wide::factorial(56));
+        let large = Count::factorial(57);
+        assert_eq!(large.scale_by_ratio(1 << 20, 57 << 20), Count::factorial(56));
     }
 
     #[test]
     fn large_factors_multiply_or_saturate() {
-        let upper_half = (31..=57).fold(Wide::ONE, Wide::scale);
-        assert_eq!(Wide::factorial(30).times(upper_half), Wide::factorial(57));
-        assert!(Wide::factorial(31).times(upper_half).is_boundless());
+        let upper_half = (31..=57).fold(Count::ONE, Count::scale);
+        assert_eq!(Count::factorial(30).times(upper_half), Count::factorial(57));
+        assert!(Count::factorial(31).times(upper_half).is_boundless());
         assert!(upper_half.times(upper_half).is_boundless());
     }
 
     #[test]
     fn carries_cross_the_halves() {
-        let past = Wide::new(u128::MAX).plus(Wide::of(5));
+        let past = Count::new(u128::MAX).plus(Count::of(5));
         assert_eq!(past.to_u128(), None);
-        assert_eq!(past.minus(Wide::of(6)).to_u128(), Some(u128::MAX - 1));
+        assert_eq!(past.minus(Count::of(6)).to_u128(), Some(u128::MAX - 1));
     }
 }

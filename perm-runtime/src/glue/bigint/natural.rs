@@ -4,9 +4,35 @@ use alloc::{collections::BTreeMap, vec, vec::Vec};
 
 use num_bigint::BigUint;
 
-use super::{Alphabet, Natural};
+use crate::count::{Alphabet, Natural, Rank};
+
+impl Rank for BigUint {
+    fn is_zero(&self) -> bool {
+        *self == Self::ZERO
+    }
+
+    fn minus(&self, other: &Self) -> Self {
+        if self > other { self - other } else { Self::ZERO }
+    }
+
+    fn div_rem(&self, divisor: usize) -> (Self, usize) {
+        let quotient = self / divisor;
+        // The remainder fits one digit, so the lowest digits give it.
+        let low = |number: &Self| number.iter_u64_digits().next().unwrap_or(0);
+        let remainder = low(self).wrapping_sub(low(&quotient).wrapping_mul(divisor as u64));
+        (quotient, remainder as usize)
+    }
+
+    fn convert<N: Natural>(&self) -> N {
+        N::from_digits(&self.to_u64_digits())
+    }
+}
 
 impl Natural for BigUint {
+    fn from_digits(digits: &[u64]) -> Self {
+        Self::new(digits.iter().flat_map(|&digit| [digit as u32, (digit >> 32) as u32]).collect())
+    }
+
     fn of(value: usize) -> Self {
         value.into()
     }

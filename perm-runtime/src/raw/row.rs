@@ -1,0 +1,150 @@
+//! An owned row that needs no heap while it is short.
+
+use alloc::vec::Vec;
+use core::ops::{Deref, DerefMut};
+use core::{mem::needs_drop, slice};
+
+/// The most items that a row holds without the heap.
+pub(crate) const INLINE: usize = 16;
+
+/// A row of your own items, as the iterators of a [pool](crate::pool) give it.
+///
+/// It derefs to a slice, and compares, hashes and prints as one. Up to 16 items lie in the row
+/// itself, which is always that large: pool references to large items, and keep many short rows as `Vec`s.
+///
+/// ```
+/// use perm_runtime::prelude::*;
+///
+/// let row = "abc".chars().pool().permutations(2).last().unwrap();
+/// assert_eq!(row, ['c', 'b']);
+/// assert_eq!(row.into_iter().collect::<String>(), "cb");
+/// ```
+pub struct Row<T>(Store<T>);
+
+macro_rules! store {
+    ($($variant:ident $len:literal)*) => {
+        /// The tag of an inline row is its length. With a variant for each length the compiler
+        /// writes the drop code, so a row may outlive what it borrows, just as a `Vec` may.
+        #[repr(usize)]
+        #[allow(dead_code, reason = "most variants are made by writing the tag")]
+        enum Store<T> {
+            $($variant([T; $len]) = $len,)*
+            Heap(Vec<T>),
+        }
+    };
+}
+store!(L0 0 L1 1 L2 2 L3 3 L4 4 L5 5 L6 6 L7 7 L8 8 L9 9 L10 10 L11 11 L12 12 L13 13 L14 14 L15 15 L16 16);
+
+/// The layout that `repr(usize)` gives the longest inline variant. The others are its prefixes.
+#[repr(C)]
+struct Inline<T> {
+    len: usize,
+    items: [T; INLINE],
+}
+
+impl<T> Row<T> {
+    pub(crate) const EMPTY: Self = Self(Store::L0([]));
+
+    /// If `item` panics, those made so far are dropped.
+    #[inline(always)]
+    pub(crate) fn from_fn(len: usize, mut item: impl FnMut(usize) -> T) -> Self {
+        if len > INLINE {
+            return Self::from_vec((0..len).map(item).collect());
+        }
+        let mut row = Self::EMPTY;
+        let (inline, mut at) = ((&raw mut row.0).cast::<Inline<T>>(), 0);
+        // SAFETY: a `Store` has the room and the alignment of an `Inline`, and `at` is below
+        // `INLINE`. The tag only ever counts items that are written. It lags only for items that
+        // have nothing to drop.
+        unsafe {
+            while at < len {
+                (&raw mut (*inline).items).cast::<T>().add(at).write(item(at));
+                at += 1;
+                if const { needs_drop::<T>() } {
+                    (*inline).len = at;
+                }
+            }
+            (*inline).len = len;
+        }
+        row
+    }
+
+    #[inline(always)]
+    pub(crate) fn from_vec(items: Vec<T>) -> Self {
+        Self(Store::Heap(items))
+    }
+
+    /// Appends an item, unless the row is full or on the heap.
+    #[inline(always)]
+    pub(crate) fn push_inline(&mut self, item: T) -> Result<(), T> {
+        let (len, inline) = (self.tag(), (&raw mut self.0).cast::<Inline<T>>());
+        if len >= INLINE {
+            return Err(item);
+        }
+        // SAFETY: the row is inline, slot `len` exists, and the new tag counts it once it is written.
+        unsafe {
+            (&raw mut (*inline).items).cast::<T>().add(len).write(item);
+            (*inline).len = len + 1;
+        }
+        Ok(())
+    }
+
+    /// Takes off the last item.
+    #[inline]
+    pub(crate) fn pop(&mut self) -> Option<T> {
+        if let Store::Heap(items) = &mut self.0 {
+            return items.pop();
+        }
+        let (last, inline) = (self.tag().checked_sub(1)?, (&raw mut self.0).cast::<Inline<T>>());
+        // SAFETY: the row is inline and holds the item `last`, which the new tag no longer counts.
+        unsafe {
+            (*inline).len = last;
+            Some((&raw const (*inline).items).cast::<T>().add(last).read())
+        }
+    }
+
+    /// The allocation, if the row has one.
+    #[inline]
+    pub(crate) fn try_into_vec(self) -> Result<Vec<T>, Self> {
+        match self.0 {
+            Store::Heap(items) => Ok(items),
+            inline => Err(Self(inline)),
+        }
+    }
+
+    #[inline(always)]
+    fn tag(&self) -> usize {
+        // SAFETY: an enum with `repr(usize)` starts with its tag.
+        unsafe { *(&raw const self.0).cast::<usize>() }
+    }
+}
+
+impl<T> Deref for Row<T> {
+    type Target = [T];
+
+    #[inline(always)]
+    fn deref(&self) -> &[T] {
+        if let Store::Heap(items) = &self.0 {
+            return items;
+        }
+        let inline = (&raw const self.0).cast::<Inline<T>>();
+        // SAFETY: every other variant holds as many items as its tag says, where `Inline` has them.
+        unsafe { slice::from_raw_parts((&raw const (*inline).items).cast(), (*inline).len) }
+    }
+}
+
+impl<T> DerefMut for Row<T> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [T] {
+        match &mut self.0 {
+            Store::Heap(items) => items,
+            store => {
+                let inline = (&raw mut *store).cast::<Inline<T>>();
+                // SAFETY: as in `deref`, and the unique borrow carries over.
+                unsafe {
+                    slice::from_raw_parts_mut((&raw mut (*inline).items).cast(), (*inline).len)
+                }
+            }
+        }
+    }
+}
