@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use perm_runtime::Backend;
+use rand::{RngExt, SeedableRng, rngs::StdRng};
 
 /// One sample repeats its work until it has run about this long.
 const SAMPLE: Duration = Duration::from_millis(2);
@@ -77,4 +78,10 @@ pub fn against(ours: f64, theirs: f64, target: f64) -> String {
 
 pub fn factorial(n: usize) -> usize {
     (1..=n).product()
+}
+
+/// Irregular numbers below `end`, the same for each seed.
+pub fn numbers(len: usize, end: u32, seed: usize) -> Vec<u32> {
+    let mut rng = StdRng::seed_from_u64(seed as u64);
+    (0..len).map(|_| rng.random_range(0..end)).collect()
 }

@@ -1,5 +1,6 @@
 //! Prints every speed ratio, with its target in brackets. `cargo bench -- NAME...` picks sections.
 
+mod everyday;
 mod families;
 mod fused;
 mod generation;
@@ -10,6 +11,7 @@ mod reference;
 mod search;
 
 const SECTIONS: &[(&str, fn())] = &[
+    ("everyday", everyday::one_word),
     ("tours", fused::tours),
     ("examples", fused::examples),
     ("search", search::search),

@@ -68,6 +68,9 @@ mod families;
 #[cfg(feature = "alloc")]
 mod groups;
 
+#[cfg(feature = "alloc")]
+pub mod pool;
+
 mod glue;
 #[cfg(feature = "macros")]
 mod macros;
@@ -142,7 +145,7 @@ pub mod prelude {
     #[cfg(feature = "rand")]
     pub use crate::Sample;
     #[cfg(feature = "alloc")]
-    pub use crate::{Alternating, Group};
+    pub use crate::{Alternating, Group, pool::IntoPool};
     #[cfg(feature = "alloc")]
     pub use crate::{
         Combinations, Derangements, FirstFastest, Gray, Lengths, Multicombinations, Multiset,

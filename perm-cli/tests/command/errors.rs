@@ -37,7 +37,7 @@ fn bad_usage() {
         ("count group (0,1) --one-based", "points run from 1"),
         ("count group (0,1)(1,2)", "disjoint"),
         ("count group (1234)", "write (1 2 3 4)"),
-        ("count permutations 16000000", "past the limit of 10000000"),
+        ("count permutations 16000000", "past the limit of 6000000"),
         ("list permutations 3 --verbatim", "is for --items"),
         ("list permutations 3 --resume", "--output"),
         ("count group --degree 257", "past the limit of 256"),

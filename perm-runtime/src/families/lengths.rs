@@ -181,6 +181,12 @@ impl<F: Family> Family for LengthsFamily<F> {
         &state[..self.parts[state[self.room]].width()]
     }
 
+    #[inline]
+    fn span(&self, state: &[usize]) -> usize {
+        let part = &self.parts[state[self.room]];
+        part.span(&state[..part.state_len()])
+    }
+
     fn pieces<N: Rank>(
         &self,
         start: N,

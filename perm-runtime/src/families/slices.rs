@@ -11,9 +11,10 @@ use super::tuples::{TupleFamily, Tuples};
 use crate::error::Error;
 use crate::rows::{Over, checks::check_width, over::Classes};
 
-/// Sequences of references into a slice of any type.
+/// Sequences of references into a slice. A [pool](crate::pool) replaces them all: a `Result` can be
+/// iterated too, so `xs.permutations(3).iter().count()` is 1.
 ///
-/// `Itertools` extends iterators and this extends slices, so both can be in scope. Positions count,
+/// Positions count,
 /// not values, except in [`distinct_permutations`](Self::distinct_permutations). Each method fails
 /// only as its family's constructor does, on a size past the limits. The trait is sealed.
 ///
@@ -33,8 +34,11 @@ pub trait SliceSequences<T>: Sealed<T> {
     /// assert_eq!([7, 8, 9].permutations(2)?.get(2).unwrap(), [&8, &7]);
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
+    #[deprecated(
+        note = "write `.iter().pool().permutations(k)`, which is an iterator and no `Result`"
+    )]
     fn permutations(&self, k: usize) -> Result<Over<'_, PermutationFamily, T>, Error> {
-        Permutations::partial(self.pool().len(), k)?.over(self.pool())
+        Permutations::partial(self.items().len(), k)?.over(self.items())
     }
 
     /// [`Combinations`] of length `k`.
@@ -44,8 +48,11 @@ pub trait SliceSequences<T>: Sealed<T> {
     /// assert_eq!([7, 8, 9].combinations(2)?.get(2).unwrap(), [&8, &9]);
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
+    #[deprecated(
+        note = "write `.iter().pool().combinations(k)`, which is an iterator and no `Result`"
+    )]
     fn combinations(&self, k: usize) -> Result<Over<'_, CombinationFamily<false>, T>, Error> {
-        Combinations::new(self.pool().len(), k)?.over(self.pool())
+        Combinations::new(self.items().len(), k)?.over(self.items())
     }
 
     /// [`Multicombinations`] of length `k`.
@@ -55,8 +62,11 @@ pub trait SliceSequences<T>: Sealed<T> {
     /// assert_eq!([1, 1, 1, 1].multicombinations(2)?.count(), Some(10));
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
+    #[deprecated(
+        note = "write `.iter().pool().combinations_with_replacement(k)`, which is an iterator and no `Result`"
+    )]
     fn multicombinations(&self, k: usize) -> Result<Over<'_, CombinationFamily<true>, T>, Error> {
-        Multicombinations::new(self.pool().len(), k)?.over(self.pool())
+        Multicombinations::new(self.items().len(), k)?.over(self.items())
     }
 
     /// [`Tuples`] of length `k`, with any item at each position.
@@ -66,9 +76,12 @@ pub trait SliceSequences<T>: Sealed<T> {
     /// assert_eq!(b"ACGT".cartesian_power(3)?.count(), Some(64));
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
+    #[deprecated(
+        note = "write `.iter().pool().cartesian_power(k)`, which is an iterator and no `Result`"
+    )]
     fn cartesian_power(&self, k: usize) -> Result<Over<'_, TupleFamily, T>, Error> {
         check_width(k)?;
-        Tuples::new(&vec![self.pool().len(); k])?.over(self.pool())
+        Tuples::new(&vec![self.items().len(); k])?.over(self.items())
     }
 
     /// The same tuples in [`Gray`] order.
@@ -78,9 +91,12 @@ pub trait SliceSequences<T>: Sealed<T> {
     /// assert_eq!([false, true].gray_power(2)?.get(2).unwrap(), [&true, &true]);
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
+    #[deprecated(
+        note = "write `.iter().pool().gray_power(k)`, which is an iterator and no `Result`"
+    )]
     fn gray_power(&self, k: usize) -> Result<Over<'_, GrayFamily, T>, Error> {
         check_width(k)?;
-        Gray::new(&vec![self.pool().len(); k])?.over(self.pool())
+        Gray::new(&vec![self.items().len(); k])?.over(self.items())
     }
 
     /// [`Derangements`]: the orders in which no item keeps its position.
@@ -90,8 +106,11 @@ pub trait SliceSequences<T>: Sealed<T> {
     /// assert_eq!(['a', 'b'].derangements()?.to_vec()?, [[&'b', &'a']]);
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
+    #[deprecated(
+        note = "write `.iter().pool().derangements()`, which is an iterator and no `Result`"
+    )]
     fn derangements(&self) -> Result<Over<'_, DerangementFamily, T>, Error> {
-        Derangements::new(self.pool().len())?.over(self.pool())
+        Derangements::new(self.items().len())?.over(self.items())
     }
 
     /// The rows of length `k` that differ by value, in the items' own order: a [`Multiset`].
@@ -103,11 +122,14 @@ pub trait SliceSequences<T>: Sealed<T> {
     /// assert_eq!(b"mississippi".distinct_permutations(11)?.count(), Some(34_650));
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
+    #[deprecated(
+        note = "write `.iter().pool().distinct_permutations(k)`, which is an iterator and no `Result`"
+    )]
     fn distinct_permutations(&self, k: usize) -> Result<Over<'_, MultisetFamily, T>, Error>
     where
         T: Ord,
     {
-        let items = self.pool();
+        let items = self.items();
         let mut positions: Vec<usize> = (0..items.len()).collect();
         positions.sort_by_key(|&position| &items[position]);
         let (mut counts, mut classes) =
@@ -125,11 +147,11 @@ impl<T> SliceSequences<T> for [T] {}
 
 pub trait Sealed<T> {
     #[doc(hidden)]
-    fn pool(&self) -> &[T];
+    fn items(&self) -> &[T];
 }
 
 impl<T> Sealed<T> for [T] {
-    fn pool(&self) -> &[T] {
+    fn items(&self) -> &[T] {
         self
     }
 }

@@ -7,5 +7,7 @@
 pub(crate) mod perm;
 #[cfg(feature = "alloc")]
 pub(crate) mod row;
+#[cfg(feature = "alloc")]
+pub(crate) mod row_items;
 pub(crate) mod shuffle;
 pub(crate) mod store;

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 use core::ops::{Deref, DerefMut};
-use core::{mem::needs_drop, slice};
+use core::{mem::MaybeUninit, mem::needs_drop, slice};
 
 /// The most items that a row holds without the heap.
 pub(crate) const INLINE: usize = 16;
@@ -45,13 +45,21 @@ struct Inline<T> {
 impl<T> Row<T> {
     pub(crate) const EMPTY: Self = Self(Store::L0([]));
 
-    /// If `item` panics, those made so far are dropped.
     #[inline(always)]
-    pub(crate) fn from_fn(len: usize, mut item: impl FnMut(usize) -> T) -> Self {
+    pub(crate) fn from_fn(len: usize, item: impl FnMut(usize) -> T) -> Self {
+        let mut row = None;
+        Self::write(&mut row, len, item);
+        row.unwrap_or(Self::EMPTY)
+    }
+
+    /// Builds a row where it is wanted: moving a fresh one would wait for each of its stores. If
+    /// `item` panics, those made so far are dropped.
+    #[inline(always)]
+    pub(crate) fn write(out: &mut Option<Self>, len: usize, mut item: impl FnMut(usize) -> T) {
+        let row = out.insert(Self::EMPTY);
         if len > INLINE {
-            return Self::from_vec((0..len).map(item).collect());
+            return row.spill().extend((0..len).map(item));
         }
-        let mut row = Self::EMPTY;
         let (inline, mut at) = ((&raw mut row.0).cast::<Inline<T>>(), 0);
         // SAFETY: a `Store` has the room and the alignment of an `Inline`, and `at` is below
         // `INLINE`. The tag only ever counts items that are written. It lags only for items that
@@ -66,11 +74,10 @@ impl<T> Row<T> {
             }
             (*inline).len = len;
         }
-        row
     }
 
     #[inline(always)]
-    pub(crate) fn from_vec(items: Vec<T>) -> Self {
+    pub(crate) const fn from_vec(items: Vec<T>) -> Self {
         Self(Store::Heap(items))
     }
 
@@ -90,8 +97,13 @@ impl<T> Row<T> {
     }
 
     /// Takes off the last item.
+    ///
+    /// ```
+    /// # use perm_runtime::pool::Row;
+    /// assert_eq!(Row::from_iter([1, 2]).pop(), Some(2));
+    /// ```
     #[inline]
-    pub(crate) fn pop(&mut self) -> Option<T> {
+    pub fn pop(&mut self) -> Option<T> {
         if let Store::Heap(items) = &mut self.0 {
             return items.pop();
         }
@@ -103,19 +115,59 @@ impl<T> Row<T> {
         }
     }
 
-    /// The allocation, if the row has one.
+    /// The row as a `Vec`, which it is from now on.
     #[inline]
-    pub(crate) fn try_into_vec(self) -> Result<Vec<T>, Self> {
-        match self.0 {
-            Store::Heap(items) => Ok(items),
-            inline => Err(Self(inline)),
+    pub(crate) fn spill(&mut self) -> &mut Vec<T> {
+        if let len @ ..=INLINE = self.tag() {
+            let mut items = Vec::<T>::with_capacity(len);
+            let inline = (&raw mut self.0).cast::<Inline<T>>();
+            // SAFETY: the `len` items move to room that was made for them, and the tag disowns them.
+            unsafe {
+                items
+                    .as_mut_ptr()
+                    .copy_from_nonoverlapping((&raw const (*inline).items).cast(), len);
+                (*inline).len = 0;
+                items.set_len(len);
+            }
+            self.0 = Store::Heap(items);
         }
+        let Store::Heap(items) = &mut self.0 else { unreachable!() };
+        items
+    }
+
+    /// Moves the items of an inline row to the front of `out`, and says how many there were.
+    #[inline(always)]
+    pub(super) fn move_inline(&mut self, out: &mut [MaybeUninit<T>; INLINE]) -> Option<usize> {
+        let (len, inline) = (self.tag(), (&raw mut self.0).cast::<Inline<T>>());
+        if len > INLINE {
+            return None;
+        }
+        // SAFETY: all the room is copied as it is, written or not, and the tag disowns the items.
+        unsafe {
+            *out = (&raw const (*inline).items).cast::<[MaybeUninit<T>; INLINE]>().read();
+            (*inline).len = 0;
+        }
+        Some(len)
     }
 
     #[inline(always)]
     fn tag(&self) -> usize {
         // SAFETY: an enum with `repr(usize)` starts with its tag.
         unsafe { *(&raw const self.0).cast::<usize>() }
+    }
+}
+
+impl Row<usize> {
+    /// Clearing all the room is quicker than a call to clear some of it.
+    #[inline(always)]
+    pub(crate) fn zeros(len: usize) -> Self {
+        if len > INLINE {
+            return Self::from_vec(alloc::vec![0; len]);
+        }
+        let mut row = Self(Store::L16([0; INLINE]));
+        // SAFETY: each shorter variant is a prefix of this one, and numbers have nothing to drop.
+        unsafe { (*(&raw mut row.0).cast::<Inline<usize>>()).len = len };
+        row
     }
 }
 

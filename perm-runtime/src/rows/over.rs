@@ -11,14 +11,15 @@ use crate::{error::Error, shared::Shared};
 
 /// A family's rows as references into a slice of any type. Nothing is cloned.
 ///
-/// [`SliceSequences`](crate::SliceSequences) and [`Rows::over`] make one. Positions count, not
+/// A pool's [`sequence`](crate::pool::Iter::sequence) and [`Rows::over`] make one.
+/// Positions count, not
 /// values, so `rank` knows an item by its address: give it references into the same slice.
 ///
 /// ```
 /// use perm_runtime::prelude::*;
 ///
 /// let names = ["Ada", "Bo", "Cy"].map(String::from);
-/// let pairs = names.combinations(2)?;
+/// let pairs = Combinations::new(3, 2)?.over(&names)?;
 /// assert_eq!(pairs.get(1).unwrap(), ["Ada", "Cy"]);
 /// assert_eq!(pairs.rank(&[&names[1], &names[2]])?, 2);
 /// # Ok::<(), perm_runtime::Error>(())
@@ -57,8 +58,8 @@ impl<'a, F: Family, T> Over<'a, F, T> {
     ///
     /// ```
     /// # use perm_runtime::prelude::*;
-    /// let sums: Vec<i32> = [1, 2, 4].combinations(2)?.arrays()?.iter().map(|[a, b]| a + b).collect();
-    /// assert_eq!(sums, [3, 5, 6]);
+    /// let pairs = Combinations::new(3, 2)?.over(&[1, 2, 4])?.arrays()?;
+    /// assert!(pairs.iter().map(|[a, b]| a + b).eq([3, 5, 6]));
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
     pub fn arrays<const K: usize>(self) -> Result<Arrays<Self, K>, Error> {
@@ -69,7 +70,7 @@ impl<'a, F: Family, T> Over<'a, F, T> {
     ///
     /// ```
     /// # use perm_runtime::prelude::*;
-    /// assert_eq!(["x", "y", "z"].combinations(2)?.indices().rank(&[0, 2])?, 1);
+    /// assert_eq!("xyz".chars().pool().combinations(2).sequence().indices().rank(&[0, 2])?, 1);
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
     #[must_use]

@@ -37,7 +37,7 @@ impl<S: Sequence> Iter<S> {
     }
 
     #[inline]
-    fn remaining(&self) -> Window {
+    pub(crate) fn remaining(&self) -> Window {
         let (window, leased) = (self.sequence.window(), Count::of(self.leased));
         Window { start: window.start.minus(leased), len: window.len.plus(leased) }
     }
@@ -46,6 +46,13 @@ impl<S: Sequence> Iter<S> {
     fn set_remaining(&mut self, window: Window) {
         *self.sequence.window_mut() = window;
         self.leased = 0;
+    }
+
+    /// Goes on with other rows of the same family.
+    #[cfg(feature = "rayon")]
+    pub(crate) fn restart(&mut self, window: Window) {
+        self.set_remaining(window);
+        (self.front, self.back) = (None, None);
     }
 }
 
@@ -75,8 +82,7 @@ impl<S: Sequence> Iterator for Iter<S> {
 
     #[inline]
     fn size_hint(&self) -> (usize, Option<usize>) {
-        let len = self.remaining().len.to_usize();
-        (len.unwrap_or(usize::MAX), len)
+        self.remaining().size_hint()
     }
 
     fn nth(&mut self, n: usize) -> Option<S::Item> {

@@ -28,6 +28,11 @@ impl Window {
         Self { start: self.start, len: self.len.min(rows) }
     }
 
+    #[inline]
+    pub(crate) fn size_hint(self) -> (usize, Option<usize>) {
+        (self.len.at_most(usize::MAX), self.len.to_usize())
+    }
+
     pub(crate) fn range(self, ranks: impl RangeBounds<u128>) -> Self {
         let after = |rank: u128| Count::new(rank).plus(Count::ONE);
         let start = match ranks.start_bound() {

@@ -3,9 +3,9 @@
 use crate::count::{Alphabet, Natural};
 use crate::error::Error;
 
-const MAX_DIGITS: usize = 10_000_000;
+const MAX_DIGITS: usize = 6_000_000;
 /// In millions of products of two machine words.
-const MAX_WORK: usize = 10_000;
+const MAX_WORK: usize = 100_000;
 
 /// `fraction * 2^exponent`, where the fraction is 0 or from 1 to 2.
 #[derive(Clone, Copy)]

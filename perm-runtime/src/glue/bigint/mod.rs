@@ -37,8 +37,8 @@ pub trait ExactCount: Sequence {
     /// or refuses at once.
     ///
     /// # Errors
-    /// [`Error::Limit`] past ten million digits. Short rows of a multiset are limited by their
-    /// work, to 10<sup>10</sup> multiplications of machine words.
+    /// [`Error::Limit`] past six million digits. Short rows of a multiset are limited by their
+    /// work, to 10<sup>11</sup> multiplications of machine words.
     ///
     /// ```
     /// # use perm_runtime::prelude::*;

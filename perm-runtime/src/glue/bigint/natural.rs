@@ -65,9 +65,26 @@ impl Natural for BigUint {
         shrinking.into_iter().rev().product()
     }
 
+    /// Cancels the primes of k! before multiplying, so that nothing is larger than the answer.
     fn binomial(n: usize, k: usize) -> Self {
-        let Some(rest) = n.checked_sub(k) else { return Self::ZERO };
-        Self::falling(n, k.min(rest)) / Self::falling(k.min(rest), k.min(rest))
+        let Some(k) = n.checked_sub(k).map(|rest| rest.min(k)) else { return Self::ZERO };
+        let mut factors: Vec<usize> = (0..k).map(|taken| n - taken).collect();
+        let mut composite = vec![false; k + 1];
+        for prime in 2..=k {
+            if composite[prime] {
+                continue;
+            }
+            composite.iter_mut().step_by(prime).for_each(|multiple| *multiple = true);
+            let mut owed: usize =
+                core::iter::successors(Some(k / prime), |&part| (part > 0).then_some(part / prime))
+                    .sum();
+            for factor in factors.iter_mut().skip(n % prime).step_by(prime) {
+                while owed > 0 && factor.is_multiple_of(prime) {
+                    (*factor, owed) = (*factor / prime, owed - 1);
+                }
+            }
+        }
+        <Self as Natural>::product(factors.into_iter().filter(|&factor| factor > 1).map(Self::from))
     }
 
     fn short_words(alphabet: &Alphabet) -> Self {

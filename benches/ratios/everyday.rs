@@ -1,0 +1,310 @@
+//! Programs as people write them with itertools, against the same text with `.pool()` added.
+
+use std::collections::{HashMap, HashSet};
+use std::{fmt::Debug, hint::black_box};
+
+use itertools::Itertools;
+use perm_runtime::prelude::*;
+
+use crate::harness::{figure, numbers, race, ratio, table};
+
+/// A debug build gets smaller inputs.
+const SMALL: bool = cfg!(debug_assertions);
+
+/// A function twice: `rows!(items)` is the items in one, and their pool in the other.
+macro_rules! program {
+    ($name:ident($input:ident: &$type:ty) -> $result:ty { $($body:tt)* }) => {
+        fn $name() -> [fn(&$type) -> $result; 2] {
+            [
+                |$input| {
+                    macro_rules! rows { ($items:expr) => { $items }; }
+                    $($body)*
+                },
+                |$input| {
+                    macro_rules! rows { ($items:expr) => { $items.pool() }; }
+                    $($body)*
+                },
+            ]
+        }
+    };
+}
+
+program!(route(distance: &[Vec<u32>]) -> Option<u32> {
+    let length = |stops: &[usize]| {
+        let (mut here, mut length) = (0, 0);
+        for &stop in stops {
+            length += distance[here][stop];
+            here = stop;
+        }
+        length + distance[here][0]
+    };
+    rows!((1..distance.len())).permutations(distance.len() - 1).map(|stops| length(&stops)).min()
+});
+
+program!(route_loop(distance: &[Vec<u32>]) -> u32 {
+    let mut best = u32::MAX;
+    for order in rows!((0..distance.len() - 1)).permutations(distance.len() - 1) {
+        best = best.min(order.windows(2).map(|leg| distance[leg[0]][leg[1]]).sum());
+    }
+    best
+});
+
+// Each puzzle is a weight for each letter, and the weighted digits must cancel.
+program!(alphametic(puzzles: &[Vec<i64>]) -> Vec<Option<Vec<u8>>> {
+    let solve = |weights: &Vec<i64>| {
+        rows!((0..10u8))
+            .permutations(weights.len())
+            .find(|digits| digits.iter().zip(weights).map(|(&digit, weight)| i64::from(digit) * weight).sum::<i64>() == 0 && digits[0] != 0)
+            .map(|digits| digits.to_vec())
+    };
+    puzzles.iter().map(solve).collect()
+});
+
+program!(subset_sum(sizes: &[u32]) -> usize {
+    rows!(sizes.iter()).powerset().filter(|chosen| chosen.iter().copied().sum::<u32>() == 250).count()
+});
+
+program!(drop_one(reports: &[Vec<u32>]) -> usize {
+    let rises_gently = |levels: &[&u32]| levels.windows(2).all(|pair| matches!(pair[1] - pair[0], 1..=3));
+    let can_be_mended = |report: &&Vec<u32>| rows!(report.iter()).combinations(report.len() - 1).any(|kept| rises_gently(&kept));
+    reports.iter().filter(can_be_mended).count()
+});
+
+/// Pairs, straights and flushes, well enough to order hands. A card is 4 * rank + suit.
+#[inline(always)]
+fn strength(hand: &[&u32]) -> u32 {
+    let (mut ranks, mut pairs, mut suits) = (0u32, 0, 0u32);
+    for &&card in hand {
+        pairs |= ranks & 1 << (card / 4);
+        ranks |= 1 << (card / 4);
+        suits |= 1 << (card % 4);
+    }
+    let is_straight = ranks >> ranks.trailing_zeros() == 0b11111;
+    (u32::from(suits.is_power_of_two()) * 2 + u32::from(is_straight)) << 26 | pairs << 13 | ranks
+}
+
+program!(poker(deals: &[Vec<u32>]) -> Option<u32> {
+    deals.iter().filter_map(|deal| rows!(deal.iter()).combinations(5).map(|hand| strength(&hand)).max()).min()
+});
+
+program!(poker_arrays(deals: &[Vec<u32>]) -> Option<u32> {
+    deals.iter().filter_map(|deal| rows!(deal.iter()).array_combinations::<5>().map(|hand| strength(&hand)).max()).min()
+});
+
+fn poker_loops(deals: &[Vec<u32>]) -> Option<u32> {
+    let best = |deal: &Vec<u32>| {
+        let (n, mut best) = (deal.len(), 0);
+        for a in 0..n {
+            for b in a + 1..n {
+                for c in b + 1..n {
+                    for d in c + 1..n {
+                        for e in d + 1..n {
+                            best = best
+                                .max(strength(&[&deal[a], &deal[b], &deal[c], &deal[d], &deal[e]]));
+                        }
+                    }
+                }
+            }
+        }
+        best
+    };
+    deals.iter().map(best).min()
+}
+
+#[inline(always)]
+fn area(a: &(i64, i64), b: &(i64, i64)) -> i64 {
+    ((a.0 - b.0).abs() + 1) * ((a.1 - b.1).abs() + 1)
+}
+
+program!(pairs(corners: &[(i64, i64)]) -> Option<i64> {
+    rows!(corners.iter()).array_combinations().map(|[a, b]| area(a, b)).max()
+});
+
+fn pairs_loops(corners: &[(i64, i64)]) -> Option<i64> {
+    let mut largest = 0;
+    for (at, a) in corners.iter().enumerate() {
+        for b in &corners[at + 1..] {
+            largest = largest.max(area(a, b));
+        }
+    }
+    Some(largest)
+}
+
+program!(pairs_loop(corners: &[(i64, i64)]) -> i64 {
+    let mut largest = 0;
+    for [a, b] in rows!(corners.iter()).array_combinations() {
+        largest = largest.max(area(a, b));
+    }
+    largest
+});
+
+program!(triples(entries: &[u32]) -> Option<u32> {
+    for triple in rows!(entries.iter().copied()).combinations(3) {
+        if triple.iter().sum::<u32>() == 1 {
+            return Some(triple.into_iter().product());
+        }
+    }
+    None
+});
+
+#[derive(Clone, Copy)]
+pub enum Operator {
+    Plus,
+    Times,
+    Xor,
+}
+
+pub const OPERATORS: [Operator; 3] = [Operator::Plus, Operator::Times, Operator::Xor];
+
+impl Operator {
+    #[inline(always)]
+    pub fn apply(self, left: u32, right: u32) -> u32 {
+        match self {
+            Self::Plus => left.wrapping_add(right),
+            Self::Times => left.wrapping_mul(right),
+            Self::Xor => left ^ right,
+        }
+    }
+}
+
+/// Each is a result and then its operands.
+pub fn equations() -> Vec<Vec<u32>> {
+    let equation = |seed: usize| {
+        [vec![seed as u32 * 977], numbers(3 + seed % if SMALL { 6 } else { 10 }, 99, seed)].concat()
+    };
+    (0..40).map(equation).collect()
+}
+
+program!(operators(equations: &[Vec<u32>]) -> usize {
+    let can_hold = |terms: &&Vec<u32>| {
+        rows!(itertools::repeat_n(OPERATORS.iter(), terms.len() - 2)).multi_cartesian_product().any(|chosen| {
+            chosen.iter().zip(&terms[2..]).fold(terms[1], |left, (operator, &right)| operator.apply(left, right)) == terms[0]
+        })
+    };
+    equations.iter().filter(can_hold).count()
+});
+
+program!(codes(len: &usize) -> Vec<Vec<u8>> {
+    rows!((0..10u8)).permutations(*len).filter(|code| code[0] != 0).map(Vec::from).collect()
+});
+
+program!(kept_pairs(entries: &[u32]) -> usize {
+    black_box(rows!(entries.iter()).combinations(2).collect::<Vec<_>>()).len()
+});
+
+program!(anagrams(word: &str) -> HashSet<String> {
+    rows!(word.chars()).permutations(word.len()).map(|letters| letters.into_iter().collect()).collect()
+});
+
+program!(seating(likes: &HashMap<(&'static str, &'static str), u32>) -> Option<u32> {
+    let guests: Vec<&str> = likes.keys().map(|pair| pair.0).unique().collect();
+    let joy = |seats: &[&'static str]| seats.iter().circular_tuple_windows().map(|(&a, &b)| likes[&(a, b)]).sum();
+    rows!(guests.iter().copied()).permutations(guests.len()).map(|seats| joy(&seats)).max()
+});
+
+program!(owned_names(names: &[String]) -> usize {
+    rows!(names.iter().cloned()).combinations(3).filter(|team| team[0].len() < team[2].len()).count()
+});
+
+// A little interpreter runs once for each setting in a row.
+program!(amplifiers(code: &[u32]) -> Option<u32> {
+    let run = |signal: u32, &setting: &u32| {
+        let mut memory = code.to_vec();
+        (memory[0], memory[1]) = (setting, signal);
+        for at in 2..memory.len() {
+            let operand = memory[memory[at] as usize % 4];
+            memory[1] = OPERATORS[memory[at] as usize % 3].apply(memory[1], operand);
+        }
+        memory[1]
+    };
+    rows!((0..7)).permutations(7).map(|settings| settings.iter().fold(0, run)).max()
+});
+
+fn times<I: ?Sized, R: PartialEq + Debug, const N: usize>(
+    input: &I,
+    programs: [fn(&I) -> R; N],
+) -> [f64; N] {
+    assert!(programs.iter().all(|run| run(input) == programs[0](input)));
+    let mut runs = programs.map(|run| move || drop(black_box(black_box(run)(black_box(input)))));
+    race(runs.each_mut().map(|run| run as _))
+}
+
+pub fn one_word() {
+    let build = if SMALL { ", debug build" } else { "" };
+    table(
+        &format!("One word added to an itertools program{build}"),
+        "Program | ms | against itertools | against nested loops",
+    );
+    let mut gains = Vec::new();
+    let mut report = |name: &str, times: &[f64]| {
+        let loops = times.get(2).map_or(String::new(), |&loops| ratio(times[1], loops));
+        println!(
+            "| {name} | {} | {} | {loops} |",
+            figure(times[1] / 1e6),
+            ratio(times[1], times[0])
+        );
+        gains.push(times[0] / times[1]);
+    };
+    let size = |small: usize, large: usize| black_box(if SMALL { small } else { large });
+
+    let distance: Vec<_> = (0..size(8, 11)).map(|city| numbers(size(8, 11), 1000, city)).collect();
+    report("route: `permutations`, `map`, `min`", &times(&distance[..], route()));
+    report("route in a `for` loop", &times(&distance[..], route_loop()));
+    let puzzles = [
+        vec![1000, 91, -90, 1, -9000, -900, 10, -1],
+        vec![9900, 900, -10, 1009, -100, 1, -10_000],
+        vec![100_002, 9000, 1000, 200, 20, 100_000, 9900, -99_010, -1000, -1],
+    ];
+    report(
+        "alphametic: `permutations`, `find`",
+        &times(&puzzles[size(1, 0)..size(2, 3)], alphametic()),
+    );
+    report(
+        "subset sum: `powerset`, `filter`, `count`",
+        &times(&numbers(size(14, 21), 50, 1)[..], subset_sum()),
+    );
+    let rising = |seed| {
+        numbers(5 + numbers(1, 4, seed)[0] as usize, 5, seed + 1).into_iter().scan(
+            0,
+            |level, step| {
+                *level += step;
+                Some(*level)
+            },
+        )
+    };
+    let reports: Vec<Vec<u32>> =
+        (0..size(2000, 100_000)).map(|seed| rising(seed).collect()).collect();
+    report("drop one: tiny `combinations`, `any`", &times(&reports[..], drop_one()));
+    let deals: Vec<Vec<u32>> = (0..size(500, 30_000))
+        .map(|seed| numbers(30, 52, seed).into_iter().unique().take(7).collect())
+        .collect();
+    let ([rows, ours], [arrays, our_arrays]) = (poker(), poker_arrays());
+    report("poker: 5 of 7, `map`, `max`", &times(&deals[..], [rows, ours, poker_loops]));
+    report("poker on `array_combinations`", &times(&deals[..], [arrays, our_arrays, poker_loops]));
+    let corners: Vec<(i64, i64)> =
+        numbers(size(400, 6000), 99_999, 2).into_iter().map(i64::from).tuples().collect();
+    let [theirs, ours] = pairs();
+    report(
+        "pairs: `array_combinations`, `map`, `max`",
+        &times(&corners[..], [theirs, ours, pairs_loops]),
+    );
+    report("pairs in a `for` loop", &times(&corners[..], pairs_loop()));
+    report(
+        "triples: `combinations` in a `for` loop",
+        &times(&numbers(size(40, 200), 2000, 3)[..], triples()),
+    );
+    report("operators: `multi_cartesian_product`, `any`", &times(&equations()[..], operators()));
+    report("codes: `filter`, `collect` as `Vec`s", &times(&size(4, 7), codes()));
+    report("pairs: `collect` as rows", &times(&numbers(size(100, 1000), 9, 4)[..], kept_pairs()));
+    report("anagrams: `collect` as `String`s", &times(&"abracada"[size(2, 0)..], anagrams()));
+    let guests = ["Ada", "Bo", "Cy", "Di", "Ed", "Flo", "Gus", "Hal"];
+    let seats = guests[size(2, 0)..].iter().copied();
+    let likes = seats.clone().cartesian_product(seats).zip(numbers(64, 99, 5)).collect();
+    report("seating: a `HashMap` in the body", &times(&likes, seating()));
+    let names = numbers(size(30, 90), 9999, 6).iter().map(u32::to_string).collect_vec();
+    report("teams of owned `String`s", &times(&names[..], owned_names()));
+    report("amplifiers: a heavy body", &times(&numbers(20, 99, 7)[..], amplifiers()));
+
+    let mean = (gains.iter().map(|gain| gain.ln()).sum::<f64>() / gains.len() as f64).exp();
+    println!("| geometric mean | | {} | |", ratio(1.0, mean));
+}

@@ -1,0 +1,303 @@
+//! The iterator of every pool.
+
+use alloc::vec::Vec;
+use core::ops::ControlFlow::{Break, Continue};
+use core::{array, fmt, iter::FusedIterator};
+
+use super::{Row, lend::Lend};
+use crate::{count::Count, rows::family::Family};
+
+/// A jump costs about as much as this many steps.
+const JUMP: usize = 32;
+
+/// The rows of a [`Pool`](super::Pool), from both ends. Name it by an alias such as
+/// [`Permutations`](super::Permutations).
+///
+/// `size_hint` is exact while it fits `usize`. `nth`, `nth_back`, `count` and `last` jump, and `count`
+/// panics rather than wrap. `fold` and all that is built on it, `find`, `find_map`, `any`, `all` and
+/// `position` run a loop that is compiled for the row's length, and are quicker than a `for` loop.
+///
+/// ```
+/// use perm_runtime::{pool, prelude::*};
+///
+/// fn orders(n: u32) -> pool::Permutations<u32> {
+///     (0..n).pool().permutations(n as usize)
+/// }
+/// assert_eq!(orders(10).nth(999_999).unwrap(), [2, 7, 8, 3, 9, 1, 5, 4, 6, 0]);
+/// ```
+// Nothing is counted until it is asked for, so a tiny family is cheap to set up.
+#[derive(Clone)]
+#[must_use = "iterators are lazy"]
+pub struct Iter<F, T, S = Row<usize>> {
+    pub(super) family: F,
+    pub(super) done: bool,
+    /// The state of the next row.
+    pub(super) front: S,
+    /// How many of the next steps are known only to add 1 to the last index.
+    pub(super) span: usize,
+    /// That of the last row, unless it is the family's last and has not been needed.
+    pub(super) back: Option<Vec<usize>>,
+    pub(super) items: Row<T>,
+}
+
+/// The storage of a state, which also decides that of a row: an array, or a [`Row`].
+pub trait Shape: AsRef<[usize]> + AsMut<[usize]> + Clone {
+    type Row<T>;
+
+    const LEN: Option<usize>;
+
+    fn zeroed(len: usize) -> Self;
+
+    fn write<T>(out: &mut Option<Self::Row<T>>, len: usize, item: impl FnMut(usize) -> T);
+
+    #[inline(always)]
+    fn row<T>(len: usize, item: impl FnMut(usize) -> T) -> Self::Row<T> {
+        let mut row = None;
+        Self::write(&mut row, len, item);
+        row.expect("it has just been written")
+    }
+}
+
+impl Shape for Row<usize> {
+    type Row<T> = Row<T>;
+
+    const LEN: Option<usize> = None;
+
+    #[inline(always)]
+    fn zeroed(len: usize) -> Self {
+        Self::zeros(len)
+    }
+
+    #[inline(always)]
+    fn write<T>(out: &mut Option<Row<T>>, len: usize, item: impl FnMut(usize) -> T) {
+        Row::write(out, len, item);
+    }
+}
+
+impl<const K: usize> Shape for [usize; K] {
+    type Row<T> = [T; K];
+
+    const LEN: Option<usize> = Some(K);
+
+    #[inline(always)]
+    fn zeroed(_: usize) -> Self {
+        [0; K]
+    }
+
+    #[inline(always)]
+    fn write<T>(out: &mut Option<[T; K]>, _: usize, item: impl FnMut(usize) -> T) {
+        *out = Some(array::from_fn(item));
+    }
+}
+
+impl<F: Family, T: Clone, S: Shape> Iter<F, T, S> {
+    #[inline(always)]
+    pub(super) fn new(family: F, items: Row<T>) -> Self {
+        let done = family.is_empty();
+        let front = S::zeroed(if done { 0 } else { family.state_len() });
+        let mut rows = Self { family, done, front, span: 0, back: None, items };
+        if !done {
+            rows.family.start(rows.front.as_mut());
+        }
+        rows
+    }
+
+    #[inline(always)]
+    fn write_row(&self, out: &mut Option<S::Row<T>>, state: &[usize]) {
+        let (items, row) = (&*self.items, &state[..self.len_of(state)]);
+        S::write(
+            out,
+            row.len(),
+            #[inline(always)]
+            |at| items[row[at]].clone(),
+        );
+    }
+
+    #[inline(always)]
+    fn len_of(&self, state: &[usize]) -> usize {
+        match S::LEN {
+            Some(len) => len,
+            None => self.family.row(state).len(),
+        }
+    }
+
+    #[inline(always)]
+    fn is_on_last_row(&self) -> bool {
+        let Some(back) = &self.back else { return false };
+        // Neighbouring rows differ near their ends.
+        self.family.row(back).iter().rev().eq(self.family.row(self.front.as_ref()).iter().rev())
+    }
+
+    #[inline(always)]
+    pub(super) fn step(&mut self) {
+        if self.span > 0 {
+            let last = self.len_of(self.front.as_ref()) - 1;
+            self.front.as_mut()[last] += 1;
+            self.span -= 1;
+            return;
+        }
+        self.done = self.is_on_last_row() || !self.family.advance(self.front.as_mut());
+        if !self.done && self.back.is_none() {
+            self.span = self.family.span(self.front.as_ref());
+        }
+    }
+
+    fn step_back(&mut self) {
+        self.done = self.is_on_last_row();
+        if let (false, Some(back)) = (self.done, &mut self.back) {
+            self.family.retreat(back);
+        }
+    }
+}
+
+impl<F: Lend, T: Clone, S: Shape> Iterator for Iter<F, T, S> {
+    type Item = S::Row<T>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        let mut row = None;
+        if !self.done {
+            self.write_row(&mut row, self.front.as_ref());
+            self.step();
+        }
+        row
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.window().size_hint()
+    }
+
+    #[inline]
+    fn nth(&mut self, n: usize) -> Option<Self::Item> {
+        if n > JUMP {
+            self.narrow(|window| window.skip(Count::of(n)));
+        } else {
+            for _ in 0..n {
+                if !self.done {
+                    self.step();
+                }
+            }
+        }
+        self.next()
+    }
+
+    #[track_caller]
+    fn count(self) -> usize {
+        self.size_hint().1.expect("the count does not fit in usize: use `sequence().count()`")
+    }
+
+    fn last(mut self) -> Option<Self::Item> {
+        self.next_back()
+    }
+
+    #[inline(always)]
+    fn fold<A, G: FnMut(A, Self::Item) -> A>(mut self, start: A, mut combine: G) -> A {
+        let Continue(result) = self.try_rows::<_, core::convert::Infallible>(
+            start,
+            #[inline(always)]
+            move |so_far, row| Continue(combine(so_far, row)),
+        );
+        result
+    }
+
+    #[inline(always)]
+    fn for_each<G: FnMut(Self::Item)>(self, mut visit: G) {
+        self.fold(
+            (),
+            #[inline(always)]
+            move |(), row| visit(row),
+        );
+    }
+
+    #[inline(always)]
+    fn find_map<B, G: FnMut(Self::Item) -> Option<B>>(&mut self, mut wanted: G) -> Option<B> {
+        self.try_rows(
+            (),
+            #[inline(always)]
+            move |(), row| wanted(row).map_or(Continue(()), Break),
+        )
+        .break_value()
+    }
+
+    #[inline(always)]
+    fn find<P: FnMut(&Self::Item) -> bool>(&mut self, mut wanted: P) -> Option<Self::Item> {
+        // `filter` calls this for each row that it passes, and often the very next one will do.
+        for _ in 0..4 {
+            let row = self.next()?;
+            if wanted(&row) {
+                return Some(row);
+            }
+        }
+        self.try_rows(
+            (),
+            #[inline(always)]
+            move |(), row| if wanted(&row) { Break(row) } else { Continue(()) },
+        )
+        .break_value()
+    }
+
+    #[inline(always)]
+    fn any<P: FnMut(Self::Item) -> bool>(&mut self, mut wanted: P) -> bool {
+        self.try_rows(
+            (),
+            #[inline(always)]
+            move |(), row| if wanted(row) { Break(()) } else { Continue(()) },
+        )
+        .is_break()
+    }
+
+    #[inline(always)]
+    fn all<P: FnMut(Self::Item) -> bool>(&mut self, mut wanted: P) -> bool {
+        !self.any(
+            #[inline(always)]
+            move |row| !wanted(row),
+        )
+    }
+
+    #[inline(always)]
+    fn position<P: FnMut(Self::Item) -> bool>(&mut self, mut wanted: P) -> Option<usize> {
+        let found = self.try_rows(
+            0u64,
+            #[inline(always)]
+            move |index, row| if wanted(row) { Break(index) } else { Continue(index + 1) },
+        );
+        found
+            .break_value()
+            .map(|index| index.try_into().expect("the position does not fit in usize"))
+    }
+}
+
+impl<F: Lend, T: Clone, S: Shape> DoubleEndedIterator for Iter<F, T, S> {
+    #[inline]
+    fn next_back(&mut self) -> Option<Self::Item> {
+        if self.done {
+            return None;
+        }
+        self.span = 0;
+        self.back.get_or_insert_with(|| self.family.last_state());
+        let mut row = None;
+        self.write_row(&mut row, self.back.as_deref()?);
+        self.step_back();
+        row
+    }
+
+    fn nth_back(&mut self, n: usize) -> Option<Self::Item> {
+        if n > JUMP && !self.window().len.is_boundless() {
+            self.narrow(|window| window.take(window.len.minus(Count::of(n))));
+        } else {
+            (0..n).map_while(|_| self.next_back()).for_each(drop);
+        }
+        self.next_back()
+    }
+}
+
+impl<F: Lend, T: Clone, S: Shape> FusedIterator for Iter<F, T, S> {}
+
+impl<F: Family, T: fmt::Debug, S: Shape> fmt::Debug for Iter<F, T, S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Iter")
+            .field("items", &self.items)
+            .field("remaining", &self.window().len.to_u128())
+            .finish_non_exhaustive()
+    }
+}

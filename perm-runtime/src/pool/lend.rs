@@ -1,0 +1,272 @@
+//! Each family's quickest loop over a run: the rows that share all but their last few items.
+
+use core::ops::ControlFlow;
+
+use crate::families::combinations::CombinationFamily;
+use crate::families::{derangements::DerangementFamily, gray::GrayFamily, lengths::LengthsFamily};
+use crate::families::{
+    multiset::MultisetFamily, permutations::PermutationFamily, tuples::TupleFamily,
+};
+use crate::{lehmer, rows::family::Family};
+
+/// The positions that no run changes.
+#[inline(always)]
+pub(super) const fn prefix_len(width: usize) -> usize {
+    if width > 4 { width - 4 } else { 1 }
+}
+
+/// A family that a pool can iterate over.
+pub trait Lend: Family {
+    /// Folds over one or more rows of length `K`, from the current one to at most the end of its
+    /// run. Then the state is on the row that broke, or else on the next if there is one.
+    #[inline(always)]
+    fn lend<'a, const K: usize, T, A, B>(
+        &self,
+        items: &'a [T],
+        state: &mut [usize],
+        so_far: A,
+        combine: impl FnMut(A, [&'a T; K]) -> ControlFlow<B, A>,
+    ) -> ControlFlow<B, (A, bool)> {
+        one_row(self, items, state, so_far, combine)
+    }
+
+    #[inline(always)]
+    fn has_runs(&self) -> bool {
+        true
+    }
+
+    /// Whether an index can come after these, so that equal items can be told apart.
+    fn admits(&self, _prefix: &[usize], _index: usize) -> bool {
+        true
+    }
+}
+
+#[inline(always)]
+fn pick<'a, const K: usize, T>(items: &'a [T], state: &[usize]) -> [&'a T; K] {
+    let (row, mut at) = (&state[..K], 0);
+    let mut picked = [&items[row[0]]; K];
+    while at < K {
+        picked[at] = &items[row[at]];
+        at += 1;
+    }
+    picked
+}
+
+#[inline(always)]
+fn one_row<'a, const K: usize, T, A, B>(
+    family: &impl Family,
+    items: &'a [T],
+    state: &mut [usize],
+    so_far: A,
+    mut combine: impl FnMut(A, [&'a T; K]) -> ControlFlow<B, A>,
+) -> ControlFlow<B, (A, bool)> {
+    ControlFlow::Continue((combine(so_far, pick(items, state))?, family.advance(state)))
+}
+
+/// A run as nested loops. `range(position, item before)` gives the items of a position.
+#[inline(always)]
+fn nest<'a, const K: usize, T, A, B>(
+    items: &'a [T],
+    state: &mut [usize; K],
+    range: impl Fn(usize, usize) -> core::ops::Range<usize>,
+    mut so_far: A,
+    mut combine: impl FnMut(A, [&'a T; K]) -> ControlFlow<B, A>,
+) -> ControlFlow<B, A> {
+    let (mut row, mut picked) = (*state, pick::<K, T>(items, state));
+    macro_rules! loops {
+        ($left:literal $($inner:literal)*) => {
+            loop {
+                loops!($($inner)*);
+                if const { $left >= K } {
+                    break;
+                }
+                let at = K.wrapping_sub($left);
+                if row[at] + 1 >= range(at, 0).end {
+                    break;
+                }
+                row[at] += 1;
+                picked[at] = &items[row[at]];
+                $(row[K - $inner] = range(K - $inner, row[K - $inner - 1]).start;
+                picked[K - $inner] = &items[row[K - $inner]];)*
+                row[K - 1] = range(K - 1, row[K - 2]).start;
+            }
+        };
+        () => {
+            let (lasts, mut index) = (&items[..range(K - 1, 0).end], row[K - 1]);
+            while index < lasts.len() {
+                picked[K - 1] = &lasts[index];
+                so_far = match combine(so_far, picked) {
+                    ControlFlow::Continue(so_far) => so_far,
+                    stop => {
+                        row[K - 1] = index;
+                        *state = row;
+                        return stop;
+                    }
+                };
+                index += 1;
+            }
+        };
+    }
+    loops!(4 3 2);
+    row[K - 1] = range(K - 1, 0).end - 1;
+    *state = row;
+    ControlFlow::Continue(so_far)
+}
+
+#[inline(always)]
+fn as_row<const K: usize>(state: &mut [usize]) -> &mut [usize; K] {
+    state.first_chunk_mut().expect("the row is K long")
+}
+
+impl<const REPEATS: bool> Lend for CombinationFamily<REPEATS> {
+    #[inline(always)]
+    fn lend<'a, const K: usize, T, A, B>(
+        &self,
+        items: &'a [T],
+        state: &mut [usize],
+        so_far: A,
+        combine: impl FnMut(A, [&'a T; K]) -> ControlFlow<B, A>,
+    ) -> ControlFlow<B, (A, bool)> {
+        let (n, row) = (items.len(), as_row(state));
+        let range = |at: usize, before: usize| before + Self::GAP..n - (K - 1 - at) * Self::GAP;
+        let so_far = nest(items, row, range, so_far, combine)?;
+        ControlFlow::Continue((so_far, Self { n, k: K }.advance(row)))
+    }
+
+    fn admits(&self, prefix: &[usize], index: usize) -> bool {
+        prefix.last().is_none_or(|before| index >= before + Self::GAP)
+    }
+}
+
+impl Lend for TupleFamily {
+    #[inline(always)]
+    fn lend<'a, const K: usize, T, A, B>(
+        &self,
+        items: &'a [T],
+        state: &mut [usize],
+        so_far: A,
+        combine: impl FnMut(A, [&'a T; K]) -> ControlFlow<B, A>,
+    ) -> ControlFlow<B, (A, bool)> {
+        let (ranges, row) = (&self.ranges[..K], as_row(state));
+        let so_far = nest(items, row, |at, _| ranges[at].start..ranges[at].end, so_far, combine)?;
+        ControlFlow::Continue((so_far, self.advance(row)))
+    }
+
+    fn admits(&self, prefix: &[usize], index: usize) -> bool {
+        self.ranges.get(prefix.len()).is_some_and(|range| range.contains(&index))
+    }
+}
+
+/// The base blocks of a permutation's last four positions, for up to this many unused items.
+const MOST_SPARE: usize = 12;
+
+/// The more items are spare, the fewer levels a base block needs to be worth a loop.
+const fn levels(spare: usize) -> usize {
+    match spare {
+        0..=1 => 4,
+        2..=4 => 3,
+        _ => 2,
+    }
+}
+
+/// Those blocks, and where each starts.
+static TAILS: ([[u8; 4]; 1422], [usize; MOST_SPARE + 2]) = {
+    let (mut tails, mut starts, mut spare) = ([[0; 4]; 1422], [0; MOST_SPARE + 2], 0);
+    while spare <= MOST_SPARE {
+        let room = tails.split_at_mut(starts[spare]).1.as_flattened_mut();
+        starts[spare + 1] =
+            starts[spare] + lehmer::write_base_block(room, 4, 4 + spare, 4 - levels(spare)..4);
+        spare += 1;
+    }
+    (tails, starts)
+};
+
+impl Lend for PermutationFamily {
+    #[inline(always)]
+    fn lend<'a, const K: usize, T, A, B>(
+        &self,
+        items: &'a [T],
+        state: &mut [usize],
+        mut so_far: A,
+        mut combine: impl FnMut(A, [&'a T; K]) -> ControlFlow<B, A>,
+    ) -> ControlFlow<B, (A, bool)> {
+        if const { K <= 4 } {
+            return one_row(self, items, state, so_far, combine);
+        }
+        let (spare, prefix) = (self.n - K, prefix_len(K));
+        let ((order, digits), outer) = (state.split_at_mut(self.n), K - levels(spare));
+        let mut tails = &TAILS.0[TAILS.1[spare]..TAILS.1[spare + 1]];
+        let (all, offset) =
+            (tails.len(), lehmer::offset_in_block(&digits[outer..], self.n - outer));
+        if offset > 0 {
+            rewind(&mut order[outer..], &mut digits[outer..]);
+            tails = &tails[offset..];
+        }
+        let (mut picked, mut window) = (pick::<K, T>(items, order), [&items[0]; 16]);
+        window.iter_mut().zip(&order[prefix..]).for_each(|(slot, &index)| *slot = &items[index]);
+        while let [tail, later @ ..] = tails {
+            let [a, b, c, d] = *tail;
+            picked[prefix] = window[a as usize % 16];
+            picked[prefix + 1] = window[b as usize % 16];
+            picked[prefix + 2] = window[c as usize % 16];
+            picked[prefix + 3] = window[d as usize % 16];
+            so_far = match combine(so_far, picked) {
+                ControlFlow::Continue(so_far) => so_far,
+                ControlFlow::Break(found) => {
+                    seek(&mut order[outer..], &mut digits[outer..], all - tails.len());
+                    return ControlFlow::Break(found);
+                }
+            };
+            tails = later;
+        }
+        ControlFlow::Continue((so_far, lehmer::advance(order, &mut digits[..outer])))
+    }
+
+    #[inline(always)]
+    fn has_runs(&self) -> bool {
+        self.k <= 4 || self.n - self.k <= MOST_SPARE
+    }
+
+    fn admits(&self, prefix: &[usize], index: usize) -> bool {
+        !prefix.contains(&index)
+    }
+}
+
+fn rewind(order: &mut [usize], digits: &mut [usize]) {
+    order.sort_unstable();
+    digits.fill(0);
+}
+
+fn seek(order: &mut [usize], digits: &mut [usize], offset: usize) {
+    lehmer::decode(crate::count::Count::of(offset), order.len(), digits);
+    lehmer::arrange(order, digits);
+}
+
+impl Lend for LengthsFamily<CombinationFamily<false>> {
+    #[inline(always)]
+    fn lend<'a, const K: usize, T, A, B>(
+        &self,
+        items: &'a [T],
+        state: &mut [usize],
+        so_far: A,
+        combine: impl FnMut(A, [&'a T; K]) -> ControlFlow<B, A>,
+    ) -> ControlFlow<B, (A, bool)> {
+        let (part, own) = self.current(state);
+        let (so_far, more) = part.lend(items, own, so_far, combine)?;
+        ControlFlow::Continue((so_far, more || self.next_part(state)))
+    }
+
+    fn admits(&self, prefix: &[usize], index: usize) -> bool {
+        prefix.last().is_none_or(|&before| index > before)
+    }
+}
+
+impl Lend for DerangementFamily {
+    fn admits(&self, prefix: &[usize], index: usize) -> bool {
+        index != prefix.len() && !prefix.contains(&index)
+    }
+}
+
+impl Lend for GrayFamily {}
+
+impl Lend for MultisetFamily {}
