@@ -1,5 +1,7 @@
 //! Programs as people write them with itertools, against the same text with `.pool()` added.
 
+#![allow(clippy::useless_conversion, reason = "each text serves both kinds of row")]
+
 use std::collections::{HashMap, HashSet};
 use std::{fmt::Debug, hint::black_box};
 
@@ -185,7 +187,7 @@ program!(operators(equations: &[Vec<u32>]) -> usize {
 });
 
 program!(codes(len: &usize) -> Vec<Vec<u8>> {
-    rows!((0..10u8)).permutations(*len).filter(|code| code[0] != 0).map(Vec::from).collect()
+    rows!((0..10u8)).permutations(*len).filter(|code| code[0] != 0).map(Into::into).collect()
 });
 
 program!(kept_pairs(entries: &[u32]) -> usize {
@@ -220,7 +222,7 @@ program!(amplifiers(code: &[u32]) -> Option<u32> {
     rows!((0..7)).permutations(7).map(|settings| settings.iter().fold(0, run)).max()
 });
 
-fn times<I: ?Sized, R: PartialEq + Debug, const N: usize>(
+pub fn times<I: ?Sized, R: PartialEq + Debug, const N: usize>(
     input: &I,
     programs: [fn(&I) -> R; N],
 ) -> [f64; N] {

@@ -92,6 +92,34 @@ pub fn against_itertools() {
     });
 }
 
+pub fn own_items() {
+    table("`for_each` over 8 of 30", "Rows of | ns a row | time over `usize` rows");
+    let names: Vec<String> = (0..30).map(|name| name.to_string()).collect();
+    let (indices, teams) = (Combinations::new(30, 8).unwrap(), names.iter().pool().combinations(8));
+    let over = indices.clone().over(&names).unwrap();
+    let times = race([
+        &mut || black_box(&indices).for_each(|row| _ = black_box(row)),
+        &mut || black_box(&over).for_each(|row| _ = black_box(row)),
+        &mut || black_box(&teams).sequence().for_each(|row| _ = black_box(row)),
+        &mut || black_box(&teams).clone().for_each(|row| _ = black_box(&row)),
+    ]);
+    for (name, time) in [
+        "`usize`",
+        "references, by `over`",
+        "references, by a pool's `sequence`",
+        "a pool's own, each owned",
+    ]
+    .iter()
+    .zip(times)
+    {
+        println!(
+            "| {name} | {} | {} |",
+            figure(time / indices.count().unwrap() as f64),
+            figure(time / times[0])
+        );
+    }
+}
+
 pub fn against_successors() {
     on_tuned_backends(|backend| {
         table(&format!("Families against a plain successor loop on bytes, {backend}"), COLUMNS);

@@ -1,5 +1,6 @@
 //! Prints every speed ratio, with its target in brackets. `cargo bench -- NAME...` picks sections.
 
+mod any_size;
 mod everyday;
 mod families;
 mod fused;
@@ -12,14 +13,17 @@ mod search;
 
 const SECTIONS: &[(&str, fn())] = &[
     ("everyday", everyday::one_word),
+    ("spellings", any_size::spellings),
     ("tours", fused::tours),
     ("examples", fused::examples),
     ("search", search::search),
+    ("operators", search::operators),
     ("threads", fused::threads),
     ("peers", generation::peers),
     ("fill", generation::fill),
     ("blocks", generation::blocks),
     ("families", families::against_itertools),
+    ("items", families::own_items),
     ("successors", families::against_successors),
     ("nested", families::against_nested_loops),
     ("ranks", families::ranks),

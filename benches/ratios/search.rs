@@ -1,11 +1,13 @@
 //! The search against a hand-written recursion over a bitmask, with the same step and visitor.
 
+use std::ops::ControlFlow::{Break, Continue};
 use std::{cell::Cell, hint::black_box};
 
 use perm_runtime::prelude::*;
 
+use crate::everyday::{OPERATORS, equations, times};
 use crate::fused::{matrix, nested};
-use crate::harness::{against, figure, race, table};
+use crate::harness::{against, figure, race, ratio, table};
 
 fn recurse<S>(
     free: u32,
@@ -96,4 +98,28 @@ pub fn search() {
         },
         |_| solutions.set(solutions.get() + 1)
     );
+}
+
+pub fn operators() {
+    fn by_recursion(equations: &[Vec<u32>]) -> usize {
+        fn reaches(left: u32, terms: &[u32], result: u32) -> bool {
+            let Some((&right, later)) = terms.split_first() else { return left == result };
+            OPERATORS.iter().any(|operator| reaches(operator.apply(left, right), later, result))
+        }
+        equations.iter().filter(|terms| reaches(terms[1], &terms[2..], terms[0])).count()
+    }
+    fn by_search(equations: &[Vec<u32>]) -> usize {
+        let can_hold = |terms: &&Vec<u32>| {
+            let found = Tuples::new(&vec![3; terms.len() - 2]).unwrap().search(
+                terms[1],
+                |&left, at, operator| Some(OPERATORS[operator].apply(left, terms[at + 2])),
+                |&result, _| if result == terms[0] { Break(()) } else { Continue(()) },
+            );
+            found.unwrap().is_break()
+        };
+        equations.iter().filter(can_hold).count()
+    }
+    table("Search over tuples", "Problem | ms | against a recursion");
+    let [ours, peer] = times(&equations()[..], [by_search, by_recursion]);
+    println!("| operators between numbers | {} | {} |", figure(ours / 1e6), ratio(ours, peer));
 }

@@ -4,11 +4,19 @@ use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use syn::{Expr, Result};
 
-use crate::parse::{Call, Size};
-use crate::plan::{Kernel, MAX_KERNEL_K, unroll_depth, weight};
+use crate::closure::{inlined, is_quadratic, visitor};
+use crate::parse::{Call, Size, needs_a_constant};
+use crate::plan::{
+    Kernel, LONGEST_UNROLLED, MAX_KERNEL_K, depth_at_run_time, unroll_depth, weight,
+};
 
 pub fn perms(mut call: Call) -> Result<TokenStream> {
-    let (private, size) = (call.private(), call.size("perms!(9)")?);
+    let (private, size) = (call.private(), call.size_or_items("perms!(9)")?);
+    let size = match size {
+        Ok(size) => size,
+        Err(items) if call.is_exhausted() => return Err(needs_a_constant(items, "perms!(9)")),
+        Err(items) => return perms_at_run_time(call, &items),
+    };
     if call.is_exhausted() {
         return Ok(match size {
             Size::Literal(k @ ..=MAX_KERNEL_K) => kernel(&private, &Kernel::new(k)),
@@ -19,13 +27,25 @@ pub fn perms(mut call: Call) -> Result<TokenStream> {
     let (part, [visit]) =
         call.finish("perms!(k, [part,] [items = array,] [unroll = depth,] |p| ...)")?;
     let depth = size.clamp(unroll.unwrap_or(unroll_depth(0, weight(visit.to_token_stream()))));
-    let (part, visit) = (part_or_whole(&private, &size, part), inlined(&visit));
+    let part = part_or_whole(&private, &size, part);
+    let visit =
+        visitor(&private, visit, if let Size::Literal(k) = size { k } else { LONGEST_UNROLLED });
     Ok(match items {
         Some(items) => {
-            quote!(#private::each_arrangement::<#size, #depth, _, _>(#part, #items, #visit))
+            quote!(#private::each_arrangement::<#size, #depth, _, _, _>(#part, #items, #visit))
         }
         None => quote!(#private::each_perm::<#size, #depth, _>(#part, #visit)),
     })
+}
+
+fn perms_at_run_time(mut call: Call, items: &Expr) -> Result<TokenStream> {
+    let (private, unroll) = (call.private(), call.unroll()?);
+    let (part, [visit]) = call.finish("perms!(n or &items, [part,] [unroll = depth,] |p| ...)")?;
+    let depth =
+        unroll.unwrap_or(depth_at_run_time(weight(visit.to_token_stream()), is_quadratic(&visit)));
+    let orders = part.map_or(quote!(#items), |part| quote!(#private::part_of(#items, #part)));
+    let visit = visitor(&private, visit, LONGEST_UNROLLED);
+    Ok(quote!(#private::each_of::<#depth, _, _>(#orders, #visit)))
 }
 
 pub fn search(mut call: Call) -> Result<TokenStream> {
@@ -51,18 +71,6 @@ pub fn nested(mut call: Call, row: &str) -> Result<TokenStream> {
 
 fn part_or_whole(private: &TokenStream, size: &Size, part: Option<Expr>) -> TokenStream {
     part.map_or_else(|| quote!(#private::Perms::<#size>::new()), Expr::into_token_stream)
-}
-
-/// The closure is printed once, so a mistake in it is reported once; the runtime makes the copies.
-fn inlined(callee: &Expr) -> TokenStream {
-    match callee {
-        Expr::Closure(closure)
-            if !closure.attrs.iter().any(|attr| attr.path().is_ident("inline")) =>
-        {
-            quote!(#[inline(always)] #closure)
-        }
-        other => other.to_token_stream(),
-    }
 }
 
 /// Prints a const generic argument.

@@ -2,6 +2,7 @@
 //!
 //! Each macro goes through the same stages: `parse`, `plan` (plain data), `expand`.
 
+mod closure;
 mod expand;
 mod parse;
 mod plan;

@@ -38,7 +38,15 @@ impl Call {
 
     /// The first argument. An error shows the `example` call.
     pub fn size(&mut self, example: &str) -> Result<Size> {
-        Size::parse((!self.is_exhausted()).then(|| self.arguments.remove(0)), example)
+        self.size_or_items(example)?.map_err(|variable| needs_a_constant(variable, example))
+    }
+
+    /// The same, or else an expression that only run time can evaluate.
+    pub fn size_or_items(&mut self, example: &str) -> Result<std::result::Result<Size, Expr>> {
+        match (!self.is_exhausted()).then(|| self.arguments.remove(0)) {
+            Some(expr) if is_run_time(&expr) => Ok(Err(expr)),
+            argument => Size::parse(argument, example).map(Ok),
+        }
     }
 
     /// The value of `name = value`.
@@ -132,14 +140,18 @@ impl Size {
             }
             Expr::Unary(ExprUnary { op: UnOp::Neg(_), .. }) => negative(&example),
             Expr::Lit(_) | Expr::Closure(_) => format!("k must be a whole number, {example}"),
-            _ if is_run_time(&expr) => format!(
-                "k must be known at compile time: write a literal, {example}, or an upper-case `const`; \
-                 for a run-time size use a family such as `Permutations::new(n)`"
-            ),
             _ => return Ok(Self::Constant(Box::new(expr))),
         };
         Err(Error::new_spanned(expr, complaint))
     }
+}
+
+pub fn needs_a_constant(variable: Expr, example: &str) -> Error {
+    let advice = format!(
+        "k must be known at compile time: write a literal, as in `{example}`, or an upper-case `const`; \
+         for a run-time size use a family such as `Permutations::new(n)`, or `perms!(n, |p| ...)`"
+    );
+    Error::new_spanned(variable, advice)
 }
 
 fn negative(example: &str) -> String {
@@ -157,12 +169,14 @@ fn is_run_time(expr: &Expr) -> bool {
                     .get_ident()
                     .is_some_and(|name| !name.to_string().contains(char::is_uppercase))
         }
+        Expr::Reference(_) | Expr::Range(_) => true,
         Expr::Binary(binary) => is_run_time(&binary.left) || is_run_time(&binary.right),
         Expr::Call(call) => call.args.iter().any(is_run_time),
         Expr::MethodCall(call) => is_run_time(&call.receiver) || call.args.iter().any(is_run_time),
         Expr::Index(index) => is_run_time(&index.expr) || is_run_time(&index.index),
         Expr::Field(field) => is_run_time(&field.base),
         Expr::Cast(cast) => is_run_time(&cast.expr),
+        Expr::Try(attempt) => is_run_time(&attempt.expr),
         Expr::Unary(unary) => is_run_time(&unary.expr),
         Expr::Paren(paren) => is_run_time(&paren.expr),
         Expr::Group(group) => is_run_time(&group.expr),

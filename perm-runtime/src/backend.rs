@@ -105,7 +105,6 @@ impl Backend {
     }
 
     /// The discriminant of the current backend, with no detection: 0 before first use.
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(target_feature = "ssse3")))]
     #[inline(always)]
     pub(crate) fn confirmed() -> u8 {
         CURRENT.load(Relaxed)

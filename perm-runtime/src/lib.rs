@@ -3,7 +3,10 @@
 //! ```
 //! use perm_runtime::prelude::*;
 //!
-//! // Compute on each row in a fused loop...
+//! // Add one word to an itertools program...
+//! assert_eq!((1..5).pool().permutations(2).map(|p| p[0] * p[1]).max(), Some(12));
+//!
+//! // ...compute on each row in a fused loop...
 //! let mut moved = 0;
 //! perms!(9, |p| moved += usize::from(p[0] != 0 && p[8] != 8));
 //! assert_eq!(moved, 287_280);
@@ -16,10 +19,10 @@
 //!
 //! | For | See |
 //! |---|---|
+//! | your own items, as itertools gives them | [`pool`] |
 //! | your code on every row | [`perms!`], [`search!`], [`combinations!`], [`multicombinations!`], [`tuples!`] |
 //! | what every family can do | [`Sequence`] |
 //! | sizes known at run time | [`Permutations`], [`Combinations`], [`Multicombinations`], [`Tuples`], [`Gray`], [`Multiset`], [`Derangements`], [`FirstFastest`] |
-//! | your own items | [`SliceSequences`] |
 //! | algebra | [`Perm`], [`perm!`], [`Alternating`], [`Group`] |
 //!
 //! The features are `std` and `macros` (default), `alloc`, `rayon`, `rand`, `serde` and `bigint`.
@@ -167,9 +170,13 @@ pub mod __private {
     pub use crate::Perms;
     #[cfg(feature = "alloc")]
     pub use crate::families::nested::{each_combination, each_multicombination, each_tuple};
+    #[cfg(feature = "alloc")]
+    pub use crate::families::orders::{each_of, part_of};
     pub use crate::fold::kernel::{Plan, Run};
     pub use crate::fold::with_kernel;
-    pub use crate::fused::{each_arrangement, each_perm, search_perms};
+    pub use crate::fused::{
+        Inlined, Unpinned, each_arrangement, each_perm, pin, search_perms, unpinned,
+    };
     pub use crate::notation::{literal, literal_degree};
     pub use crate::simd::Aligned;
     pub use core::primitive::{u8, u64, usize};

@@ -1,6 +1,6 @@
 //! The public macros. Each hands `$crate` to a procedural macro, so a renamed dependency works.
 
-/// All permutations of `0..k`: as a [`Perms<k>`](crate::Perms), or fused with a closure.
+/// All permutations of `0..k` or of your items: fused with a closure, or as a [`Perms<k>`](crate::Perms).
 ///
 /// # As a value
 ///
@@ -26,7 +26,8 @@
 /// | `items = array` | a `[T; k]` to rearrange in place of indices; `p` is then `&[T; k]` |
 /// | `unroll = depth` | 0 to 5 levels, which copy the closure `depth!` times; by default 4, and fewer for a long closure |
 ///
-/// The closure returns `()`, or `ControlFlow` to stop with a value; see [`Flow`](crate::Flow).
+/// The closure returns `()`, or a `ControlFlow`, `Result` or `Option` that can stop the loop; see
+/// [`Flow`](crate::Flow).
 ///
 /// ```
 /// use perm_runtime::prelude::*;
@@ -38,6 +39,31 @@
 /// let mut words = Vec::new();
 /// perms!(3, perms!(3).range(4..), items = ["a", "b", "c"], |p| words.push(p.concat()));
 /// assert_eq!(words, ["cab", "cba"]);
+/// ```
+///
+/// # At a run-time size
+///
+/// `perms!(what, [part,] [unroll = depth,] |p| ...)` needs the feature `alloc`. The sizes 8 to 14 each
+/// get an unrolled loop, which takes a few seconds to compile, and the others share a plain one.
+///
+/// | `what` | `p` |
+/// |---|---|
+/// | `n: usize`, or a range of them | `&[usize]` |
+/// | `&items`: a slice, array or `Vec` of `Clone` items | `&[T]` |
+/// | `&rows`: [`Permutations`](crate::Permutations), or a range or shard of them | `&[usize]` |
+///
+/// A `part` is such a `Permutations` too. The loop panics if that is of another number of items.
+///
+/// ```
+/// use perm_runtime::prelude::*;
+///
+/// let (digits, mut largest) = (vec![3, 30, 9], 0u32);
+/// perms!(&digits, |p| {
+///     largest = largest.max(format!("{}{}{}", p[0], p[1], p[2]).parse()?);
+///     Ok::<_, std::num::ParseIntError>(())
+/// })?;
+/// assert_eq!(largest, 9330);
+/// # Ok::<(), std::num::ParseIntError>(())
 /// ```
 #[macro_export]
 macro_rules! perms {
@@ -87,8 +113,9 @@ macro_rules! search {
 /// | `pool` | `row` |
 /// |---|---|
 /// | `n: usize` | `[usize; k]`, from `0..n` |
-/// | `&items`: a slice, array or `Vec` | `[&T; k]` |
-/// | `&part`: a range or shard of [`Combinations`](crate::Combinations), or of `items.combinations(k)` | as above |
+/// | `a..b` or `a..=b`, of any integer type | `[T; k]` |
+/// | `&items`: a slice, array or `Vec`, behind any references | `[&T; k]` |
+/// | `&part`: a range or shard of [`Combinations`](crate::Combinations), also [`over`](crate::Rows::over) items | as above |
 ///
 /// # Panics
 /// If the rows of `part` are not k long.

@@ -50,7 +50,7 @@ fn perms_never_touch_the_heap() {
 fn families_allocate_nothing_a_row() {
     let strings: Vec<String> = (0..2000).map(|i| i.to_string()).collect();
     let mut rows = 0;
-    assert!(allocations(|| strings.permutations(2).unwrap().for_each(|_| rows += 1)) < 10);
+    assert!(allocations(|| strings.iter().pool().permutations(2).for_each(|_| rows += 1)) < 10);
     assert_eq!(rows, 3_998_000);
 
     fn few(sequence: Result<impl Sequence, perm_runtime::Error>) -> bool {
@@ -78,4 +78,21 @@ fn first_fastest_reuses_a_buffer() {
         assert_eq!(numbered.rank(&row), Ok(123_456_789));
     };
     assert_eq!(allocations(round_trip), 0);
+}
+
+#[test]
+fn short_rows_of_a_pool_never_touch_the_heap() {
+    let (names, shared) = (["name"; 16], std::rc::Rc::new(()));
+    let made = allocations(|| {
+        (0..16usize).pool().combinations(15).for_each(|row| _ = black_box(row.clone()));
+        names
+            .into_iter()
+            .pool()
+            .combinations(16)
+            .for_each(|row| _ = black_box(row.into_iter().next()));
+        for row in std::iter::repeat_n(shared.clone(), 7).pool().permutations(7) {
+            black_box(row);
+        }
+    });
+    assert_eq!(made, 0);
 }

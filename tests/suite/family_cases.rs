@@ -1,4 +1,5 @@
 //! Known answers, and the errors of the families.
+#![allow(deprecated, reason = "the slice methods must keep working")]
 
 use perm_runtime::{Error, prelude::*};
 

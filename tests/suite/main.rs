@@ -2,6 +2,9 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+
+mod any_size;
+mod closures;
 mod families;
 mod family_cases;
 mod fused;
@@ -10,5 +13,7 @@ mod macros;
 mod nested;
 mod notation;
 mod perms;
+mod pool;
+mod pool_rows;
 mod search;
 mod slices;

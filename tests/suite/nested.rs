@@ -51,7 +51,11 @@ fn radices_and_own_items() {
     assert_eq!(rows!(combinations, 2, &words), words.iter().combinations(2).collect_vec());
     assert_eq!(rows!(tuples, 1, &words[1..]), [[&"b"], [&"c"]]);
     assert_eq!(
-        rows!(multicombinations, 2, &words.multicombinations(2).unwrap().range(5..)),
+        rows!(
+            multicombinations,
+            2,
+            &Multicombinations::new(3, 2).unwrap().over(&words).unwrap().range(5..)
+        ),
         [[&"c", &"c"]]
     );
 }
@@ -72,4 +76,20 @@ fn a_break_leaves_every_loop() {
 #[should_panic(expected = "this loop takes rows of 2 items, but the sequence has rows of 3")]
 fn a_part_must_have_the_loops_width() {
     combinations!(2, &Combinations::new(5, 3).unwrap(), |_| {});
+}
+
+#[test]
+fn ranges_and_references_to_references() {
+    assert_eq!(rows!(combinations, 2, -2..1), (-2..1).combinations(2).collect_vec());
+    assert_eq!(
+        rows!(tuples, 1, i8::MIN..=i8::MAX),
+        (i8::MIN..=i8::MAX).combinations(1).collect_vec()
+    );
+    assert!(rows!(multicombinations, 2, 5u64..5).is_empty());
+    let slice: &[char] = &['a', 'b'];
+    assert_eq!(rows!(combinations, 2, &slice), [[&'a', &'b']]);
+    assert_eq!(
+        rows!(tuples, 2, &Tuples::within(&[1..3, 7..9]).unwrap().range(1..)),
+        [[1, 8], [2, 7], [2, 8]]
+    );
 }

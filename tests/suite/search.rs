@@ -126,3 +126,33 @@ fn a_visitor_can_stop_a_boundless_search() {
     let too_many = Permutations::new(257).unwrap().search((), moved, |(), _| {});
     assert!(matches!(too_many, Err(Error::Limit { size: 257, limit: 256, .. })));
 }
+
+#[test]
+fn so_do_tuples_and_combinations() {
+    macro_rules! check {
+        ($all:expr) => {
+            for_all(12, (0..100u128, 0..400u128, 1..40usize), |(share, len, odds)| {
+                let all = $all.unwrap();
+                for part in
+                    [all.clone(), all.range(all.count().unwrap() * share / 100..).range(..len)]
+                {
+                    let mut trace = Trace::default();
+                    let outcome = part.search(
+                        Vec::new(),
+                        |prefix, depth, item| step(&mut trace.steps, odds, prefix, depth, item),
+                        |state, row| visit(&mut trace.visits, state, row),
+                    );
+                    assert_eq!((outcome, trace), (Ok(()), expected(part.iter(), odds)));
+                }
+            });
+        };
+    }
+    for radices in [&[][..], &[5], &[2; 7], &[3; 5], &[2, 4, 4, 4], &[3, 1, 5, 2, 3], &[2, 0]] {
+        check!(Tuples::new(radices));
+    }
+    check!(Tuples::within(&[0..2, 1..3, 1..3, 1..3]));
+    for (n, k) in [(0, 0), (2, 3), (300, 1), (6, 3), (9, 5), (5, 5)] {
+        check!(Combinations::new(n, k));
+        check!(Multicombinations::new(n.min(5), k));
+    }
+}

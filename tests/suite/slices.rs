@@ -1,4 +1,5 @@
 //! The user's own items, and rows as arrays, with `Itertools` in scope.
+#![allow(deprecated, reason = "the slice methods must keep working")]
 
 use itertools::Itertools;
 use perm_runtime::{Error, prelude::*};
@@ -48,4 +49,10 @@ fn arrays_hold_the_same_rows() -> Result<(), Error> {
     assert_eq!(arrays.into_par_iter().collect::<Vec<_>>(), expected);
     assert_eq!(["a", "b", "c"].permutations(2)?.arrays()?.get(5), Some([&"c", &"b"]));
     Ok(())
+}
+
+#[test]
+fn absurd_powers_are_refused() {
+    assert!(matches!([1, 2].cartesian_power(1 << 30), Err(Error::Limit { .. })));
+    assert!(matches!([1, 2].gray_power(1 << 30), Err(Error::Limit { .. })));
 }

@@ -5,6 +5,9 @@ use proc_macro2::{TokenStream, TokenTree};
 /// The deepest unrolling that the runtime has.
 pub const MAX_UNROLL: usize = 5;
 
+/// The largest run-time size that gets an unrolled loop.
+pub const LONGEST_UNROLLED: usize = 14;
+
 /// The copies of a step closure at each depth: one for each prefix, and one for the outer levels.
 const STEP_COPIES: [usize; 5] = [1, 2, 5, 16, 65];
 /// The copies of a closure that gets whole rows: `depth!`, and one for the ends of a range.
@@ -35,6 +38,11 @@ pub fn weight(tokens: TokenStream) -> usize {
 pub fn unroll_depth(step: usize, visit: usize) -> usize {
     let fits = |&depth: &usize| step * STEP_COPIES[depth] + visit * VISIT_COPIES[depth] <= BUDGET;
     (0..VISIT_COPIES.len()).rfind(fits).unwrap_or(0)
+}
+
+/// At a run-time size each of seven sizes gets its copies, so two of the levels stay loops.
+pub fn depth_at_run_time(visit: usize, is_quadratic: bool) -> usize {
+    unroll_depth(0, visit).saturating_sub(1 + usize::from(is_quadratic)).max(1)
 }
 
 #[cfg(test)]

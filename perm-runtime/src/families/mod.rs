@@ -7,6 +7,8 @@ pub(crate) mod gray;
 pub(crate) mod lengths;
 pub(crate) mod multiset;
 pub(crate) mod nested;
+pub(crate) mod orders;
 pub(crate) mod permutations;
+mod search;
 pub(crate) mod slices;
 pub(crate) mod tuples;

@@ -1,8 +1,9 @@
 //! What the fused loops over combinations, multicombinations and tuples can run on.
 
-use alloc::vec::Vec;
-use core::{array, ops::Range};
+use core::array;
+use core::ops::{Range, RangeInclusive};
 
+use super::orders::Items;
 use super::{combinations::CombinationFamily, tuples::TupleFamily};
 use crate::rows::{Over, Rows, family::Family, writer::Spelling};
 use crate::{flow::Flow, fused::Nest, sequence::Sequence};
@@ -37,7 +38,7 @@ impl Nested for TupleFamily {
 /// The second argument of a fused loop over the family `F`.
 #[diagnostic::on_unimplemented(
     message = "this loop cannot run over `{Self}`",
-    label = "give a `usize`, a borrowed slice, or a sequence of the loop's own family"
+    label = "give a `usize`, a range, a borrowed slice, or a sequence of the loop's own family"
 )]
 pub trait Pool<F, const K: usize> {
     type Entry;
@@ -63,24 +64,56 @@ impl<const K: usize> Pool<TupleFamily, K> for [usize; K] {
     }
 }
 
-macro_rules! borrowed {
-    ($([$($generics:tt)*] $items:ty;)*) => {$(
-        impl<'a, F: Nested, T, const K: usize, $($generics)*> Pool<F, K> for &'a $items {
-            type Entry = &'a T;
+impl<'a, F: Nested, S: Items + ?Sized, const K: usize> Pool<F, K> for &'a S {
+    type Entry = &'a S::Item;
+
+    #[inline(always)]
+    fn each<R: Flow>(self, mut visit: impl FnMut([&'a S::Item; K]) -> R) -> R {
+        let items = self.items();
+        Nest::new(F::GAP, [items.len(); K]).run(
+            #[inline(always)]
+            |row| visit(array::from_fn(|at| &items[row[at]])),
+        )
+    }
+}
+
+macro_rules! ranges {
+    ($($range:ident)*) => {$(
+        impl<F: Nested, N: Integer, const K: usize> Pool<F, K> for $range<N>
+        where
+            Self: Iterator<Item = N>,
+        {
+            type Entry = N;
 
             #[inline(always)]
-            fn each<R: Flow>(self, mut visit: impl FnMut([&'a T; K]) -> R) -> R {
-                let items: &[T] = self;
-                Nest::new(F::GAP, [items.len(); K]).run(#[inline(always)] |row| visit(array::from_fn(|at| &items[row[at]])))
+            #[track_caller]
+            fn each<R: Flow>(mut self, mut visit: impl FnMut([N; K]) -> R) -> R {
+                let len = self.size_hint().1.expect("the range has more than usize::MAX numbers");
+                let first = self.next().unwrap_or_default();
+                Nest::new(F::GAP, [len; K]).run(#[inline(always)] |row| visit(array::from_fn(|at| first.plus(row[at]))))
             }
         }
     )*};
 }
-borrowed! {
-    [] [T];
-    [] Vec<T>;
-    [const N: usize] [T; N];
+ranges!(Range RangeInclusive);
+
+/// What a range may be of.
+pub trait Integer: Copy + Default {
+    /// For a sum that fits, though the offset alone may not.
+    fn plus(self, offset: usize) -> Self;
 }
+
+macro_rules! integers {
+    ($($integer:ty)*) => {$(
+        impl Integer for $integer {
+            #[inline(always)]
+            fn plus(self, offset: usize) -> Self {
+                self.wrapping_add(offset as Self)
+            }
+        }
+    )*};
+}
+integers!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
 
 impl<F: Nested, const K: usize> Pool<F, K> for &Rows<F> {
     type Entry = usize;

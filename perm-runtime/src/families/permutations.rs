@@ -4,13 +4,11 @@ use alloc::{boxed::Box, vec, vec::Vec};
 
 use crate::count::{Count, Natural, Rank};
 use crate::fold::driver::{MoveRuns, Runs};
-use crate::fused::{Ends, Search};
 use crate::rows::checks::{MAX_ITEMS, check_distinct, check_limit};
 use crate::rows::runs::{HOT_BYTES, tail_length};
 use crate::rows::{Rows, family::Family};
-use crate::sequence::{Sequence, Source};
 use crate::simd::{AlignedBuffer, Table};
-use crate::{dice::Dice, error::Error, flow::Flow, index::Index, lehmer};
+use crate::{dice::Dice, error::Error, index::Index, lehmer};
 
 /// The ordered choices of k distinct items from `0..n`, in lexicographic order: n! / (n - k)! rows.
 ///
@@ -49,47 +47,6 @@ impl Permutations {
     /// ```
     pub fn partial(n: usize, k: usize) -> Result<Self, Error> {
         PermutationFamily::new(n, k).map(Self::whole)
-    }
-}
-
-impl<I: Index> Permutations<I> {
-    /// The function form of [`search!`](crate::search), for sizes known only at run time.
-    ///
-    /// `step(&state, depth, item)` gives each prefix its state, once, or `None` to drop all rows
-    /// under it. `visit(&state, row)` gets the rows that survive.
-    ///
-    /// # Errors
-    /// [`Error::Limit`] for a pool of more than 256.
-    ///
-    /// ```
-    /// # use perm_runtime::prelude::*;
-    /// let mut derangements = 0;
-    /// Permutations::new(5)?.search((), |(), depth, item| (depth != item).then_some(()), |(), _| derangements += 1)?;
-    /// assert_eq!(derangements, 44);
-    /// # Ok::<(), perm_runtime::Error>(())
-    /// ```
-    #[inline(always)]
-    pub fn search<S, R: Flow>(
-        &self,
-        start: S,
-        step: impl FnMut(&S, usize, usize) -> Option<S>,
-        visit: impl FnMut(&S, &[I]) -> R,
-    ) -> Result<R, Error> {
-        let PermutationFamily { n, k } = self.family;
-        check_limit("the pool of a search", n, 256)?;
-        if self.is_empty() {
-            return Ok(R::PROCEED);
-        }
-        let ends = Ends::of(self, self.family.count(), |cursor| self.item_at(cursor));
-        let (first, last) = (ends.first.as_deref(), ends.last.as_deref());
-        // On the stack, the row provably aliases nothing that the closures read.
-        let search =
-            Search { pool: n, row: &mut [I::default(); 256][..k], first, last, step, visit };
-        Ok(if n <= 64 {
-            search.run::<4, u64, S, R>(start, &mut (0..k).map(|_| None).collect::<Vec<_>>())
-        } else {
-            search.run::<0, [u64; 4], S, R>(start, &mut (0..k).map(|_| None).collect::<Vec<_>>())
-        })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::tables::Tables;
 use crate::successor::{next_permutation, prev_permutation};
-use crate::{count::Rank, lehmer, perm::Perm, simd::lane::Lane};
+use crate::{count::Rank, lehmer, perm::Perm, raw::shuffle::Confirmed, simd::lane::Lane};
 
 /// One row of the block that starts with `outer`.
 ///
@@ -14,6 +14,14 @@ pub(crate) struct Cursor<const K: usize> {
     lane: Lane,
     /// Where the row starts in the lanes of the base block, in bytes.
     offset: usize,
+    backend: Confirmed,
+}
+
+impl<const K: usize> Default for Cursor<K> {
+    #[inline(always)]
+    fn default() -> Self {
+        Self::new([0; K], 0)
+    }
 }
 
 impl<const K: usize> Cursor<K> {
@@ -22,7 +30,12 @@ impl<const K: usize> Cursor<K> {
 
     #[inline(always)]
     pub(super) fn new(outer: [u8; K], offset: usize) -> Self {
-        Self { outer, lane: Lane::load(&outer[Tables::<K>::LANE_START..]), offset }
+        Self {
+            outer,
+            lane: Lane::load(&outer[Tables::<K>::LANE_START..]),
+            offset,
+            backend: Confirmed::current(),
+        }
     }
 
     #[inline(never)]
@@ -37,9 +50,24 @@ impl<const K: usize> Cursor<K> {
     #[inline(always)]
     pub(super) fn row(&self) -> Perm<K> {
         let mut row = if K <= 16 { [0; K] } else { self.outer };
-        let tail = self.lane.shuffle(Lane::load(&Tables::<K>::LANES[self.offset..][..16]));
+        // The mask changes nothing, but spares a bounds check.
+        let tail = self.lane.shuffle_on(
+            self.backend,
+            Lane::load(&Tables::<K>::LANES[self.offset & 0x3ff0..][..16]),
+        );
         tail.store(&mut row[Tables::<K>::LANE_START..]);
         Perm::trusted(row)
+    }
+
+    /// The rows after this one in its block.
+    #[inline(always)]
+    pub(super) fn rest_of_block(&self) -> usize {
+        (Self::LAST_OFFSET - self.offset) / 16
+    }
+
+    #[inline(always)]
+    pub(super) fn advance_in_block(&mut self) {
+        self.offset += 16;
     }
 
     #[inline(always)]

@@ -130,6 +130,16 @@ impl<const K: usize> Source<Perm<K>, Perm<K>, [Perm<K>], u8> for Perms<K> {
     }
 
     #[inline(always)]
+    fn quick_steps(&self, cursor: &Cursor<K>) -> usize {
+        cursor.rest_of_block()
+    }
+
+    #[inline(always)]
+    fn advance_quickly(&self, cursor: &mut Cursor<K>) {
+        cursor.advance_in_block();
+    }
+
+    #[inline(always)]
     fn retreat(&self, cursor: &mut Cursor<K>) {
         cursor.retreat();
     }

@@ -30,9 +30,9 @@ impl<const K: usize> Tables<K> {
     /// The iterator shuffles only the last 16 bytes of a row, which start here.
     pub(super) const LANE_START: usize = K.saturating_sub(16);
 
-    /// The iterator's base block, 16 bytes to a row.
+    /// The iterator's base block, 16 bytes to a row, padded to a power of two.
     pub(super) const LANES: &[u8] = Self::LANE_TABLE.0.as_flattened();
-    const LANE_TABLE: &Aligned<[[u8; 16]; 720]> =
+    const LANE_TABLE: &Aligned<[[u8; 16]; 1024]> =
         &Aligned(first_rows(K - Self::LANE_START, Self::LANE_DEPTH));
 }
 

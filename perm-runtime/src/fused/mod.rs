@@ -3,14 +3,30 @@
 //! Everything on the way to the closure is `#[inline(always)]`. Once the last levels are straight-line
 //! code in the user's own function, the compiler shares whatever their rows have in common.
 
+#[cfg(feature = "alloc")]
+mod any_size;
+mod chains;
 mod item_set;
 #[cfg(feature = "alloc")]
 mod nest;
+mod pins;
 mod rows;
 mod search;
+mod trees;
 mod unroll;
 
+pub use chains::Inlined;
+pub use pins::{Pins, Unpinned, pin, unpinned};
 pub use rows::{each_arrangement, each_perm};
 pub use search::search_perms;
 #[cfg(feature = "alloc")]
-pub(crate) use {nest::Nest, search::Ends, search::Search};
+pub(crate) use {
+    any_size::each_order, nest::Nest, search::Ends, search::Search, trees::Distinct, trees::Ranges,
+    trees::Tree,
+};
+
+/// An attribute on a closure is allowed only where that is an argument.
+#[inline(always)]
+fn inlined<F>(closure: F) -> F {
+    closure
+}

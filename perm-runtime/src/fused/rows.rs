@@ -1,6 +1,7 @@
 //! The fused loop over permutations.
 
-use super::unroll::{Walker, walk};
+use super::pins::Pins;
+use super::unroll::{Levels, Unrolled, Walker};
 use crate::flow::{Flow, proceed};
 use crate::{count::Count, fold::Perms, lehmer, perm::Perm, sequence::Source};
 
@@ -8,23 +9,26 @@ use crate::{count::Count, fold::Perms, lehmer, perm::Perm, sequence::Source};
 #[inline(always)]
 pub fn each_perm<const K: usize, const DEPTH: usize, R: Flow>(
     part: Perms<K>,
-    mut visit: impl FnMut(Perm<K>) -> R,
+    pins: impl Pins,
+    mut visit: impl FnMut(Perm<K>, bool) -> R,
 ) -> R {
     let indices = Perm::<K>::IDENTITY.to_array();
-    each_arrangement::<K, DEPTH, u8, R>(
+    each_arrangement::<K, DEPTH, u8, _, R>(
         part,
         indices,
+        pins,
         #[inline(always)]
-        |row| visit(Perm::trusted(*row)),
+        |row, pinned| visit(Perm::trusted(*row), pinned),
     )
 }
 
 /// The same over the user's own items, which are swapped in place and never cloned.
 #[inline(always)]
-pub fn each_arrangement<const K: usize, const DEPTH: usize, T, R: Flow>(
+pub fn each_arrangement<const K: usize, const DEPTH: usize, T, P: Pins, R: Flow>(
     part: Perms<K>,
     mut items: [T; K],
-    mut visit: impl FnMut(&[T; K]) -> R,
+    pins: P,
+    mut visit: impl FnMut(&[T; K], bool) -> R,
 ) -> R {
     let (window, mut digits) = (part.window(), [0; K]);
     let (group, outer_levels) = (const { lehmer::factorial(DEPTH) }, K.saturating_sub(DEPTH));
@@ -35,21 +39,54 @@ pub fn each_arrangement<const K: usize, const DEPTH: usize, T, R: Flow>(
     while !left.is_zero() {
         let groups = left.at_most(usize::MAX) / group;
         if const { DEPTH > K } || groups == 0 || digits[outer_levels..] != [0; DEPTH] {
-            proceed!(visit(&items));
+            proceed!(visit(&items, false));
             lehmer::advance(&mut items, &mut digits);
             left = left.minus(Count::ONE);
             continue;
         }
-        for _ in 0..groups {
-            // The outer levels index `items` at run time. Moved out, they can live in registers.
-            let mut walker = InPlace { items, visit: &mut visit };
-            proceed!(walk::<DEPTH, _>(&mut walker, &()));
-            items = walker.items;
-            lehmer::advance(&mut items, &mut digits[..outer_levels]);
-        }
+        let flow;
+        (items, flow) = if const { P::SOME } && !pins.hold(K) {
+            whole_groups::<K, Unrolled<DEPTH>, T, R>(
+                items,
+                &mut digits,
+                groups,
+                #[inline(always)]
+                |row| visit(row, false),
+            )
+        } else {
+            whole_groups::<K, Unrolled<DEPTH>, T, R>(
+                items,
+                &mut digits,
+                groups,
+                #[inline(always)]
+                |row| visit(row, true),
+            )
+        };
+        proceed!(flow);
         left = left.minus(Count::of(groups * group));
     }
     R::PROCEED
+}
+
+/// Runs through the last levels `groups` times, from their first order.
+#[inline(always)]
+pub(super) fn whole_groups<const K: usize, L: Levels, T, R: Flow>(
+    mut items: [T; K],
+    digits: &mut [usize],
+    groups: usize,
+    mut visit: impl FnMut(&[T; K]) -> R,
+) -> ([T; K], R) {
+    for _ in 0..groups {
+        // The outer levels index `items` at run time. Moved out, they can live in registers.
+        let mut walker = InPlace { items, visit: &mut visit };
+        let flow = L::walk(&mut walker, &());
+        items = walker.items;
+        if flow.stops() {
+            return (items, flow);
+        }
+        lehmer::advance(&mut items, &mut digits[..K.saturating_sub(L::COUNT)]);
+    }
+    (items, R::PROCEED)
 }
 
 struct InPlace<'a, T, F, const K: usize> {

@@ -1,7 +1,7 @@
 //! Depth-first search that carries a state down each prefix.
 
 use super::item_set::ItemSet;
-use super::unroll::{MAX_DEPTH, Walker, walk};
+use super::trees::{Distinct, Tree};
 use crate::flow::{Flow, proceed};
 use crate::sequence::{Sequence, Source};
 use crate::{count::Count, fold::Perms, index::Index, perm::Perm};
@@ -20,12 +20,12 @@ pub fn search_perms<const K: usize, const DEPTH: usize, S, R: Flow>(
     }
     let ends = Ends::of(&part, Count::factorial(K), |cursor| part.item_at(cursor));
     let search = Search {
-        pool: K,
         row: &mut [0; K],
         first: ends.first.as_ref().map(Perm::as_ref),
         last: ends.last.as_ref().map(Perm::as_ref),
         step,
-        visit: inlined(
+        types: core::marker::PhantomData,
+        visit: super::inlined(
             #[inline(always)]
             |state: &S, row: &[u8]| {
                 visit(state, Perm::trusted(*row.first_chunk().expect("the row is K long")))
@@ -33,16 +33,10 @@ pub fn search_perms<const K: usize, const DEPTH: usize, S, R: Flow>(
         ),
     };
     if const { K <= 64 } {
-        search.run::<DEPTH, u64, S, R>(start, &mut [const { None }; K])
+        search.run(&Distinct::<u64, DEPTH>::new(K, K), start, &mut [const { None }; K])
     } else {
-        search.run::<DEPTH, [u64; 4], S, R>(start, &mut [const { None }; K])
+        search.run(&Distinct::<[u64; 4], DEPTH>::new(K, K), start, &mut [const { None }; K])
     }
-}
-
-/// An attribute on a closure is allowed only where that is an argument.
-#[inline(always)]
-fn inlined<F>(closure: F) -> F {
-    closure
 }
 
 /// The first and last row of a window that is not empty, unless they are those of the whole family.
@@ -61,14 +55,47 @@ impl<T> Ends<T> {
     }
 }
 
-/// A search over rows of distinct items from `0..pool`, between two optional bounds.
-pub(crate) struct Search<'a, I, Step, Visit> {
-    pub(crate) pool: usize,
+/// A search over the rows of a tree, between two optional bounds.
+pub(crate) struct Search<'a, I, Step, Visit, S, R> {
     pub(crate) row: &'a mut [I],
     pub(crate) first: Option<&'a [I]>,
     pub(crate) last: Option<&'a [I]>,
     pub(crate) step: Step,
     pub(crate) visit: Visit,
+    pub(crate) types: core::marker::PhantomData<fn(S) -> R>,
+}
+
+/// What a tree's last levels do with a search.
+pub(crate) trait Path {
+    type State;
+    type Out: Flow;
+
+    /// Puts an item where `left` positions are left, unless the user drops that prefix.
+    fn enter(&mut self, state: &Self::State, left: usize, item: usize) -> Option<Self::State>;
+
+    fn leaf(&mut self, state: &Self::State) -> Self::Out;
+}
+
+impl<I: Index, Step, Visit, S, R: Flow> Path for Search<'_, I, Step, Visit, S, R>
+where
+    Step: FnMut(&S, usize, usize) -> Option<S>,
+    Visit: FnMut(&S, &[I]) -> R,
+{
+    type State = S;
+    type Out = R;
+
+    #[inline(always)]
+    fn enter(&mut self, state: &S, left: usize, item: usize) -> Option<S> {
+        let depth = self.row.len() - left;
+        let child = (self.step)(state, depth, item)?;
+        self.row[depth] = I::new(item);
+        Some(child)
+    }
+
+    #[inline(always)]
+    fn leaf(&mut self, state: &S) -> R {
+        (self.visit)(state, self.row)
+    }
 }
 
 /// A prefix whose children are being tried.
@@ -83,27 +110,27 @@ pub(crate) struct Node<Set, S> {
 const ON_FIRST: u8 = 1;
 const ON_LAST: u8 = 2;
 
-impl<I: Index, Step, Visit> Search<'_, I, Step, Visit> {
+impl<I: Index, Step, Visit, S, R: Flow> Search<'_, I, Step, Visit, S, R>
+where
+    Step: FnMut(&S, usize, usize) -> Option<S>,
+    Visit: FnMut(&S, &[I]) -> R,
+{
     /// `ancestors` has a slot for each position. A loop, unlike recursion, inlines into the caller.
     #[inline(always)]
-    pub(crate) fn run<const DEPTH: usize, Set: ItemSet, S, R: Flow>(
+    pub(crate) fn run<T: Tree>(
         mut self,
+        tree: &T,
         start: S,
-        ancestors: &mut [Option<Node<Set, S>>],
-    ) -> R
-    where
-        Step: FnMut(&S, usize, usize) -> Option<S>,
-        Visit: FnMut(&S, &[I]) -> R,
-    {
+        ancestors: &mut [Option<Node<T::Set, S>>],
+    ) -> R {
         let len = self.row.len();
         if len == 0 {
             return (self.visit)(&start, self.row);
         }
-        // The unrolled levels use up every item, so shorter rows go without them.
-        let unroll_from = if len == self.pool { len.wrapping_sub(DEPTH) } else { usize::MAX };
+        let tail_from = tree.tail_from();
         let edges =
             (ON_FIRST * u8::from(self.first.is_some())) | (ON_LAST * u8::from(self.last.is_some()));
-        let (mut node, mut depth) = (self.node(start, Set::below(self.pool), edges, 0), 0usize);
+        let (mut node, mut depth) = (self.node(start, tree.root(), edges, 0), 0usize);
         loop {
             let Some(item) = node.untried.pop_lowest() else {
                 let Some(parent) = ancestors.get_mut(depth.wrapping_sub(1)).and_then(Option::take)
@@ -115,20 +142,15 @@ impl<I: Index, Step, Visit> Search<'_, I, Step, Visit> {
             };
             let Some(state) = (self.step)(&node.state, depth, item) else { continue };
             self.row[depth] = I::new(item);
-            let mut free = node.free.without(item);
             let edges =
                 if node.edges == 0 { 0 } else { node.edges & self.bounds_through(depth, item) };
-            if depth + 1 == unroll_from && edges == 0 {
-                let mut items = [0; MAX_DEPTH + 1];
-                for left in (1..=DEPTH).rev() {
-                    items[left] = free.pop_lowest_of_some();
-                }
-                proceed!(walk::<DEPTH, _>(
-                    &mut Tail { search: &mut self, items, types: Default::default() },
-                    &state
-                ));
-            } else if depth + 1 == len {
-                proceed!((self.visit)(&state, self.row));
+            if depth + 1 == len {
+                proceed!(self.leaf(&state));
+                continue;
+            }
+            let free = tree.child(node.free, depth, item);
+            if depth + 1 == tail_from && edges == 0 {
+                proceed!(tree.tail(&mut self, free, &state));
             } else {
                 let child = self.node(state, free, edges, depth + 1);
                 ancestors[depth] = Some(core::mem::replace(&mut node, child));
@@ -138,13 +160,13 @@ impl<I: Index, Step, Visit> Search<'_, I, Step, Visit> {
     }
 
     #[inline(always)]
-    fn node<Set: ItemSet, S>(&self, state: S, free: Set, edges: u8, depth: usize) -> Node<Set, S> {
+    fn node<Set: ItemSet>(&self, state: S, free: Set, edges: u8, depth: usize) -> Node<Set, S> {
         let mut untried = free;
         if edges != 0 {
             let bound = |row: Option<&[I]>, edge| {
                 row.filter(|_| edges & edge != 0).map(|row| row[depth].to_usize())
             };
-            let end = bound(self.last, ON_LAST).map_or(self.pool, |item| item + 1);
+            let end = bound(self.last, ON_LAST).map_or(usize::MAX, |item| item + 1);
             untried = free.between(bound(self.first, ON_FIRST).unwrap_or(0), end);
         }
         Node { state, free, untried, edges }
@@ -155,39 +177,5 @@ impl<I: Index, Step, Visit> Search<'_, I, Step, Visit> {
         let through =
             |row: Option<&[I]>| u8::from(row.is_some_and(|row| row[depth].to_usize() == item));
         (ON_FIRST * through(self.first)) | (ON_LAST * through(self.last))
-    }
-}
-
-/// The unrolled levels of a search. `items[left]` is the item with that many positions left.
-struct Tail<'a, Search, S, R> {
-    search: &'a mut Search,
-    items: [usize; MAX_DEPTH + 1],
-    types: core::marker::PhantomData<fn(S) -> R>,
-}
-
-impl<I: Index, Step, Visit, S, R: Flow> Walker for Tail<'_, Search<'_, I, Step, Visit>, S, R>
-where
-    Step: FnMut(&S, usize, usize) -> Option<S>,
-    Visit: FnMut(&S, &[I]) -> R,
-{
-    type State = S;
-    type Out = R;
-
-    #[inline(always)]
-    fn swap(&mut self, left: usize, other_left: usize) {
-        self.items.swap(left, other_left);
-    }
-
-    #[inline(always)]
-    fn enter(&mut self, state: &S, left: usize) -> Option<S> {
-        let (depth, item) = (self.search.row.len() - left, self.items[left]);
-        let child = (self.search.step)(state, depth, item)?;
-        self.search.row[depth] = I::new(item);
-        Some(child)
-    }
-
-    #[inline(always)]
-    fn leaf(&mut self, state: &S) -> R {
-        (self.search.visit)(state, self.search.row)
     }
 }

@@ -39,6 +39,17 @@ pub(super) fn walk<const DEPTH: usize, W: Walker>(walker: &mut W, state: &W::Sta
     }
 }
 
+pub(super) struct Unrolled<const DEPTH: usize>;
+
+impl<const DEPTH: usize> Levels for Unrolled<DEPTH> {
+    const COUNT: usize = DEPTH;
+
+    #[inline(always)]
+    fn walk<W: Walker>(walker: &mut W, state: &W::State) -> W::Out {
+        walk::<DEPTH, W>(walker, state)
+    }
+}
+
 /// A number of levels, as a type, because a const parameter cannot count down.
 pub(super) trait Levels {
     const COUNT: usize;
@@ -59,6 +70,67 @@ impl Levels for Leaf {
 
 pub(super) struct Above<L>(PhantomData<L>);
 
+/// The last five levels: `DEPTH` of them unrolled, under loops.
+pub(super) struct UnderLoops<const DEPTH: usize>;
+
+impl<const DEPTH: usize> Levels for UnderLoops<DEPTH> {
+    const COUNT: usize = MAX_DEPTH;
+
+    #[inline(always)]
+    fn walk<W: Walker>(walker: &mut W, state: &W::State) -> W::Out {
+        if const { DEPTH <= 1 } {
+            Looped::<Looped<Looped<Looped<Unrolled<1>>>>>::walk(walker, state)
+        } else if const { DEPTH == 2 } {
+            Looped::<Looped<Looped<Unrolled<2>>>>::walk(walker, state)
+        } else if const { DEPTH == 3 } {
+            Looped::<Looped<Unrolled<3>>>::walk(walker, state)
+        } else if const { DEPTH == 4 } {
+            Looped::<Unrolled<4>>::walk(walker, state)
+        } else {
+            Unrolled::<5>::walk(walker, state)
+        }
+    }
+}
+
+/// A level that stays a loop. Its rows still share their prefix, if the compiler lifts that out.
+pub(super) struct Looped<L>(PhantomData<L>);
+
+impl<L: Levels> Levels for Looped<L> {
+    const COUNT: usize = L::COUNT + 1;
+
+    #[inline(always)]
+    fn walk<W: Walker>(walker: &mut W, state: &W::State) -> W::Out {
+        let mut moves = 0;
+        loop {
+            if let Some(child) = walker.enter(state, Self::COUNT) {
+                proceed!(L::walk(walker, &child));
+            }
+            moves += 1;
+            // Constant positions keep the items in registers.
+            macro_rules! moves {
+                ($($i:literal)*) => {
+                    $(if const { $i < Self::COUNT } && moves == $i {
+                        walker.swap(Self::COUNT, Self::COUNT - $i);
+                        continue;
+                    })*
+                };
+            }
+            moves!(1 2 3 4);
+            rotate_back::<Self, W>(walker);
+            return W::Out::PROCEED;
+        }
+    }
+}
+
+/// After a level's last move its last item is in front.
+#[inline(always)]
+fn rotate_back<L: Levels, W: Walker>(walker: &mut W) {
+    macro_rules! swaps {
+        ($($i:literal)*) => { $(if const { $i + 1 < L::COUNT } { walker.swap(L::COUNT - $i, L::COUNT - $i - 1) })* };
+    }
+    swaps!(0 1 2 3);
+}
+
 impl<L: Levels> Levels for Above<L> {
     const COUNT: usize = L::COUNT + 1;
 
@@ -74,13 +146,10 @@ impl<L: Levels> Levels for Above<L> {
                         proceed!(L::walk(walker, &child));
                     }
                 })*
-                // The last item is in front now: rotate it back.
-                $(if const { $i + 1 < Self::COUNT } {
-                    walker.swap(Self::COUNT - $i, Self::COUNT - $i - 1);
-                })*
             };
         }
         moves!(0 1 2 3 4);
+        rotate_back::<Self, W>(walker);
         W::Out::PROCEED
     }
 }

@@ -2,10 +2,10 @@
 
 use core::ops::ControlFlow;
 
-use crate::families::combinations::CombinationFamily;
-use crate::families::{derangements::DerangementFamily, gray::GrayFamily, lengths::LengthsFamily};
 use crate::families::{
-    multiset::MultisetFamily, permutations::PermutationFamily, tuples::TupleFamily,
+    combinations::CombinationFamily, derangements::DerangementFamily, gray::GrayFamily,
+    lengths::LengthsFamily, multiset::MultisetFamily, permutations::PermutationFamily,
+    tuples::TupleFamily,
 };
 use crate::{lehmer, rows::family::Family};
 

@@ -23,10 +23,10 @@ pub use iter::Iter;
 #[cfg(feature = "rayon")]
 pub(crate) use {iter::Shape, lend::Lend};
 
-use crate::families::combinations::CombinationFamily;
-use crate::families::{derangements::DerangementFamily, gray::GrayFamily, lengths::LengthsFamily};
 use crate::families::{
-    multiset::MultisetFamily, permutations::PermutationFamily, tuples::TupleFamily,
+    combinations::CombinationFamily, derangements::DerangementFamily, gray::GrayFamily,
+    lengths::LengthsFamily, multiset::MultisetFamily, permutations::PermutationFamily,
+    tuples::TupleFamily,
 };
 
 /// Gives every iterator the method [`pool`](Self::pool).

@@ -6,8 +6,16 @@
 
 pub(crate) mod perm;
 #[cfg(feature = "alloc")]
+pub(crate) mod pick;
+#[cfg(feature = "alloc")]
 pub(crate) mod row;
 #[cfg(feature = "alloc")]
 pub(crate) mod row_items;
 pub(crate) mod shuffle;
 pub(crate) mod store;
+
+/// Keeps what follows out of the straight path. Being generic, the call is compiled in the user's
+/// crate, which then drops it and keeps the hint.
+#[cold]
+#[inline(never)]
+pub(crate) fn rarely<const LOCAL: bool>() {}

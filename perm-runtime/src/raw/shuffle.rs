@@ -1,10 +1,27 @@
 //! A single byte shuffle that inlines into code built without the instruction.
 
+use crate::backend::Backend;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 use core::arch::x86_64::__m128i as Register;
 
 #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
 type Register = [u8; 16];
+
+/// The discriminant of a backend that this CPU has, or 0.
+#[derive(Clone, Copy)]
+pub(crate) struct Confirmed(#[allow(dead_code, reason = "most targets need no detection")] u8);
+
+impl Confirmed {
+    #[inline(always)]
+    fn so_far() -> Self {
+        Self(Backend::confirmed())
+    }
+
+    #[inline]
+    pub(crate) fn current() -> Self {
+        Self(Backend::current() as u8)
+    }
+}
 
 /// Sixteen bytes, typed so that they stay in a vector register between operations.
 #[derive(Clone, Copy, Debug)]
@@ -39,8 +56,14 @@ impl Lane {
 
     /// `[i] = self[indices[i]]`. An index past 15 gives an unspecified byte.
     #[inline(always)]
-    #[allow(unreachable_code, reason = "each target returns from its own branch")]
     pub(crate) fn shuffle(self, indices: Self) -> Self {
+        self.shuffle_on(Confirmed::so_far(), indices)
+    }
+
+    /// The same with a look at the backend that a loop can share.
+    #[inline(always)]
+    #[allow(unreachable_code, reason = "each target returns from its own branch")]
+    pub(crate) fn shuffle_on(self, _backend: Confirmed, indices: Self) -> Self {
         #[cfg(all(target_arch = "x86_64", target_feature = "ssse3"))]
         // SAFETY: the whole build has SSSE3.
         return Self(unsafe { core::arch::x86_64::_mm_shuffle_epi8(self.0, indices.0) });
@@ -50,7 +73,7 @@ impl Lane {
             target_feature = "sse2",
             not(target_feature = "ssse3")
         ))]
-        return Self(detected::shuffle(self.0, indices.0));
+        return Self(detected::shuffle(_backend, self.0, indices.0));
 
         #[cfg(not(target_arch = "x86_64"))]
         {
@@ -76,8 +99,12 @@ impl Lane {
             target_feature = "sse2",
             not(target_feature = "ssse3")
         ))]
-        return detected::shuffle_half(f64::from_ne_bytes(table), f64::from_ne_bytes(indices))
-            .to_ne_bytes();
+        return detected::shuffle_half(
+            Confirmed::so_far(),
+            f64::from_ne_bytes(table),
+            f64::from_ne_bytes(indices),
+        )
+        .to_ne_bytes();
 
         Self::load(&table).shuffle(Self::load(&indices)).words()[0].to_ne_bytes()
     }
@@ -92,13 +119,12 @@ impl Lane {
 /// `pshufb` behind a run-time check. Its intrinsic would be a call, which costs more than scalar code.
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(target_feature = "ssse3")))]
 mod detected {
-    use super::{Lane, Register};
-    use crate::Backend;
+    use super::{Backend, Confirmed, Lane, Register};
 
     macro_rules! shuffles {
         ($($name:ident: $operand:ty, $to_lane:expr, $from_lane:expr;)*) => {$(
             #[inline(always)]
-            pub(super) fn $name(mut table: $operand, indices: $operand) -> $operand {
+            pub(super) fn $name(backend: Confirmed, mut table: $operand, indices: $operand) -> $operand {
                 /// Detects the backend for the next call, and serves this one without it. This
                 /// convention passes vectors in registers; Rust's own would spill them on the hot path.
                 #[cold]
@@ -109,24 +135,25 @@ mod detected {
                     $from_lane($to_lane(table).shuffle_bytewise($to_lane(indices)))
                 }
 
-                let confirmed = Backend::confirmed();
-                if confirmed >= Backend::Avx2 as u8 {
-                    // Inside a user's AVX function the legacy encoding would stall on the upper
-                    // halves of the registers. Elsewhere the two cost the same.
+                if backend.0 >= Backend::Avx2 as u8 {
+                    // Inside a user's AVX function the legacy encoding stalls some CPUs, which
+                    // save the upper halves of the registers. Elsewhere the two cost the same.
                     // SAFETY: a backend is current only if the CPU has it, and on x86 these imply
-                    // AVX. The instruction touches these two registers alone. It is not marked
+                    // AVX. The instruction touches these registers alone. It is not marked
                     // `pure`, so it cannot be hoisted above the check.
                     unsafe {
                         core::arch::asm!(
-                            "vpshufb {table}, {table}, {indices}",
-                            table = inout(xmm_reg) table,
+                            "vpshufb {shuffled}, {table}, {indices}",
+                            shuffled = lateout(xmm_reg) table,
+                            table = in(xmm_reg) table,
                             indices = in(xmm_reg) indices,
                             options(nomem, nostack, preserves_flags),
                         );
                     }
                     return table;
                 }
-                if confirmed != Backend::Sse42 as u8 {
+                crate::raw::rarely::<true>();
+                if backend.0 != Backend::Sse42 as u8 {
                     return unconfirmed(table, indices);
                 }
                 // SAFETY: as above, and SSE4.2 implies SSSE3.

@@ -7,7 +7,7 @@ use super::writer::{Spelling, widen, writers};
 use super::{Arrays, Block, Rows, family::Family};
 use crate::count::{Count, Rank};
 use crate::sequence::{Source, positions_of, sequence};
-use crate::{error::Error, shared::Shared};
+use crate::{error::Error, raw::pick::clamped, shared::Shared};
 
 /// A family's rows as references into a slice of any type. Nothing is cloned.
 ///
@@ -108,13 +108,8 @@ impl<'a, F, T> Spelling for Over<'a, F, T> {
     }
 
     fn many(&self, out: &mut [&'a T], staging: &mut Vec<u8>, source: impl FnOnce(&mut [u8])) {
-        match self.items {
-            items @ [_, ..] if self.classes.is_none() => {
-                // With the index clamped and not checked, this is address arithmetic on vectors.
-                let last = (items.len() - 1).min(255) as u8;
-                let items = &items[..=usize::from(last)];
-                widen(out, staging, source, move |index| &items[usize::from(index.min(last))]);
-            }
+        match clamped(self.items) {
+            Some(pick) if self.classes.is_none() => widen(out, staging, source, pick),
             _ => widen(out, staging, source, |index| self.one(index.into())),
         }
     }

@@ -3,7 +3,7 @@
 use core::{fmt, iter::FusedIterator};
 
 use super::{Sequence, Window};
-use crate::count::Count;
+use crate::{count::Count, raw::rarely};
 
 /// Iterates over a [`Sequence`] from both ends.
 ///
@@ -25,15 +25,17 @@ pub struct Iter<S: Sequence> {
     sequence: S,
     /// Rows that `next` may yield with one machine word of bookkeeping.
     leased: usize,
-    /// The cursors are on the row last yielded, and are made on demand.
-    front: Option<S::Cursor>,
+    /// The cursors are on the row last yielded, and are made on demand. As an `Option` the front one
+    /// would cost a test for each row.
+    front: S::Cursor,
+    has_front: bool,
     back: Option<S::Cursor>,
 }
 
 impl<S: Sequence> Iter<S> {
     #[inline]
     pub(crate) fn new(sequence: S) -> Self {
-        Self { sequence, leased: 0, front: None, back: None }
+        Self { sequence, leased: 0, front: S::Cursor::default(), has_front: false, back: None }
     }
 
     #[inline]
@@ -52,7 +54,7 @@ impl<S: Sequence> Iter<S> {
     #[cfg(feature = "rayon")]
     pub(crate) fn restart(&mut self, window: Window) {
         self.set_remaining(window);
-        (self.front, self.back) = (None, None);
+        (self.has_front, self.back) = (false, None);
     }
 }
 
@@ -61,23 +63,25 @@ impl<S: Sequence> Iterator for Iter<S> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<S::Item> {
-        if self.leased == 0 {
+        if let Some(leased) = self.leased.checked_sub(1) {
+            self.leased = leased;
+            self.sequence.advance_quickly(&mut self.front);
+        } else {
+            rarely::<true>();
             let window = self.sequence.window();
             if window.len.is_zero() {
                 return None;
             }
-            self.leased = window.len.at_most(usize::MAX);
-            *self.sequence.window_mut() = window.skip(Count::of(self.leased));
-        }
-        let cursor = match self.front {
-            Some(ref mut cursor) => {
-                self.sequence.advance(cursor);
-                cursor
+            if core::mem::replace(&mut self.has_front, true) {
+                self.sequence.advance(&mut self.front);
+            } else {
+                self.front = self.sequence.cursor_at(window.start, true);
             }
-            None => self.front.insert(self.sequence.cursor_at(self.remaining().start, true)),
-        };
-        self.leased -= 1;
-        Some(self.sequence.item_at(cursor))
+            self.leased =
+                window.len.minus(Count::ONE).at_most(self.sequence.quick_steps(&self.front));
+            *self.sequence.window_mut() = window.skip(Count::of(self.leased).plus(Count::ONE));
+        }
+        Some(self.sequence.item_at(&self.front))
     }
 
     #[inline]
@@ -88,7 +92,7 @@ impl<S: Sequence> Iterator for Iter<S> {
     fn nth(&mut self, n: usize) -> Option<S::Item> {
         if n > 0 {
             self.set_remaining(self.remaining().skip(Count::of(n)));
-            self.front = None;
+            self.has_front = false;
         }
         self.next()
     }

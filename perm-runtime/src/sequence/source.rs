@@ -13,7 +13,7 @@ use crate::error::Error;
 #[cfg_attr(not(feature = "rand"), allow(dead_code, reason = "features use some of it"))]
 pub(crate) trait Source<Item, Row: ?Sized, Block: ?Sized, Element>: Clone {
     /// A position that can be stepped.
-    type Cursor: Clone + Send;
+    type Cursor: Clone + Default + Send;
 
     fn window(&self) -> Window;
 
@@ -52,6 +52,17 @@ pub(crate) trait Source<Item, Row: ?Sized, Block: ?Sized, Element>: Clone {
 
     /// Steps forward from any row but the last.
     fn advance(&self, cursor: &mut Self::Cursor);
+
+    /// How many of the next steps `advance_quickly` can take.
+    #[inline(always)]
+    fn quick_steps(&self, _cursor: &Self::Cursor) -> usize {
+        usize::MAX
+    }
+
+    #[inline(always)]
+    fn advance_quickly(&self, cursor: &mut Self::Cursor) {
+        self.advance(cursor);
+    }
 
     /// Steps back from any row but the first.
     fn retreat(&self, cursor: &mut Self::Cursor);
@@ -98,6 +109,8 @@ macro_rules! positions_of {
             random_cursor[](&, dice: &mut dyn $crate::dice::Dice) -> Option<Self::Cursor>;
             rank_of_cursor[N: $crate::count::Rank](&, cursor: &Self::Cursor) -> N;
             advance[](&, cursor: &mut Self::Cursor) -> ();
+            quick_steps[](&, cursor: &Self::Cursor) -> usize;
+            advance_quickly[](&, cursor: &mut Self::Cursor) -> ();
             retreat[](&, cursor: &mut Self::Cursor) -> ();
         }
 

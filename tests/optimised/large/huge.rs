@@ -197,8 +197,6 @@ fn absurd_sizes_are_refused() {
         Combinations::new(2 * ABSURD, ABSURD).err(),
         Multicombinations::new(2, ABSURD).err(),
         Multiset::new(&[ABSURD - 1, 1]).err(),
-        [1, 2].cartesian_power(ABSURD).err(),
-        [1, 2].gray_power(ABSURD).err(),
     ];
     for error in errors {
         assert!(

@@ -35,6 +35,14 @@ pub fn rows_in_loops() -> usize {
     let mut rows = 0;
     perms!(3, |_| rows += 1);
     perms!(2, items = ['a', 'b'], |_| rows += 1);
+    let size = 2;
+    perms!(size, |p| {
+        for item in p {
+            for _ in 0..2 {
+                rows += *item;
+            }
+        }
+    });
     search!(3, (), |(), _, _| ::core::option::Option::Some(()), |(), _| rows += 1);
     combinations!(2, 3, |_| rows += 1);
     multicombinations!(2, 3, |_| rows += 1);
@@ -45,5 +53,5 @@ pub fn rows_in_loops() -> usize {
 #[test]
 fn the_expansions_run() {
     ::core::assert_eq!(rows_in_blocks(), 720);
-    ::core::assert_eq!(rows_in_loops(), 6 + 2 + 6 + 3 + 6 + 9);
+    ::core::assert_eq!(rows_in_loops(), 6 + 2 + 4 + 6 + 3 + 6 + 9);
 }

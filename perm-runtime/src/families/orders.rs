@@ -1,0 +1,132 @@
+//! What `perms!` can run on at run time.
+
+use alloc::vec::Vec;
+use core::{borrow::Borrow, ops::Range};
+
+use super::permutations::Permutations;
+use crate::fused::{Pins, each_order};
+use crate::sequence::{Sequence, Source, Window};
+use crate::{count::Count, flow::Flow, rows::checks::MAX_ITEMS};
+
+/// The first argument of `perms!`, where that is no constant.
+#[diagnostic::on_unimplemented(
+    message = "`perms!` cannot rearrange `{Self}`",
+    label = "give a `usize`, a range of them, a borrowed slice of `Clone` items, or `&Permutations`"
+)]
+pub trait Orders {
+    type Item: Clone;
+
+    /// The items, the length of a row, and the ranks.
+    fn rows(self) -> (Vec<Self::Item>, usize, Window);
+}
+
+#[track_caller]
+fn whole<T>(items: impl ExactSizeIterator<Item = T>) -> (Vec<T>, usize, Window) {
+    let len = items.len();
+    assert!(len <= MAX_ITEMS, "`perms!` got {len} items, past the limit of {MAX_ITEMS}");
+    (items.collect(), len, Window::whole(Count::factorial(len)))
+}
+
+impl Orders for usize {
+    type Item = usize;
+
+    #[track_caller]
+    fn rows(self) -> (Vec<usize>, usize, Window) {
+        whole(0..self)
+    }
+}
+
+impl Orders for Range<usize> {
+    type Item = usize;
+
+    #[track_caller]
+    fn rows(self) -> (Vec<usize>, usize, Window) {
+        whole(self)
+    }
+}
+
+impl<S: Items + ?Sized> Orders for &S
+where
+    S::Item: Clone,
+{
+    type Item = S::Item;
+
+    #[track_caller]
+    fn rows(self) -> (Vec<S::Item>, usize, Window) {
+        whole(self.items().iter().cloned())
+    }
+}
+
+impl Orders for &Permutations {
+    type Item = usize;
+
+    fn rows(self) -> (Vec<usize>, usize, Window) {
+        ((0..self.family.n).collect(), self.width(), self.window())
+    }
+}
+
+/// A slice, behind any number of references.
+pub trait Items {
+    type Item;
+
+    fn items(&self) -> &[Self::Item];
+}
+
+macro_rules! items {
+    ($([$($generics:tt)*] $items:ty: $item:ty, |$this:ident| $slice:expr;)*) => {$(
+        impl<$($generics)*> Items for $items {
+            type Item = $item;
+
+            #[inline(always)]
+            fn items(&self) -> &[$item] {
+                let $this = self;
+                $slice
+            }
+        }
+    )*};
+}
+
+items! {
+    [T] [T]: T, |slice| slice;
+    [T] Vec<T>: T, |vec| vec;
+    [T] alloc::boxed::Box<[T]>: T, |boxed| boxed;
+    [T, const N: usize] [T; N]: T, |array| array;
+    [T] crate::raw::row::Row<T>: T, |row| row;
+    [S: Items + ?Sized] &S: S::Item, |borrowed| (**borrowed).items();
+    [S: Items + ?Sized] &mut S: S::Item, |borrowed| (**borrowed).items();
+}
+
+/// Cuts the orders of some items down to a part of the permutations of as many.
+#[track_caller]
+pub fn part_of<O: Orders>(orders: O, part: impl Borrow<Permutations>) -> Part<O::Item> {
+    let ((items, ..), part) = (orders.rows(), part.borrow());
+    assert!(
+        part.family.n == items.len(),
+        "this loop rearranges {} items, but the part is of the permutations of {}",
+        items.len(),
+        part.family.n
+    );
+    Part((items, part.width(), part.window()))
+}
+
+pub struct Part<T>((Vec<T>, usize, Window));
+
+impl<T: Clone> Orders for Part<T> {
+    type Item = T;
+
+    fn rows(self) -> (Vec<T>, usize, Window) {
+        self.0
+    }
+}
+
+/// What `perms!` expands to a call of.
+#[inline(always)]
+#[track_caller]
+pub fn each_of<const DEPTH: usize, O: Orders, R: Flow>(
+    orders: O,
+    pins: impl Pins,
+    visit: impl FnMut(&[O::Item], bool) -> R,
+) -> R {
+    let (items, len, window) = orders.rows();
+    each_order::<DEPTH, _, R>(items, len, window, pins, visit)
+}
