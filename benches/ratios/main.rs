@@ -9,11 +9,13 @@ mod groups;
 mod harness;
 mod operations;
 mod reference;
+mod scores;
 mod search;
 
 const SECTIONS: &[(&str, fn())] = &[
     ("everyday", everyday::one_word),
     ("spellings", any_size::spellings),
+    ("scores", scores::scores),
     ("tours", fused::tours),
     ("examples", fused::examples),
     ("search", search::search),

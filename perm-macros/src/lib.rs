@@ -6,6 +6,7 @@ mod closure;
 mod expand;
 mod parse;
 mod plan;
+mod scores;
 
 use proc_macro::TokenStream;
 
@@ -19,6 +20,12 @@ pub fn perms(input: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn search(input: TokenStream) -> TokenStream {
     run(input, expand::search)
+}
+
+/// Implements `perm_runtime::scores!`.
+#[proc_macro]
+pub fn scores(input: TokenStream) -> TokenStream {
+    run(input, scores::expand)
 }
 
 /// Implements `perm_runtime::combinations!`.

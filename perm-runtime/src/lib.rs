@@ -21,6 +21,7 @@
 //! |---|---|
 //! | your own items, as itertools gives them | [`pool`] |
 //! | your code on every row | [`perms!`], [`search!`], [`combinations!`], [`multicombinations!`], [`tuples!`] |
+//! | a formula over tables, on eight rows at once | [`scores!`] |
 //! | what every family can do | [`Sequence`] |
 //! | sizes known at run time | [`Permutations`], [`Combinations`], [`Multicombinations`], [`Tuples`], [`Gray`], [`Multiset`], [`Derangements`], [`FirstFastest`] |
 //! | algebra | [`Perm`], [`perm!`], [`Alternating`], [`Group`] |
@@ -73,6 +74,8 @@ mod groups;
 
 #[cfg(feature = "alloc")]
 pub mod pool;
+#[cfg(all(feature = "alloc", feature = "macros"))]
+pub mod scores;
 
 mod glue;
 #[cfg(feature = "macros")]
@@ -98,6 +101,8 @@ pub use fold::{BytePerms, Perms};
 pub use glue::bigint::ExactCount;
 #[cfg(feature = "rand")]
 pub use glue::rand::Sample;
+#[cfg(all(feature = "rayon", feature = "macros"))]
+pub use glue::rayon::scores::AllCores;
 #[cfg(feature = "rayon")]
 pub use glue::rayon::{ParIter, ParallelSequence};
 #[cfg(feature = "alloc")]
@@ -156,7 +161,7 @@ pub mod prelude {
     };
     pub use crate::{Perm, Perms, Sequence, perm};
     #[cfg(all(feature = "alloc", feature = "macros"))]
-    pub use crate::{combinations, multicombinations, tuples};
+    pub use crate::{combinations, multicombinations, scores, tuples};
     #[cfg(feature = "macros")]
     pub use crate::{perms, search};
 }
@@ -178,6 +183,8 @@ pub mod __private {
         Inlined, Unpinned, each_arrangement, each_perm, pin, search_perms, unpinned,
     };
     pub use crate::notation::{literal, literal_degree};
+    #[cfg(all(feature = "alloc", feature = "macros"))]
+    pub use crate::scores::private::*;
     pub use crate::simd::Aligned;
     pub use core::primitive::{u8, u64, usize};
 }

@@ -72,6 +72,44 @@ macro_rules! perms {
     };
 }
 
+/// A score for every permutation, worked out for eight rows at once: a [`Scores`](crate::scores::Scores).
+///
+/// `scores!(n, tables = [name[item][_], ...], [unroll = depth,] |p| ...)`
+///
+/// - `n` is a literal, a constant or a variable.
+/// - A table is a variable that holds a `Vec`, array or slice with one or two axes, of a
+///   [`Score`](crate::scores::Score) type. `item` marks an axis that the row's items index, and `_` any other.
+/// - Inside the closure `p[i]` is an [`Item`](crate::scores::Item), and a table's entries are
+///   [`Lanes`](crate::scores::Lanes). A `usize` on an `item` axis is that item itself.
+/// - A variable that starts as a number and is then given a table's value becomes lanes. Elsewhere,
+///   `constant(5)` makes lanes of a number.
+///
+/// # Panics
+/// At once, naming the table, if one is ragged or has an `item` axis shorter than `n`.
+///
+/// ```
+/// use perm_runtime::prelude::*;
+///
+/// // The order of three jobs on two machines that ends soonest.
+/// let time = [[3u32, 1, 4], [2, 5, 1]];
+/// let ends = scores!(3, tables = [time[_][item]], |p| {
+///     let (mut first, mut second) = (0, 0);
+///     for &job in p {
+///         first += time[0][job];
+///         second = second.max(first) + time[1][job];
+///     }
+///     second
+/// });
+/// assert_eq!(ends.min(), Some((9, vec![1, 0, 2])));
+/// ```
+#[cfg(feature = "alloc")]
+#[macro_export]
+macro_rules! scores {
+    ($($arguments:tt)*) => {
+        $crate::__private::scores!($crate; $($arguments)*)
+    };
+}
+
 /// Searches the permutations of `0..k` in lexicographic order, with a state for each prefix.
 ///
 /// `search!(k, [part,] [unroll = depth,] start, step, visit)`

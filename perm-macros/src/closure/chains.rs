@@ -15,13 +15,8 @@ const ADAPTORS: [&str; 10] =
     ["zip", "skip", "cycle", "enumerate", "copied", "cloned", "take", "rev", "chain", "map"];
 const ENDS: [&str; 6] = ["sum", "product", "min", "max", "fold", "for_each"];
 
-/// Sets `changed` if there was such a chain. In the argument of a `zip`, a chain needs no end.
-pub fn inline_chains(
-    code: TokenStream,
-    row: &Ident,
-    in_zip: bool,
-    changed: &mut bool,
-) -> TokenStream {
+/// In the argument of a `zip`, a chain needs no end.
+pub fn inline_chains(code: TokenStream, row: &Ident, in_zip: bool) -> TokenStream {
     let mut tokens = list(code);
     for start in (0..tokens.len()).rev() {
         let Some((adaptors, end)) = chain(&tokens, start, row) else { continue };
@@ -37,7 +32,7 @@ pub fn inline_chains(
         }
         if has_end {
             let mapped = adaptors.last().filter(|&&name| is_word(tokens.get(name), "map"));
-            *changed |= inline_closure(&mut tokens, mapped.copied().unwrap_or(end + 1)).is_some();
+            inline_closure(&mut tokens, mapped.copied().unwrap_or(end + 1));
         }
         // The inlined adaptors neither turn around nor clone.
         let needs_more =
@@ -45,18 +40,24 @@ pub fn inline_chains(
         let from = adaptors.iter().rposition(needs_more).unwrap_or(0);
         for &name in &adaptors[from..] {
             if ADAPTORS[..3].iter().any(|adaptor| is_word(tokens.get(name), adaptor)) {
-                (tokens[name], *changed) = (inlined(&tokens[name]).into(), true);
+                tokens[name] = inlined(&tokens[name]).into();
             }
         }
     }
     let inside = |at: usize| match &tokens[at] {
         TokenTree::Group(inner) if !is_macro_input(&tokens, at) => {
             let in_zip = is_word(before(&tokens, at), "inlined_zip");
-            refilled(inner, inline_chains(inner.stream(), row, in_zip, changed))
+            refilled(inner, inline_chains(inner.stream(), row, in_zip))
         }
         other => other.clone(),
     };
     (0..tokens.len()).map(inside).collect()
+}
+
+pub fn has_inlined(code: TokenStream) -> bool {
+    super::tokens::anywhere(&list(code), &mut |tokens, at| {
+        is_mark(before(tokens, at), '.') && tokens[at].to_string().starts_with("inlined_")
+    })
 }
 
 fn inlined(method: &TokenTree) -> Ident {
@@ -64,7 +65,7 @@ fn inlined(method: &TokenTree) -> Ident {
 }
 
 /// Changes the method at `name`, if its last argument is a closure that is written there.
-fn inline_closure(tokens: &mut Vec<TokenTree>, name: usize) -> Option<()> {
+pub fn inline_closure(tokens: &mut Vec<TokenTree>, name: usize) -> Option<()> {
     let arguments = group(tokens.get(name + 1), Delimiter::Parenthesis)?;
     let inner = list(arguments.stream());
     let opens =
@@ -116,9 +117,8 @@ mod tests {
     #[test]
     fn only_whole_chains_over_the_row_are_changed() {
         let row = Ident::new("p", proc_macro2::Span::call_site());
-        let changes = |code| {
-            inline_chains(code, &row, false, &mut false).to_string().matches("inlined_").count()
-        };
+        let changes =
+            |code| inline_chains(code, &row, false).to_string().matches("inlined_").count();
         assert_eq!(changes(quote!(x + p.windows(2).map(|w| d[w[0]]).sum::<u32>())), 1);
         assert_eq!(changes(quote!({ (0..n).rev().fold(0, move |a, i| a | p[i]) })), 1);
         assert_eq!(changes(quote!(for x in p.iter().zip(p.iter().cycle().skip(1)) {})), 3);

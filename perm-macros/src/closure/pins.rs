@@ -163,7 +163,7 @@ fn shift(tokens: &[TokenTree]) -> Option<isize> {
     }
 }
 
-fn assigns(tokens: &[TokenTree]) -> bool {
+pub fn assigns(tokens: &[TokenTree]) -> bool {
     let operator = operator(tokens);
     operator.contains('=')
         && !["==", "!=", "<=", ">=", "=>", "..="].iter().any(|other| operator.starts_with(other))

@@ -4,4 +4,6 @@ mod kernel;
 mod unroll;
 
 pub use kernel::{Kernel, MAX_KERNEL_K};
-pub use unroll::{LONGEST_UNROLLED, MAX_UNROLL, depth_at_run_time, unroll_depth, weight};
+pub use unroll::{
+    LONGEST_UNROLLED, MAX_UNROLL, depth_at_run_time, depth_of_scores, unroll_depth, weight,
+};

@@ -45,6 +45,12 @@ pub fn depth_at_run_time(visit: usize, is_quadratic: bool) -> usize {
     unroll_depth(0, visit).saturating_sub(1 + usize::from(is_quadratic)).max(1)
 }
 
+/// Tables of lanes have no bounds checks, so the levels that stay loops share their work too. Only a
+/// sum over pairs needs the copies; a formula that was written out to a great `weight` does without.
+pub fn depth_of_scores(weight: usize, is_quadratic: bool, at_run_time: bool) -> usize {
+    if weight > if is_quadratic { 6000 } else { 1000 } { 2 } else { 4 - usize::from(at_run_time) }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -119,7 +119,7 @@ impl<I: Iterator, F: FnMut(I::Item) -> B, B, const HEAVY: bool> Iterator
 
     #[inline(always)]
     fn next(&mut self) -> Option<B> {
-        self.0.next().map(&mut self.1)
+        Some(self.1(self.0.next()?))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {

@@ -25,8 +25,11 @@ pub(crate) use {
     trees::Tree,
 };
 
+#[cfg(all(feature = "alloc", feature = "macros"))]
+pub(crate) use {rows::whole_groups, unroll::UnderLoops};
+
 /// An attribute on a closure is allowed only where that is an argument.
 #[inline(always)]
-fn inlined<F>(closure: F) -> F {
+pub(crate) fn inlined<F>(closure: F) -> F {
     closure
 }

@@ -70,7 +70,7 @@ pub fn each_arrangement<const K: usize, const DEPTH: usize, T, P: Pins, R: Flow>
 
 /// Runs through the last levels `groups` times, from their first order.
 #[inline(always)]
-pub(super) fn whole_groups<const K: usize, L: Levels, T, R: Flow>(
+pub(crate) fn whole_groups<const K: usize, L: Levels, T, R: Flow>(
     mut items: [T; K],
     digits: &mut [usize],
     groups: usize,

@@ -5,7 +5,7 @@ use core::marker::PhantomData;
 use crate::flow::{Flow, Stopping, proceed};
 
 /// What happens at the nodes. A position is named by how many are `left` from it to the row's end.
-pub(super) trait Walker {
+pub(crate) trait Walker {
     type State;
     type Out: Flow;
 
@@ -51,7 +51,7 @@ impl<const DEPTH: usize> Levels for Unrolled<DEPTH> {
 }
 
 /// A number of levels, as a type, because a const parameter cannot count down.
-pub(super) trait Levels {
+pub(crate) trait Levels {
     const COUNT: usize;
 
     fn walk<W: Walker>(walker: &mut W, state: &W::State) -> W::Out;
@@ -71,7 +71,7 @@ impl Levels for Leaf {
 pub(super) struct Above<L>(PhantomData<L>);
 
 /// The last five levels: `DEPTH` of them unrolled, under loops.
-pub(super) struct UnderLoops<const DEPTH: usize>;
+pub(crate) struct UnderLoops<const DEPTH: usize>;
 
 impl<const DEPTH: usize> Levels for UnderLoops<DEPTH> {
     const COUNT: usize = MAX_DEPTH;

@@ -4,6 +4,8 @@
 //! macros expand to can give wrong rows but never undefined behaviour.
 #![allow(unsafe_code)]
 
+#[cfg(all(feature = "alloc", feature = "macros"))]
+pub(crate) mod line;
 pub(crate) mod perm;
 #[cfg(feature = "alloc")]
 pub(crate) mod pick;

@@ -1,6 +1,8 @@
 //! Parallel iterators that split by rank.
 
 mod iter;
+#[cfg(feature = "macros")]
+pub(crate) mod scores;
 
 use alloc::vec::Vec;
 

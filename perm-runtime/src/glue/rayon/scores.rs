@@ -1,0 +1,51 @@
+//! Scores on every core.
+
+use alloc::vec::Vec;
+
+use rayon::prelude::*;
+
+use crate::scores::{Formula, Schedule, Scores, Threads};
+use crate::sequence::Window;
+
+/// The threads of rayon's current pool. [`Scores::parallel`] picks them.
+///
+/// ```
+/// fn is_parallel<F>(_: &perm_runtime::scores::Scores<F, perm_runtime::AllCores>) {}
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct AllCores;
+
+impl<F: Sync> Threads<F> for AllCores {}
+
+impl<F: Sync> Schedule<F> for AllCores {
+    fn wave(&self) -> usize {
+        16 * rayon::current_num_threads()
+    }
+
+    fn map<R: Send>(
+        &self,
+        formula: &F,
+        parts: &[Window],
+        job: &(dyn Fn(&F, Window) -> R + Sync),
+    ) -> Vec<R> {
+        parts.par_iter().with_max_len(1).map(|&part| job(formula, part)).collect()
+    }
+}
+
+impl<F: Formula + Sync> Scores<F> {
+    /// The same scores, worked out on rayon's threads. Every answer stays the same.
+    ///
+    /// ```
+    /// # use perm_runtime::prelude::*;
+    /// let x = [5, 3, 4];
+    /// assert_eq!(scores!(3, tables = [x[item]], |p| x[p[0]]).parallel().count_at_most(3), 2);
+    /// ```
+    pub fn parallel(&self) -> Scores<F, AllCores> {
+        Scores {
+            formula: self.formula.clone(),
+            items: self.items,
+            window: self.window,
+            threads: AllCores,
+        }
+    }
+}
