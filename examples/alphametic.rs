@@ -2,21 +2,29 @@
 //!
 //! `cargo run --release --example alphametic -- "SEND + MORE = MONEY"`
 
+mod common;
+
 use std::{collections::BTreeSet, process::ExitCode};
 
 use perm_runtime::prelude::*;
 
 fn main() -> ExitCode {
-    let puzzle = std::env::args().nth(1).unwrap_or("SEND + MORE = MONEY".into());
-    match solve(&puzzle) {
-        Ok(solutions) if solutions.is_empty() => println!("there is no solution"),
-        Ok(solutions) => solutions.iter().for_each(|solution| println!("{solution}")),
-        Err(cause) => {
-            eprintln!("alphametic: {cause}");
-            return ExitCode::FAILURE;
-        }
-    }
-    ExitCode::SUCCESS
+    let help =
+        "Usage: alphametic [\"SEND + MORE = MONEY\"]\n\nPrints each way to make the sum true.";
+    common::Usage { name: "alphametic", help, most_arguments: 1, reads_sheets: false }.run(
+        |arguments, _| {
+            let solutions = solve(arguments.first().map_or("SEND + MORE = MONEY", String::as_str))?;
+            println!(
+                "{}",
+                if solutions.is_empty() {
+                    "there is no solution".into()
+                } else {
+                    solutions.join("\n")
+                }
+            );
+            Ok(())
+        },
+    )
 }
 
 fn solve(puzzle: &str) -> Result<Vec<String>, String> {

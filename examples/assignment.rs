@@ -1,58 +1,159 @@
 //! Quadratic assignment: put each facility on a site so that heavy flows travel short distances.
 //!
-//! `cargo run --release --example assignment`
+//! `cargo run --release --example assignment -- --help`
 
-use perm_runtime::prelude::*;
+mod common;
+
+use std::process::ExitCode;
+
+use perm_runtime::{prelude::*, scores::Score};
 use rand::{RngExt, SeedableRng, rngs::StdRng};
-use rayon::prelude::*;
 
-/// Symmetric, so only the entries below the diagonal are read.
-type Matrix<const N: usize> = [[u32; N]; N];
+const HELP: &str = "\
+Usage: assignment [FILE]
 
-fn main() {
-    let (cost, sites) = cheapest(&random_flows::<12>(), &grid_distances());
-    println!("cost {cost} with the facilities on sites {:?}", sites.to_array());
+Finds the permutation p with the least sum of flow[i][j] * distance[p[i]][p[j]] over all i and j.
+FILE is as in QAPLIB: the size, then the two matrices, which need not be symmetric. Without it the
+problem is a made-up one of size 12. Sites count from 0.";
+
+/// 17! rows would take days.
+const LARGEST: usize = 16;
+
+type Matrix<T = u32> = Vec<Vec<T>>;
+
+fn main() -> ExitCode {
+    common::Usage { name: "assignment", help: HELP, most_arguments: 1, reads_sheets: false }.run(
+        |arguments, _| {
+            let [flow, distance] =
+                arguments.first().map_or(Ok(made_up(12)), |file| common::read(file, parse))?;
+            let (cost, sites) = cheapest(&flow, &distance)?;
+            println!("cost {cost} with the facilities on sites {sites:?}");
+            Ok(())
+        },
+    )
 }
 
-fn cheapest<const N: usize>(flow: &Matrix<N>, distance: &Matrix<N>) -> (u32, Perm<N>) {
-    let best_of_parts = perms!(N).par_parts().map(|part| {
-        let mut best = (u32::MAX, Perm::IDENTITY);
-        perms!(N, part, |site| {
-            // Summed facility by facility, so that rows with a common prefix share a partial sum.
-            let mut cost = 0;
-            for i in 1..N {
-                for j in 0..i {
-                    cost += flow[i][j] * distance[usize::from(site[i])][usize::from(site[j])];
-                }
+/// The format of Burkard, Karisch and Rendl's library. Some copies put the optimum after the size.
+fn parse(text: &str) -> Result<[Matrix; 2], String> {
+    let words: Vec<_> = common::words((1..).zip(text.lines())).collect();
+    let (&first, rest) = words.split_first().ok_or("there are no numbers in it")?;
+    let size: usize = common::plain(first, "a size")?;
+    if !(1..=LARGEST).contains(&size) {
+        return Err(format!("the size is {size}, and only 1 to {LARGEST} can be enumerated"));
+    }
+    let (needed, on_first_line) =
+        (2 * size * size, rest.iter().take_while(|word| word.0 == first.0).count());
+    let entries = if on_first_line == 1 { &rest[1..] } else { rest };
+    if entries.len() != needed {
+        return Err(format!(
+            "two matrices of size {size} have {needed} entries, but there are {}",
+            entries.len()
+        ));
+    }
+    let entries =
+        entries.iter().map(|&word| common::plain(word, "a whole number from 0 to 4294967295"));
+    let entries = entries.collect::<Result<Vec<u32>, _>>()?;
+    Ok([0, needed / 2]
+        .map(|start| entries[start..].chunks(size).take(size).map(Vec::from).collect()))
+}
+
+fn cheapest(flow: &Matrix, distance: &Matrix) -> Result<(u64, Vec<usize>), String> {
+    let sum =
+        |matrix: &Matrix| matrix.iter().flatten().map(|&entry| u128::from(entry)).sum::<u128>();
+    let largest = |matrix: &Matrix| u128::from(*matrix.iter().flatten().max().unwrap_or(&0)).max(1);
+    let (n, dearest) = (flow.len(), sum(flow).max(1) * largest(distance));
+    let is_symmetric = (0..n).all(|a| (0..a).all(|b| distance[a][b] == distance[b][a]));
+    let best = if dearest <= u32::MAX.into() {
+        let best = if is_symmetric { by_pairs(flow, distance) } else { both_ways(flow, distance) };
+        best.map(|(cost, sites)| (cost.into(), sites))
+    } else if dearest <= 1 << f64::MANTISSA_DIGITS {
+        let real = |matrix: &Matrix| {
+            matrix.iter().map(|row| row.iter().map(|&entry| entry.into()).collect()).collect()
+        };
+        both_ways::<f64>(&real(flow), &real(distance)).map(|(cost, sites)| (cost as u64, sites))
+    } else {
+        return Err(format!("a cost could reach {dearest}, which is past 2^53"));
+    };
+    Ok(best.expect("there is at least one permutation"))
+}
+
+/// Summed facility by facility, so that rows with a common prefix share a partial sum.
+fn both_ways<T: Score + Default>(
+    flow: &Matrix<T>,
+    distance: &Matrix<T>,
+) -> Option<(T, Vec<usize>)> {
+    let (n, zero) = (flow.len(), T::default());
+    let costs = scores!(n, tables = [flow[_][_], distance[item][item]], unroll = 2, |site| {
+        let mut cost = zero;
+        for i in 0..n {
+            cost += flow[i][i] * distance[site[i]][site[i]];
+            for j in 0..i {
+                cost += flow[i][j] * distance[site[i]][site[j]]
+                    + flow[j][i] * distance[site[j]][site[i]];
             }
-            if cost < best.0 {
-                best = (cost, site);
-            }
-        });
-        best
+        }
+        cost
     });
-    best_of_parts.min().expect("there is at least one permutation")
+    costs.parallel().min()
 }
 
-fn random_flows<const N: usize>() -> Matrix<N> {
+/// Where distances are symmetric, the two flows of a pair can be added first.
+fn by_pairs(flow: &Matrix, distance: &Matrix) -> Option<(u32, Vec<usize>)> {
+    let n = flow.len();
+    let joint: Matrix = (0..n)
+        .map(|i| (0..n).map(|j| flow[i][j] + if i == j { 0 } else { flow[j][i] }).collect())
+        .collect();
+    let costs = scores!(n, tables = [joint[_][_], distance[item][item]], |site| {
+        let mut cost = 0;
+        for i in 0..n {
+            for j in 0..i + 1 {
+                cost += joint[i][j] * distance[site[i]][site[j]];
+            }
+        }
+        cost
+    });
+    costs.parallel().min()
+}
+
+/// Random flows, and street distances between sites laid out four to a row.
+fn made_up(n: usize) -> [Matrix; 2] {
     let mut rng = StdRng::seed_from_u64(1);
-    [[(); N]; N].map(|row| row.map(|()| rng.random_range(0..10)))
-}
-
-/// Street distances between sites laid out four to a row.
-fn grid_distances<const N: usize>() -> Matrix<N> {
     let between = |a: usize, b: usize| ((a / 4).abs_diff(b / 4) + (a % 4).abs_diff(b % 4)) as u32;
-    std::array::from_fn(|a| std::array::from_fn(|b| between(a, b)))
+    let flow = (0..n).map(|_| (0..n).map(|_| rng.random_range(0..10)).collect()).collect();
+    [flow, (0..n).map(|a| (0..n).map(|b| between(a, b)).collect()).collect()]
 }
 
 #[test]
 fn agrees_with_itertools() {
     use itertools::Itertools;
-    let (flow, distance) = (random_flows::<8>(), grid_distances::<8>());
-    let cost = |site: &[usize]| {
-        (0..8).array_combinations().map(|[j, i]| flow[i][j] * distance[site[i]][site[j]]).sum()
-    };
-    let expected: (u32, _) = (0..8).permutations(8).map(|site| (cost(&site), site)).min().unwrap();
-    let (cost, sites) = cheapest(&flow, &distance);
-    assert_eq!((cost, sites.map(usize::from).to_vec()), expected);
+    let [flow, streets] = made_up(6);
+    let one_way: Matrix = flow.iter().rev().cloned().collect();
+    let far: Matrix =
+        one_way.iter().map(|row| row.iter().map(|entry| entry << 28).collect()).collect();
+    for distance in [streets, one_way, far] {
+        let term = |site: &[usize], i: usize, j: usize| {
+            u64::from(flow[i][j]) * u64::from(distance[site[i]][site[j]])
+        };
+        let cost =
+            |site: &[usize]| (0..6).cartesian_product(0..6).map(|(i, j)| term(site, i, j)).sum();
+        assert_eq!(
+            cheapest(&flow, &distance).ok(),
+            (0..6).permutations(6).map(|site| (cost(&site), site)).min()
+        );
+    }
+}
+
+#[test]
+fn reads_qaplib() {
+    let expected = Ok([vec![vec![0, 1], vec![2, 0]], vec![vec![0, 3], vec![4, 0]]]);
+    assert!(
+        ["2\n\n0 1\n2 0\n\n0 3 4\n0", " 2 10\n0 1 2 0 0 3 4 0"]
+            .iter()
+            .all(|text| parse(text) == expected)
+    );
+    for (text, cause) in
+        [("2\n0 1 2 0", "have 8 entries"), ("1\n0\n1.5", "line 3: \"1.5\""), ("30", "1 to 16")]
+    {
+        assert!(parse(text).unwrap_err().contains(cause));
+    }
 }

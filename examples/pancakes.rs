@@ -3,10 +3,20 @@
 //!
 //! `cargo run --release --example pancakes`
 
+mod common;
+
 use perm_runtime::prelude::*;
 use rayon::prelude::*;
 
-fn main() {
+fn main() -> std::process::ExitCode {
+    let help = "Usage: pancakes\n\nPrints the most flips for 7, 10 and 12 pancakes.";
+    common::Usage { name: "pancakes", help, most_arguments: 0, reads_sheets: false }.run(|_, _| {
+        report();
+        Ok(())
+    })
+}
+
+fn report() {
     println!("7 pancakes: {} flips", most_flips::<7>());
     println!("10 pancakes: {} flips", most_flips::<10>());
     println!("12 pancakes: {} flips", most_flips::<12>());

@@ -1,6 +1,6 @@
 //! Streams all 12! permutations through the SIMD kernel, checks them, and prints the rate.
 //!
-//! `cargo run --release --example stream`
+//! `cargo run --release -p perm-stream`
 
 use std::{hint::black_box, time::Instant};
 
@@ -9,6 +9,11 @@ use perm_runtime::{Backend, prelude::*};
 const ALL: Perms<12> = perms!(12);
 
 fn main() {
+    // It has no dependency but the library, so that it is quick to build.
+    if let Some(argument) = std::env::args().nth(1) {
+        eprintln!("Usage: stream\n\nStreams and checks all 12! rows. It takes no arguments.");
+        std::process::exit(if argument == "--help" { 0 } else { 2 });
+    }
     let started = Instant::now();
     ALL.for_each_block(|block| _ = black_box(block));
     let seconds = started.elapsed().as_secs_f64();

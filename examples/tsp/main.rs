@@ -1,40 +1,53 @@
 //! An exact travelling-salesman solver: a pruned search on every core, with a progress bar.
 //!
-//! `cargo run --release --example tsp -- [CITIES | FILE] [I/N]`
-//!
-//! A file holds a square matrix of distances, one row a line. `I/N` searches only that shard.
+//! `cargo run --release --example tsp -- --help`
 
+#[path = "../common/mod.rs"]
+mod common;
 mod matrix;
 mod solver;
+mod tsplib;
 
-use std::{env, process::ExitCode};
+use std::process::ExitCode;
 
 use indicatif::ParallelProgressIterator;
 use perm_runtime::prelude::*;
 use rayon::prelude::*;
 
+use common::{Usage, sheet::Style};
 use solver::{Solver, Tour};
 
+const HELP: &str = "\
+Usage: tsp [CITIES | FILE] [I/N]
+
+Finds the shortest round trip through 16 or CITIES made-up cities, or those of FILE: a TSPLIB file
+(explicit, EUC_2D, CEIL_2D, ATT or GEO), or a sheet with a square matrix. Cities count from 0.
+I/N searches only that shard.
+";
+
 fn main() -> ExitCode {
-    match run() {
-        Ok(Some(tour)) => println!("{tour}"),
-        Ok(None) => println!("this shard is empty"),
-        Err(cause) => {
-            eprintln!("tsp: {cause}");
-            return ExitCode::FAILURE;
-        }
-    }
-    ExitCode::SUCCESS
+    Usage { name: "tsp", help: HELP, most_arguments: 2, reads_sheets: true }.run(run)
 }
 
-fn run() -> Result<Option<Tour>, String> {
-    let distance = matrix::from_argument(env::args().nth(1))?;
-    let shard = env::args().nth(2).unwrap_or("0/1".into());
+fn run(arguments: &[String], style: Style) -> Result<(), String> {
+    let cities = matrix::from_argument(arguments.first().map(String::as_str), style)?;
+    let shard = arguments.get(1).map_or("0/1", String::as_str);
     let numbers = shard.split_once('/').and_then(|(i, n)| i.parse().ok().zip(n.parse().ok()));
     let (index, parts) = numbers.ok_or(format!("{shard:?} is not a shard like 0/4"))?;
-    let solver = Solver::new(&distance);
+    let solver = Solver::new(&cities.rows);
     let orders = solver.orders().try_shard(index, parts).map_err(|error| error.to_string())?;
-    Ok(shortest(&solver, &orders))
+    let Some(tour) = shortest(&solver, &orders) else {
+        println!("this shard is empty");
+        return Ok(());
+    };
+    println!("{tour}");
+    if let Some(names) = cities.names {
+        println!(
+            "{}",
+            tour.route.iter().map(|&city| &*names[city]).collect::<Vec<_>>().join(" - ")
+        );
+    }
+    Ok(())
 }
 
 fn shortest(solver: &Solver, orders: &Permutations) -> Option<Tour> {
@@ -79,24 +92,84 @@ mod tests {
         }
     }
 
+    fn rows(text: &str, style: Style) -> Result<matrix::Matrix, String> {
+        matrix::parse(text, style).map(|sheet| sheet.rows)
+    }
+
     #[test]
     fn reads_matrices_as_people_write_them() {
         for text in [
             "0 1.5\n2 0",
-            "# km\r\n0, 1.5\r\n\r\n2, 0,\r\n",
-            "\"0\";\"1.5\"\r2;0\r;;",
-            "0\t1.5\n2\t0\n",
+            "# km\n0, 1.5\n\n2, 0,\n",
+            "\"0\";\"1.5\"\n2;0\n;;",
+            "0\t1,5\n2\t0\n",
+            ",\"Rome, IT\",Oslo\n\"Rome, IT\",,1.5\nOslo,2,-",
+            "Distances, in km;;\n\nfrom;A;B\nA;0;1,5\nB;2;0",
+            "A B\nA 0 1.500\nB 2 0",
+            "A,B\n0,1.5\n2,0",
         ] {
-            assert_eq!(matrix::parse(text), Ok(vec![vec![0.0, 1.5], vec![2.0, 0.0]]));
+            assert_eq!(
+                rows(text, Style::default()),
+                Ok(vec![vec![0.0, 1.5], vec![2.0, 0.0]]),
+                "{text}"
+            );
         }
+        let thousands = Ok(vec![vec![0.0, 1200.0], vec![1200.0, 0.0]]);
+        assert_eq!(rows(";A;B\nA;0\nB;1 200;0", Style::default()), thousands);
+        assert_eq!(
+            rows(";7;9\n7;0;1.200\n9;1.200;0", Style { decimal: Some(','), labels: true }),
+            thousands
+        );
+    }
+
+    #[test]
+    fn says_what_it_cannot_read() {
         for (text, cause) in [
-            ("0;1,5\n2;0", "line 1: \"1,5\""),
-            ("0 1\n2", "line 2 has 1"),
+            ("0;1.200\n2;0", "line 1: \"1.200\" could be 1.2 or 1200"),
+            ("0,\"1,200\"\n2,0", "--decimal"),
+            ("0;1,5\n2.5;0", "line 2: \"2.5\" does not have"),
+            (",1,2\n1,0,5\n2,5,0", "--labels"),
+            ("city,1,2\n1,0,5\n2,5,0", "--labels"),
+            (",A,B\nB,0,5\nA,5,0", "same order"),
+            ("0 1 2\n1 0\n2 3 0", "line 2 has no value number 3"),
+            ("1\n2 3", "triangle"),
             ("0 1", "square"),
             ("#N/A,1\n1,0", "#N/A"),
-            ("0 -1\n1 0", "\"-1\""),
+            ("0 -1\n1 0", "-1 is not a distance"),
+            ("DIMENSION: 2\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0", "has 3 numbers"),
         ] {
-            assert!(matrix::parse(text).unwrap_err().contains(cause));
+            let message = rows(text, Style::default()).unwrap_err();
+            assert!(message.contains(cause), "{message}");
         }
+    }
+
+    #[test]
+    fn reads_tsplib() {
+        let file = |kind: &str| {
+            rows(
+                &format!("NAME : three\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : {kind}\nEOF"),
+                Style::default(),
+            )
+            .unwrap()
+        };
+        let triangle = |a, b, c| [[0.0, a, b], [a, 0.0, c], [b, c, 0.0]];
+        for (format, weights) in [
+            ("FULL_MATRIX", "9 3 4\n3 9 5 4 5 9"),
+            ("UPPER_ROW", "3 4 5"),
+            ("LOWER_DIAG_ROW", "0 3 0 4 5 0"),
+            ("LOWER_DIAG_COL", "0 3 4 0 5 0"),
+        ] {
+            assert_eq!(
+                file(&format!(
+                    "EXPLICIT\nEDGE_WEIGHT_FORMAT: {format}\nEDGE_WEIGHT_SECTION\n{weights}"
+                )),
+                triangle(3.0, 4.0, 5.0)
+            );
+        }
+        let nodes = "\nNODE_COORD_SECTION\n1 0 0\n3 0 40\n2 30.3 0";
+        assert_eq!(file(&format!("EUC_2D{nodes}")), triangle(30.0, 40.0, 50.0));
+        assert_eq!(file(&format!("ATT{nodes}")), triangle(10.0, 13.0, 16.0));
+        // A degree is 111.32 km, and 30.3 is 30 and a half of them.
+        assert_eq!(file(&format!("GEO{nodes}"))[0], [0.0, 3396.0, 4453.0]);
     }
 }

@@ -3,10 +3,14 @@
 //!
 //! `mpiexec -n 4 tsp-mpi [CITIES | FILE]`
 
+#[path = "../../common/mod.rs"]
+mod common;
 #[path = "../../tsp/matrix.rs"]
 mod matrix;
 #[path = "../../tsp/solver.rs"]
 mod solver;
+#[path = "../../tsp/tsplib.rs"]
+mod tsplib;
 
 use mpi::{Threading, collective::SystemOperation, traits::*};
 use perm_runtime::prelude::*;
@@ -14,17 +18,22 @@ use rayon::prelude::*;
 
 use solver::{Solver, Tour};
 
-fn main() {
+const HELP: &str = "Usage: mpiexec -n RANKS tsp-mpi [CITIES | FILE]\n\nAs the example tsp, with a shard for each rank.\n";
+
+fn main() -> std::process::ExitCode {
+    common::Usage { name: "tsp-mpi", help: HELP, most_arguments: 1, reads_sheets: true }.run(
+        |arguments, style| {
+            solve(&matrix::from_argument(arguments.first().map(String::as_str), style)?.rows);
+            Ok(())
+        },
+    )
+}
+
+fn solve(distance: &[Vec<f64>]) {
     // Only this thread talks to MPI.
     let (universe, _) =
         mpi::initialize_with_threading(Threading::Funneled).expect("MPI starts once");
-    let world = universe.world();
-    let distance = matrix::from_argument(std::env::args().nth(1)).unwrap_or_else(|cause| {
-        eprintln!("tsp-mpi: {cause}");
-        world.abort(1)
-    });
-
-    let solver = Solver::new(&distance);
+    let (world, solver) = (universe.world(), Solver::new(distance));
     let share = solver.orders().shard(world.rank() as usize, world.size() as usize);
     let best = share.par_parts().filter_map(|part| solver.solve(&part)).reduce_with(Tour::better);
 

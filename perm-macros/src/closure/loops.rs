@@ -51,10 +51,12 @@ fn write_out(
                 ::core::option::Option::None => break,
             });
             let all = std::iter::repeat_n(&turn, copies);
-            out.extend(quote!({ match ::core::iter::IntoIterator::into_iter(#(#source)*) {
+            let written = quote!(match ::core::iter::IntoIterator::into_iter(#(#source)*) {
                 #[allow(unreachable_code)]
                 mut #turns => #(#label)* loop { #(#all)* },
-            }; }));
+            };);
+            // The block takes the body's span, so that lints see the user's closing brace.
+            out.push(refilled(found.body, written));
             at += found.len;
             continue;
         }

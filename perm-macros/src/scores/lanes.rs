@@ -24,7 +24,10 @@ pub fn rewrite(
 ) -> Result<TokenStream> {
     let taint = Taint::of(&list(body.clone()), tables.iter().map(|table| table.name.clone()));
     let body = Rewriter { private, simd, row, tables, taint }.code(list(body))?;
-    Ok(prefixed(quote!(#[allow(unused_imports)] use #private::{Inlined as _, Reductions as _};), body))
+    Ok(prefixed(
+        quote!(#[allow(unused_imports)] use #private::{Inlined as _, Reductions as _};),
+        body,
+    ))
 }
 
 struct Rewriter<'a> {
@@ -183,11 +186,22 @@ impl Rewriter<'_> {
         if self.taint.is_in(&condition)
             && !condition.iter().any(|token| is_word(Some(token), "let"))
         {
-            let private = self.private;
-            tokens.splice(
-                at + 1..=at + condition.len(),
-                quote_spanned!(tokens[at].span()=> #private::condition(#(#condition)*)),
-            );
+            let (private, span) = (self.private, tokens[at].span());
+            // The compiler's error for a comparison would hide ours, so its lanes get one of their own.
+            let is_comparison = |at: &usize| {
+                ["<", ">", "<=", ">=", "==", "!="].contains(&&*operator(&condition[*at..]))
+            };
+            let is_simple = (0..condition.len())
+                .all(|at| !["&&", "||", "::", "<<", ">>"].contains(&&*operator(&condition[at..])));
+            let checked = match (0..condition.len()).find(is_comparison).filter(|_| is_simple) {
+                Some(split) => {
+                    let (left, rest) = condition.split_at(split);
+                    let (mark, right) = rest.split_at(operator(rest).len());
+                    quote_spanned!(span=> #private::plain(#(#left)*) #(#mark)* #private::plain(#(#right)*))
+                }
+                None => quote_spanned!(span=> #private::condition(#(#condition)*)),
+            };
+            tokens.splice(at + 1..=at + condition.len(), checked);
         }
     }
 

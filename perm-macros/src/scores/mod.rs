@@ -81,7 +81,11 @@ pub fn expand(mut call: Call) -> Result<TokenStream> {
         lanes::rewrite(&private, &simd, closure.body.to_token_stream(), row.as_ref(), &tables)?;
     let mut unrolled = body.clone();
     let pins = help(&private, &mut unrolled, row, longest);
-    let depth = unroll.unwrap_or(depth_of_scores(weight(unrolled.clone()), is_quadratic(&formula), size.is_err()));
+    let depth = unroll.unwrap_or(depth_of_scores(
+        weight(unrolled.clone()),
+        is_quadratic(&formula),
+        size.is_err(),
+    ));
     let size = match size {
         Ok(Size::Literal(k)) => quote!((#private::Fixed::<#k, #depth>, #k)),
         Ok(Size::Constant(k)) => quote!((#private::Fixed::<{ #k }, #depth>, #k)),

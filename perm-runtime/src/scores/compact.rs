@@ -27,10 +27,16 @@ pub struct CompactLine<V, const ITEM: bool> {
 
 #[inline(always)]
 fn slot<I: Axis<ITEM>, const ITEM: bool>(index: I) -> usize {
-    if I::IS_ITEM { index.number() % MOST_ITEMS } else { MOST_ITEMS + index.number() % LONGEST_AXIS }
+    if I::IS_ITEM {
+        index.number() % MOST_ITEMS
+    } else {
+        MOST_ITEMS + index.number() % LONGEST_AXIS
+    }
 }
 
-impl<V: Copy, const AXES: usize, const ROWS: bool, const COLUMNS: bool> Compact<V, AXES, ROWS, COLUMNS> {
+impl<V: Copy, const AXES: usize, const ROWS: bool, const COLUMNS: bool>
+    Compact<V, AXES, ROWS, COLUMNS>
+{
     pub(super) fn new(table: &LaneTable<V, AXES, ROWS, COLUMNS>, filler: V) -> Option<Self> {
         let (rows, len) = (table.rows, table.stride >> usize::from(COLUMNS));
         let fits = rows.max(len) <= LONGEST_AXIS && table.relabelled <= MOST_ITEMS;
@@ -99,12 +105,16 @@ impl<V, const ROWS: bool, const COLUMNS: bool> Compact<V, 2, ROWS, COLUMNS> {
     }
 
     #[inline(always)]
-    pub fn iter(&self) -> impl DoubleEndedIterator<Item = &CompactLine<V, COLUMNS>> + ExactSizeIterator {
+    pub fn iter(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = &CompactLine<V, COLUMNS>> + ExactSizeIterator {
         self.lines[MOST_ITEMS..][..self.rows.min(LONGEST_AXIS)].iter()
     }
 }
 
-impl<V, I: Axis<ROWS>, const ROWS: bool, const COLUMNS: bool> Index<I> for Compact<V, 2, ROWS, COLUMNS> {
+impl<V, I: Axis<ROWS>, const ROWS: bool, const COLUMNS: bool> Index<I>
+    for Compact<V, 2, ROWS, COLUMNS>
+{
     type Output = CompactLine<V, COLUMNS>;
 
     #[inline(always)]

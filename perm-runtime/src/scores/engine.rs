@@ -82,12 +82,15 @@ where
     }
 
     fn list(&self, order: &mut [Item], digits: &mut [usize], scores: &mut [[T; LANES]]) {
-        self.simd.vectorize(#[inline(always)] || {
-            for score in scores {
-                *score = (self.closure)(order, &self.lanes, self.simd).to_array();
-                lehmer::advance(order, digits);
-            }
-        });
+        self.simd.vectorize(
+            #[inline(always)]
+            || {
+                for score in scores {
+                    *score = (self.closure)(order, &self.lanes, self.simd).to_array();
+                    lehmer::advance(order, digits);
+                }
+            },
+        );
     }
 
     fn sweep(&mut self, _: T, _: &mut [Summary<T>]) -> bool {
@@ -104,13 +107,16 @@ pub(super) struct Unrolled<'a, Z, Tab: Tables, S: Simd, F, G, const COUNT: bool,
     size: PhantomData<Z>,
 }
 
-impl<'a, Z, Tab: Tables, S: Simd, F, G, const COUNT: bool, const HIGH: bool> Unrolled<'a, Z, Tab, S, F, G, COUNT, HIGH> {
+impl<'a, Z, Tab: Tables, S: Simd, F, G, const COUNT: bool, const HIGH: bool>
+    Unrolled<'a, Z, Tab, S, F, G, COUNT, HIGH>
+{
     pub(super) fn new(walk: Walk<'a, Tab, S, F>, closure: Option<&'a G>) -> Self {
         Self { walk, closure, compact: None, size: PhantomData }
     }
 }
 
-impl<Z: Size, Tab: Tables, S: Simd, T: Score, F, G, const COUNT: bool, const HIGH: bool> Engine<T> for Unrolled<'_, Z, Tab, S, F, G, COUNT, HIGH>
+impl<Z: Size, Tab: Tables, S: Simd, T: Score, F, G, const COUNT: bool, const HIGH: bool> Engine<T>
+    for Unrolled<'_, Z, Tab, S, F, G, COUNT, HIGH>
 where
     F: Fn(&[Item], &Tab::InLanes<S>, S) -> Lanes<T, S>,
     G: Fn(&[Item], &Tab::Compact<S>, S) -> Lanes<T, S>,
@@ -127,12 +133,27 @@ where
         let Walk { simd, items, ref lanes, .. } = self.walk;
         if self.compact.is_none() && self.closure.is_some() && Z::sweep(items, ()) {
             // This row panics on any index that the compact tables would let pass.
-            self.walk.list(&mut (0..items).map(Item).collect::<Vec<_>>(), &mut [], &mut summaries[..1]);
+            self.walk.list(
+                &mut (0..items).map(Item).collect::<Vec<_>>(),
+                &mut [],
+                &mut summaries[..1],
+            );
             self.compact = Tab::compact(lanes, simd);
         }
-        let (Some(closure), Some(compact)) = (self.closure, &mut self.compact) else { return false };
+        let (Some(closure), Some(compact)) = (self.closure, &mut self.compact) else {
+            return false;
+        };
         Tab::refresh(compact, lanes);
-        Z::sweep(items, Groups::<_, _, T, S, COUNT, HIGH> { simd, compact: &*compact, closure, bound, summaries })
+        Z::sweep(
+            items,
+            Groups::<_, _, T, S, COUNT, HIGH> {
+                simd,
+                compact: &*compact,
+                closure,
+                bound,
+                summaries,
+            },
+        )
     }
 }
 
@@ -149,25 +170,49 @@ struct Groups<'a, C, G, T, S, const COUNT: bool, const HIGH: bool> {
     summaries: &'a mut [Summary<T>],
 }
 
-impl<C, G: Fn(&[Item], &C, S) -> Lanes<T, S>, T: Score, S: Simd, const COUNT: bool, const HIGH: bool> Sweep for Groups<'_, C, G, T, S, COUNT, HIGH> {
+impl<
+    C,
+    G: Fn(&[Item], &C, S) -> Lanes<T, S>,
+    T: Score,
+    S: Simd,
+    const COUNT: bool,
+    const HIGH: bool,
+> Sweep for Groups<'_, C, G, T, S, COUNT, HIGH>
+{
     fn run<const K: usize, const DEPTH: usize>(self) {
         let Self { simd, compact, closure, bound, summaries } = self;
-        simd.vectorize(#[inline(always)] move || {
-            let (mut order, mut digits) = (array::from_fn::<_, K, _>(Item), [0; K]);
-            let [zero, one, bound] = [T::from_i64(0), T::from_i64(1), bound].map(|value| constant(simd, value));
-            for summary in summaries {
-                let mut so_far = if COUNT { zero } else { constant(simd, T::ENDS[usize::from(!HIGH)]) };
-                let visit = inlined(#[inline(always)] |row: &[Item; K]| {
-                    let score = closure(row, compact, simd);
-                    so_far = if const { COUNT } {
-                        so_far + if const { HIGH } { score.ge(bound) } else { score.le(bound) }.select(one, zero)
-                    } else {
-                        Lanes(T::extreme::<HIGH, S>(score.0, so_far.0))
-                    };
-                });
-                order = whole_groups::<K, UnderLoops<DEPTH>, Item, ()>(order, &mut digits, 1, visit).0;
-                *summary = so_far.to_array();
-            }
-        });
+        simd.vectorize(
+            #[inline(always)]
+            move || {
+                let (mut order, mut digits) = (array::from_fn::<_, K, _>(Item), [0; K]);
+                let [zero, one, bound] =
+                    [T::from_i64(0), T::from_i64(1), bound].map(|value| constant(simd, value));
+                for summary in summaries {
+                    let mut so_far =
+                        if COUNT { zero } else { constant(simd, T::ENDS[usize::from(!HIGH)]) };
+                    let visit = inlined(
+                        #[inline(always)]
+                        |row: &[Item; K]| {
+                            let score = closure(row, compact, simd);
+                            so_far = if const { COUNT } {
+                                so_far
+                                    + if const { HIGH } { score.ge(bound) } else { score.le(bound) }
+                                        .select(one, zero)
+                            } else {
+                                Lanes(T::extreme::<HIGH, S>(score.0, so_far.0))
+                            };
+                        },
+                    );
+                    order = whole_groups::<K, UnderLoops<DEPTH>, Item, ()>(
+                        order,
+                        &mut digits,
+                        1,
+                        visit,
+                    )
+                    .0;
+                    *summary = so_far.to_array();
+                }
+            },
+        );
     }
 }

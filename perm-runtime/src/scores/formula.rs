@@ -69,7 +69,11 @@ where
 {
     type Score = T;
 
-    fn with_engine<const COUNT: bool, const HIGH: bool>(&self, items: usize, job: &mut dyn FnMut(&mut dyn Engine<T>)) {
+    fn with_engine<const COUNT: bool, const HIGH: bool>(
+        &self,
+        items: usize,
+        job: &mut dyn FnMut(&mut dyn Engine<T>),
+    ) {
         match instruction_set() {
             Ok(simd) => {
                 let walk = Walk::new(simd, &self.tables, items, &self.tuned);

@@ -73,25 +73,19 @@ pub fn condition(condition: impl Condition) -> bool {
     condition.get()
 }
 
-/// Nothing has it either.
 #[diagnostic::on_unimplemented(
     message = "comparing values in `scores!` gives no `bool`: the answer is another one in each lane",
     label = "write `a.lt(b).select(yes, no)` for `if a < b {{ yes }} else {{ no }}`; there are also le, gt, ge, eq and ne"
 )]
-pub trait IsComparable {}
+pub trait Plain {}
 
-#[doc(hidden)]
-impl<T: super::Score, S: fearless_simd::Simd, R: IsComparable> PartialEq<R> for super::Lanes<T, S> {
-    fn eq(&self, _: &R) -> bool {
-        false
-    }
+macro_rules! plain {
+    ($($type:ty)*) => {$(#[diagnostic::do_not_recommend] impl Plain for $type {})*};
 }
+plain!(bool char u8 u16 u32 u64 usize i8 i16 i32 i64 isize f32 f64);
 
-#[doc(hidden)]
-impl<T: super::Score, S: fearless_simd::Simd, R: IsComparable> PartialOrd<R>
-    for super::Lanes<T, S>
-{
-    fn partial_cmp(&self, _: &R) -> Option<Ordering> {
-        None
-    }
+/// What the macro puts around each side of a comparison in an `if`.
+#[inline(always)]
+pub fn plain<T: Plain>(value: T) -> T {
+    value
 }

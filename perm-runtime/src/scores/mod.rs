@@ -38,7 +38,7 @@ pub(crate) use threads::Schedule;
 pub(crate) mod private {
     pub use super::engine::{AnySize, Fixed};
     pub use super::formula::closures;
-    pub use super::item::condition;
+    pub use super::item::{condition, plain};
     pub use super::lanes::{Lanes, Reductions, constant};
     pub use super::tables::{list, matrix};
 }

@@ -55,7 +55,10 @@ pub trait Number:
     /// The greater or else the lesser. A NaN in `new` compares as false, and so is passed over.
     #[doc(hidden)]
     #[inline(always)]
-    fn extreme<const HIGH: bool, S: Simd>(new: Self::Vector<S>, old: Self::Vector<S>) -> Self::Vector<S> {
+    fn extreme<const HIGH: bool, S: Simd>(
+        new: Self::Vector<S>,
+        old: Self::Vector<S>,
+    ) -> Self::Vector<S> {
         if const { Self::IS_FLOAT } {
             if const { HIGH } { new.simd_gt(old) } else { new.simd_lt(old) }.select(new, old)
         } else if const { HIGH } {

@@ -2,9 +2,9 @@
 
 use fearless_simd::{Simd, prelude::*};
 
-use super::{checked::LaneTable, compact::Compact};
 use super::lanes::{Lanes, constant};
 use super::score::{LANES, Score};
+use super::{checked::LaneTable, compact::Compact};
 use crate::{families::orders::Items, shared::Shared};
 
 /// A copy of a table. `ROWS` and `COLUMNS` say whether items index those. With one axis it is one

@@ -5,7 +5,7 @@
 #![forbid(unsafe_code)]
 #![deny(warnings, clippy::pedantic, clippy::nursery)]
 
-use ::shuffles::{Perms, Sequence, combinations, multicombinations, perms, search, tuples};
+use ::shuffles::{Perms, Sequence, combinations, multicombinations, perms, scores, search, tuples};
 
 #[allow(dead_code, non_camel_case_types)]
 mod shadows {
@@ -50,8 +50,15 @@ pub fn rows_in_loops() -> usize {
     rows
 }
 
+#[must_use]
+pub fn rows_scored(weights: &[f32]) -> u128 {
+    scores!(6, tables = [weights[item]], unroll = 1, |p| weights[p[0]] - weights[p[5]])
+        .count_at_least(0.0)
+}
+
 #[test]
 fn the_expansions_run() {
     ::core::assert_eq!(rows_in_blocks(), 720);
+    ::core::assert_eq!(rows_scored(&[1.0, 2.0, 3.0, 4.0, 5.0, 6.0]), 360);
     ::core::assert_eq!(rows_in_loops(), 6 + 2 + 4 + 6 + 3 + 6 + 9);
 }

@@ -1,0 +1,94 @@
+//! What the examples share: their command line, and one reader for their files.
+#![allow(dead_code, reason = "each example uses some of it")]
+
+mod cells;
+mod numbers;
+pub mod sheet;
+
+use std::{fs, process::ExitCode};
+
+use sheet::Style;
+
+/// The options of every example that reads a spreadsheet, for its help.
+const SHEET_OPTIONS: &str = "
+A sheet has a row a line, split by commas, semicolons, tabs or spaces, and may have names in its
+first row and column. Where it can be read in two ways, say which is meant:
+  --decimal MARK  . or , is the decimal mark; the other one groups thousands
+  --labels        the first row and column are names, though they are numbers";
+
+pub struct Usage {
+    pub name: &'static str,
+    pub help: &'static str,
+    pub most_arguments: usize,
+    pub reads_sheets: bool,
+}
+
+impl Usage {
+    /// Runs `work` on the command line. The exit status is 0, 1 for a failure, or 2 for bad usage.
+    pub fn run(&self, work: impl FnOnce(&[String], Style) -> Result<(), String>) -> ExitCode {
+        let words: Vec<String> =
+            std::env::args_os().skip(1).map(|word| word.to_string_lossy().into()).collect();
+        if words.iter().any(|word| word == "--help" || word == "-h") {
+            println!("{}{}", self.help, if self.reads_sheets { SHEET_OPTIONS } else { "" });
+            return ExitCode::SUCCESS;
+        }
+        let (status, cause) =
+            match self.parse(words).map(|(arguments, style)| work(&arguments, style)) {
+                Ok(Ok(())) => return ExitCode::SUCCESS,
+                Ok(Err(cause)) => (1, cause),
+                Err(cause) => (2, format!("{cause}: see --help")),
+            };
+        eprintln!("{}: {cause}", self.name);
+        ExitCode::from(status)
+    }
+
+    fn parse(&self, words: Vec<String>) -> Result<(Vec<String>, Style), String> {
+        let (mut words, mut arguments, mut style) =
+            (words.into_iter(), Vec::new(), Style::default());
+        while let Some(word) = words.next() {
+            match &*word {
+                "--labels" if self.reads_sheets => style.labels = true,
+                "--decimal" if self.reads_sheets => {
+                    let mark = words
+                        .next()
+                        .and_then(|mark| mark.parse().ok())
+                        .filter(|mark| ['.', ','].contains(mark));
+                    style.decimal = Some(mark.ok_or("--decimal takes . or ,")?);
+                }
+                _ if word.starts_with('-') || arguments.len() == self.most_arguments => {
+                    return Err(format!("unknown argument {word:?}"));
+                }
+                _ => arguments.push(word),
+            }
+        }
+        Ok((arguments, style))
+    }
+}
+
+/// Reads a text file, and gives it to `parse` with plain line ends and spaces. An error names the file.
+pub fn read<T>(path: &str, parse: impl FnOnce(&str) -> Result<T, String>) -> Result<T, String> {
+    let text = fs::read(path).map_err(|error| error.to_string()).and_then(|bytes| decode(&bytes));
+    text.and_then(|text| parse(&text)).map_err(|cause| format!("{path}: {cause}"))
+}
+
+fn decode(bytes: &[u8]) -> Result<String, String> {
+    let (text, _, damaged) = encoding_rs::UTF_8.decode(bytes);
+    if damaged || text.contains('\0') {
+        return Err("save the file as UTF-8, or as UTF-16 with a byte-order mark".into());
+    }
+    // DOS ends a file with Ctrl-Z.
+    let text = text.trim_end_matches('\x1a').replace("\r\n", "\n").replace('\r', "\n");
+    Ok(text.replace(['\u{a0}', '\u{202f}'], " ").replace('\u{2212}', "-").replace('\u{feff}', ""))
+}
+
+/// The words of some lines, each with the number of its line.
+pub fn words<'a>(
+    lines: impl Iterator<Item = (usize, &'a str)>,
+) -> impl Iterator<Item = (usize, &'a str)> {
+    lines.flat_map(|(line, text)| text.split_whitespace().map(move |word| (line, word)))
+}
+
+/// A number in a format that allows only the plain spelling.
+pub fn plain<T: std::str::FromStr>((line, word): (usize, &str), wanted: &str) -> Result<T, String> {
+    word.parse().map_err(|_| format!("line {line}: {word:?} is not {wanted}"))
+}

@@ -1,0 +1,116 @@
+//! A permutation flow shop: the order of jobs through a line of machines that ends soonest.
+//!
+//! `cargo run --release --example flowshop -- --help`
+
+mod common;
+
+use std::process::ExitCode;
+
+use perm_runtime::prelude::*;
+use rand::{RngExt, SeedableRng, rngs::StdRng};
+
+use common::sheet::Sheet;
+
+const HELP: &str = "\
+Usage: flowshop [FILE]
+
+Every job passes through every machine in turn, and no job overtakes another. FILE is a sheet of
+whole times, with a row for each of up to 16 jobs and a column for each of up to 20 machines.
+Without it, 12 jobs on 5 machines are made up. Jobs count from 0.
+";
+
+fn main() -> ExitCode {
+    common::Usage { name: "flowshop", help: HELP, most_arguments: 1, reads_sheets: true }.run(
+        |arguments, style| {
+            let parse = |text: &str| {
+                Sheet::rectangle(text, style)
+                    .and_then(|sheet| Ok((whole_times(&sheet.rows)?, sheet.names)))
+            };
+            let (time, names) = arguments
+                .first()
+                .map_or(Ok((made_up(12, 5), None)), |file| common::read(file, parse))?;
+            let (end, order) = best_order(&time);
+            println!("makespan {end} with the jobs in the order {order:?}");
+            if let Some(names) = names {
+                println!(
+                    "{}",
+                    order.iter().map(|&job| &*names[job]).collect::<Vec<_>>().join(" - ")
+                );
+            }
+            Ok(())
+        },
+    )
+}
+
+fn whole_times(rows: &[Vec<f64>]) -> Result<Vec<Vec<u32>>, String> {
+    if rows.len() > 16 || rows[0].len() > 20 {
+        return Err(format!(
+            "{} jobs on {} machines are past the limit of 16 on 20",
+            rows.len(),
+            rows[0].len()
+        ));
+    }
+    if let Some(time) = rows.iter().flatten().find(|time| time.fract() != 0.0 || **time < 0.0) {
+        return Err(format!("{time} is not a whole time from 0 up: use a smaller unit"));
+    }
+    if rows.iter().flatten().sum::<f64>() > u32::MAX.into() {
+        return Err("the times add up to more than 4294967295: use a larger unit".into());
+    }
+    Ok(rows.iter().map(|row| row.iter().map(|&time| time as u32).collect()).collect())
+}
+
+/// Rows share work only if the number of machines is a constant. An idle one at the end changes nothing.
+fn best_order(time: &[Vec<u32>]) -> (u32, Vec<usize>) {
+    match time[0].len() {
+        ..=5 => on_machines::<5>(time),
+        6..=10 => on_machines::<10>(time),
+        _ => on_machines::<20>(time),
+    }
+}
+
+fn on_machines<const MACHINES: usize>(time: &[Vec<u32>]) -> (u32, Vec<usize>) {
+    let padded =
+        |job: &Vec<u32>| std::array::from_fn(|machine| job.get(machine).copied().unwrap_or(0));
+    let time: Vec<[u32; MACHINES]> = time.iter().map(padded).collect();
+    let ends = scores!(time.len(), tables = [time[item][_]], unroll = 1, |order| {
+        let mut done = [0; MACHINES];
+        for &job in order {
+            let mut ready = 0;
+            for machine in 0..MACHINES {
+                ready = done[machine].max(ready) + time[job][machine];
+                done[machine] = ready;
+            }
+        }
+        done[MACHINES - 1]
+    });
+    ends.parallel().min().expect("there is at least one order")
+}
+
+fn made_up(jobs: usize, machines: usize) -> Vec<Vec<u32>> {
+    let mut rng = StdRng::seed_from_u64(1);
+    (0..jobs).map(|_| (0..machines).map(|_| rng.random_range(1..100)).collect()).collect()
+}
+
+/// On two machines Johnson's rule gives a best order. On more, the end is the longest path through
+/// the grid of jobs and machines.
+#[test]
+fn agrees_with_johnson_and_with_longest_paths() {
+    use itertools::Itertools;
+    fn longest_path(jobs: &[&Vec<u32>], machine: usize) -> u32 {
+        let Some((last, earlier)) = jobs.split_last() else { return 0 };
+        last[machine]
+            + longest_path(earlier, machine)
+                .max(machine.checked_sub(1).map_or(0, |before| longest_path(jobs, before)))
+    }
+    let time = made_up(7, 2);
+    let johnson =
+        time.iter().sorted_by_key(|job| if job[0] < job[1] { job[0] } else { u32::MAX - job[1] });
+    assert_eq!(best_order(&time).0, longest_path(&johnson.collect_vec(), 1));
+    for machines in [5, 7, 11] {
+        let time = made_up(4, machines);
+        assert_eq!(
+            Some(best_order(&time).0),
+            time.iter().permutations(4).map(|jobs| longest_path(&jobs, machines - 1)).min()
+        );
+    }
+}

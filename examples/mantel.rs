@@ -1,0 +1,124 @@
+//! An exact Mantel test: are two matrices of distances between the same objects correlated?
+//!
+//! `cargo run --release --example mantel -- --help`
+
+mod common;
+
+use std::process::ExitCode;
+
+use perm_runtime::prelude::*;
+use rand::{RngExt, SeedableRng, rngs::StdRng};
+
+use common::sheet::Sheet;
+
+const HELP: &str = "\
+Usage: mantel [FILE FILE]
+
+Correlates two symmetric matrices, each in a sheet, over their pairs of objects. p is the share of
+all relabellings of the second whose Pearson r is at least the observed one. An r within 1e-10 of
+that counts as a tie, so that rounding cannot split equal sums. Without files, 11 objects are made up.
+";
+
+/// Far above the rounding of a sum whose terms' sizes add up to at most 1, and far below any
+/// difference that measured data can show.
+const TIE: f64 = 1e-10;
+/// 16! rows would take days.
+const LARGEST: usize = 15;
+
+type Matrix = Vec<Vec<f64>>;
+
+fn main() -> ExitCode {
+    common::Usage { name: "mantel", help: HELP, most_arguments: 2, reads_sheets: true }.run(
+        |arguments, style| {
+            let read = |file: &str| {
+                common::read(file, |text| {
+                    Sheet::square(text, style)
+                        .and_then(|sheet| Ok((standardised(&sheet.rows)?, sheet.names)))
+                })
+            };
+            let ((x, x_names), (y, y_names)) = match arguments {
+                [] => (
+                    (standardised(&made_up(11, 0.0))?, None),
+                    (standardised(&made_up(11, 9.0))?, None),
+                ),
+                [first, second] => (read(first)?, read(second)?),
+                _ => return Err("give two files, or none".into()),
+            };
+            if x.len() != y.len() || x_names.zip(y_names).is_some_and(|(a, b)| a != b) {
+                return Err("the two matrices must list the same objects in the same order".into());
+            }
+            let ((r, extreme), all) = (test(&x, &y), (1..=x.len() as u128).product::<u128>());
+            println!("r = {r:.4}, p = {extreme} / {all} = {:.3e}", extreme as f64 / all as f64);
+            Ok(())
+        },
+    )
+}
+
+fn pairs(n: usize) -> impl Iterator<Item = (usize, usize)> + Clone {
+    (1..n).flat_map(|i| (0..i).map(move |j| (i, j)))
+}
+
+/// Shifted and scaled so that over the pairs the sum is 0, and that of the squares 1.
+fn standardised(matrix: &Matrix) -> Result<Matrix, String> {
+    let n = matrix.len();
+    if !(3..=LARGEST).contains(&n) {
+        return Err(format!("there are {n} objects, and an exact test takes 3 to {LARGEST}"));
+    }
+    if let Some((i, j)) = pairs(n).find(|&(i, j)| matrix[i][j] != matrix[j][i]) {
+        return Err(format!(
+            "the matrix is not symmetric: row {} has {}, but row {} has {}",
+            i + 1,
+            matrix[i][j],
+            j + 1,
+            matrix[j][i]
+        ));
+    }
+    let values = pairs(n).map(|(i, j)| matrix[i][j]);
+    if values.clone().all(|value| value == matrix[1][0]) {
+        return Err("all its distances are equal, so there is no correlation".into());
+    }
+    let mean = values.clone().sum::<f64>() / values.clone().count() as f64;
+    let spread = values.map(|value| (value - mean).powi(2)).sum::<f64>().sqrt();
+    Ok(matrix.iter().map(|row| row.iter().map(|value| (value - mean) / spread).collect()).collect())
+}
+
+/// The observed r, and how many relabellings reach it.
+fn test(x: &Matrix, y: &Matrix) -> (f64, u128) {
+    let n = x.len();
+    let observed: f64 = pairs(n).map(|(i, j)| x[i][j] * y[i][j]).sum();
+    let correlations = scores!(n, tables = [x[_][_], y[item][item]], |p| {
+        let mut r = 0.0;
+        for i in 1..n {
+            for j in 0..i {
+                r += x[i][j] * y[p[i]][p[j]];
+            }
+        }
+        r
+    });
+    (observed, correlations.parallel().count_at_least(observed - TIE))
+}
+
+/// Distances between points on a line, each moved by up to `noise`.
+fn made_up(n: usize, noise: f64) -> Matrix {
+    let mut rng = StdRng::seed_from_u64(1);
+    let points: Vec<f64> = (0..n).map(|point| point as f64 + noise * rng.random::<f64>()).collect();
+    points.iter().map(|a| points.iter().map(|b| (a - b).abs()).collect()).collect()
+}
+
+/// In tenths the sums are whole numbers, so their many ties are exact.
+#[test]
+fn agrees_with_whole_numbers() {
+    use itertools::Itertools;
+    let tenths = [|i: usize, j: usize| i.abs_diff(j), |i, j| (i * j + i + j) % 4 + 1];
+    let [x, y] = tenths.map(|entry| {
+        standardised(&(0..7).map(|i| (0..7).map(|j| entry(i, j) as f64 / 10.0).collect()).collect())
+            .unwrap()
+    });
+    let sums = (0..7)
+        .permutations(7)
+        .map(|p| pairs(7).map(|(i, j)| tenths[0](i, j) * tenths[1](p[i], p[j])).sum::<usize>())
+        .collect_vec();
+    assert!(sums.iter().filter(|&&sum| sum == sums[0]).count() > 50);
+    assert_eq!(test(&x, &y).1, sums.iter().filter(|&&sum| sum >= sums[0]).count() as u128);
+    assert!((test(&x, &x).0 - 1.0).abs() < TIE);
+}

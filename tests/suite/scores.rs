@@ -1,0 +1,223 @@
+//! `scores!` against a scalar loop over the same text.
+#![allow(clippy::needless_range_loop, reason = "the text is a user's")]
+
+use std::ops::ControlFlow::{Break, Continue};
+use std::{fmt::Debug, panic::catch_unwind};
+
+use itertools::Itertools;
+use perm_runtime::prelude::*;
+use perm_runtime::scores::{Formula, Scores, Threads};
+
+use crate::common::{contract::POOLS, factorial, on_each_backend, oracle};
+
+/// Every answer, against the scores of the rows from `start`. Floats are compared as printed, to the bit.
+fn check<T, F>(
+    all: &Scores<F, impl Threads<F>>,
+    n: usize,
+    start: u128,
+    len: usize,
+    scalar: &dyn Fn(&[usize]) -> T,
+) where
+    T: perm_runtime::scores::Score + Debug,
+    F: Formula<Score = T>,
+{
+    let (part, bytes) = (all.range(start..start + len as u128), oracle(n, start, len));
+    let rows = (0..len)
+        .map(|row| bytes[row * n..][..n].iter().map(|&item| usize::from(item)).collect_vec());
+    let scored = rows
+        .map(|row| (scalar(&row), row))
+        .filter(|(score, _)| score.partial_cmp(score).is_some())
+        .collect_vec();
+    let rising = scored.iter().sorted_by(|a, b| a.0.partial_cmp(&b.0).unwrap()).collect_vec();
+    let falling = scored.iter().sorted_by(|a, b| b.0.partial_cmp(&a.0).unwrap()).collect_vec();
+    let same = |ours: &dyn Debug, theirs: &dyn Debug| {
+        assert_eq!(format!("{ours:?}"), format!("{theirs:?}"), "{part:?}")
+    };
+    same(&part.min(), &rising.first());
+    same(&part.highest(7), &falling.iter().take(7).collect_vec());
+    let Some(&&(bound, _)) = rising.get(len / 50) else { return };
+    let low = scored.iter().filter(|(score, _)| *score <= bound).collect_vec();
+    assert_eq!(part.count_at_most(bound), low.len() as u128);
+    assert_eq!(
+        part.count_at_least(bound),
+        scored.iter().filter(|(score, _)| *score >= bound).count() as u128
+    );
+    let mut visited = Vec::new();
+    part.for_each_at_most(bound, |score, row| visited.push((score, row.to_vec())));
+    same(&visited, &low);
+}
+
+/// The text as `scores!` and as a scalar closure, on some rows of `$n` items.
+macro_rules! agrees {
+    ($n:expr, $len:expr, [$($tables:tt)*], |$p:ident| $($body:tt)*) => {{
+        let (all, len) = (scores!($n, tables = [$($tables)*], unroll = 2, |$p| $($body)*), factorial($n).min($len));
+        check(&all, $n, (factorial($n) - len) / 7, len as usize, &|$p| $($body)*);
+    }};
+}
+
+fn matrix<T: From<u8>>(size: usize) -> Vec<Vec<T>> {
+    (0..size)
+        .map(|a| (0..size).map(|b| T::from(((a * 31 + b * 17 + 5).pow(3) % 23) as u8)).collect())
+        .collect()
+}
+
+#[test]
+fn a_tour_at_every_size_on_each_backend() {
+    // The larger table is too long for the unrolled loops.
+    let (small, large) = (matrix::<u32>(19), matrix::<u32>(40));
+    on_each_backend(|| {
+        for (n, d) in (0..=17).map(|n| (n, &small)).chain([(10, &large), (30, &large)]) {
+            agrees!(n, 1300, [d[item][item]], |p| {
+                let mut length = d[18][3];
+                for i in 1..n {
+                    length += d[p[i - 1]][p[i]] + d[18][p[i]] * d[p[i]][0];
+                }
+                length
+            });
+        }
+    });
+}
+
+#[test]
+fn every_type_and_operation() {
+    macro_rules! integers {
+        ($($type:ty)*) => {$(
+            let (d, x) = (matrix::<$type>(9), matrix::<$type>(9)[2].clone());
+            agrees!(9, 1200, [d[item][item], x[item]], |p| {
+                let (a, b) = (d[p[7]][p[8]], x[p[6]]);
+                let edge = a.saturating_add(<$type>::MAX - 9).saturating_sub(b).wrapping_add(a).wrapping_mul(3).wrapping_sub(7) % 11;
+                (50 + a * b - a.min(b) + 99 / (b + 1) + a.pow(2) + edge + a.saturating_mul(9000) / 999).max(70).abs_diff(300)
+            });
+        )*};
+    }
+    macro_rules! floats {
+        ($($type:ty)*) => {$(
+            let d = matrix::<$type>(9);
+            agrees!(9, 1200, [d[item][item]], |p| {
+                let total: $type = p.windows(2).map(|leg| (0.1 * d[leg[0]][leg[1]]).sqrt() / 0.7).sum();
+                (-total).powi(2) + (1.5 - d[p[8]][p[5]]).abs().min(3.3) * (0..3).map(|i| 0.3 + d[p[i + 6]][i]).product::<$type>() % 2.5
+            });
+        )*};
+    }
+    on_each_backend(|| {
+        integers!(u16 i16 u32 i32);
+        floats!(f32 f64);
+    });
+}
+
+#[test]
+fn scalar_texts_need_no_change() {
+    const N: usize = 7;
+    let (time, due, weight) =
+        (matrix::<i32>(7), [9, 30, 41, 8, 77, 52, 60], vec![1, 2, 3, 4, 3, 2, 1]);
+    agrees!(N, 1500, [time[_][item], due[item]], |p| {
+        let (mut clock, mut late, mut turns) = (0, 0, 0);
+        let mut done: [i32; 3] = [0; 3];
+        for (at, &job) in p.iter().enumerate() {
+            for (machine, end) in done.iter_mut().enumerate() {
+                *end += time[machine][job];
+            }
+            clock += time[0][job];
+            turns += time[0].len();
+            if at > 0 {
+                late += weight[at] * (clock - due[job]).max(0);
+            }
+        }
+        late + done[2] + turns as i32
+    });
+    agrees!(7, 1500, [time[item][item]], |p| (1..7).fold(0, |sum, i| sum + time[p[i]][p[i - 1]])
+        + p.iter().map(|&job| time[job][2]).max().unwrap());
+}
+
+#[test]
+fn masks_casts_and_constants() {
+    let x = [3u16, 1, 4, 1, 5, 9];
+    let all = scores!(6, tables = [x[item]], |p| {
+        let (a, b) = (x[p[4] as usize], x[p[5]]);
+        (a.lt(b) & !a.eq(1) | b.ge(9) ^ a.ne(4) & a.gt(2) & b.le(3)).select(a, 7).cast::<f32>()
+            / constant(2.0).max(b.cast::<f32>())
+    });
+    check(&all, 6, 0, 720, &|p| {
+        let (a, b) = (x[p[4]], x[p[5]]);
+        f32::from(if (a < b) & (a != 1) | (b >= 9) ^ (a != 4) & (a > 2) & (b <= 3) { a } else { 7 })
+            / f32::from(b).max(2.0)
+    });
+}
+
+#[test]
+fn ties_go_to_the_first_row_and_nan_never_counts() {
+    let (same, odd) =
+        ([5u32; 9], [f64::NAN, 0.0, -0.0, f64::INFINITY, 1.0, f64::NEG_INFINITY, 2.0, 3.0, 0.0]);
+    on_each_backend(|| {
+        agrees!(9, 2000, [same[item]], |p| same[p[8]]);
+        agrees!(9, 2000, [odd[item]], |p| odd[p[8]] * odd[p[7]]);
+        agrees!(9, 1000, [odd[item]], |p| odd[p[8]] * f64::NAN);
+    });
+}
+
+#[test]
+fn any_number_of_threads_and_any_shard_give_the_same() {
+    let d = matrix::<u32>(9);
+    let all = scores!(9, tables = [d[item][item]], unroll = 1, |p| d[p[0]][p[8]] + d[p[4]][p[7]]);
+    let part = all.shard(1, 4);
+    let (best, low) = (part.lowest(40), part.count_at_most(9));
+    let scalar = (0..9)
+        .permutations(9)
+        .skip(90_720)
+        .take(90_720)
+        .map(|p| (d[p[0]][p[8]] + d[p[4]][p[7]], p))
+        .k_smallest(40);
+    assert_eq!(best, scalar.collect_vec());
+    for threads in POOLS.iter() {
+        assert_eq!(
+            threads.install(|| (part.parallel().lowest(40), part.parallel().count_at_most(9))),
+            (best.clone(), low)
+        );
+    }
+    let first = part.parallel().for_each_at_least(0, |_, row| {
+        if row[8] == 0 { Break(row.to_vec()) } else { Continue(()) }
+    });
+    assert_eq!(first.break_value(), (0..9).permutations(9).skip(90_720).find(|row| row[8] == 0));
+    assert!(part.lowest(0).is_empty() && part.range(..0).max().is_none());
+}
+
+#[test]
+fn a_bad_table_or_index_is_a_panic_that_names_it() {
+    let message = |run: fn()| *catch_unwind(run).unwrap_err().downcast::<String>().unwrap();
+    macro_rules! panics {
+        ($table:ident = $value:expr, [$($axes:tt)*], |$p:ident| $body:expr, $cause:literal) => {
+            let said = message(|| {
+                let $table = $value;
+                let _ = scores!(9, tables = [$table $($axes)*], unroll = 1, |$p| $body).range(..960).count_at_most(0);
+            });
+            assert!(said.contains($cause), "{said}");
+        };
+    }
+    panics!(
+        due = [1u32; 8],
+        [[item]],
+        |p| due[p[0]],
+        "`due` is too short for 9 items: its length is 8"
+    );
+    panics!(
+        d = [[1u32; 8]; 9],
+        [[item][item]],
+        |p| d[p[0]][p[1]],
+        "`d` is too short for 9 items: its rows have length 8"
+    );
+    panics!(
+        d = [vec![1u32; 9], vec![1; 3]],
+        [[_][item]],
+        |p| d[0][p[1]],
+        "`d` is ragged: `d[1]` has length 3"
+    );
+    panics!(d = [[1u32; 9]; 2], [[_][item]], |p| d[2][p[1]], "the len is 2 but the index is 2");
+}
+
+#[test]
+fn overflow_panics_as_in_scalar_code_and_only_in_the_range() {
+    let x = [1u16, 2, 3, 4, 5, 60_000];
+    let all = scores!(6, tables = [x[item]], |p| x[p[4]] * 2);
+    assert_eq!(all.range(..1).max(), Some((10, vec![0, 1, 2, 3, 4, 5])));
+    assert_eq!(catch_unwind(|| all.max()).is_err(), cfg!(debug_assertions));
+}
