@@ -55,7 +55,9 @@ impl Kernel {
 impl Split {
     fn new(k: usize, width: usize) -> Self {
         let bytes = |depth| factorial(depth) as usize * k;
-        let depth = (0..=k.min(6)).rfind(|&depth| bytes(depth) <= MAX_VECTORS * width).unwrap_or(0);
+        // The table of 8 fits the second cache, where the step between blocks does show.
+        let most = if k == 8 { 180 } else { MAX_VECTORS };
+        let depth = (0..=k.min(6)).rfind(|&depth| bytes(depth) <= most * width).unwrap_or(0);
         Self { width, depth, vectors: (bytes(depth) + 1).saturating_sub(width) / width }
     }
 }
@@ -104,10 +106,10 @@ mod tests {
         for k in 0..=MAX_KERNEL_K {
             let splits = Kernel::new(k).splits;
             assert!(splits.is_sorted_by_key(|split| split.depth));
-            assert!(
-                splits.iter().all(|split| split.vectors <= MAX_VECTORS && split.depth >= k.min(4))
-            );
+            assert!(splits.iter().all(|split| split.depth >= k.min(4)));
+            assert!(k == 8 || splits.iter().all(|split| split.vectors <= MAX_VECTORS));
         }
+        assert_eq!(Split::new(8, 32), Split { width: 32, depth: 6, vectors: 179 });
         assert_eq!(Split::new(12, 32), Split { width: 32, depth: 5, vectors: 44 });
         assert_eq!(Split::new(12, 16), Split { width: 16, depth: 4, vectors: 17 });
     }

@@ -3,6 +3,33 @@
 use super::Perm;
 use crate::simd::{Table, gather, lane, lane::Lane};
 
+/// `[k][a + 16 * b]` has point `k` in the nibble of image `a`, and `k + 8` in that of `b`. The first 8
+/// images have the low nibbles of a word's bytes, and the rest the high ones.
+static PLACED: [[u64; 256]; 8] = {
+    let (mut placed, mut at) = ([[0; 256]; 8], 0);
+    while at < 2048 {
+        let (point, a, b) = (at / 256, at % 16, at / 16 % 16);
+        placed[point][at % 256] = (point as u64) << (a % 8 * 8 + a / 8 * 4)
+            | (point as u64 + 8) << (b % 8 * 8 + b / 8 * 4);
+        at += 1;
+    }
+    placed
+};
+
+/// Bytes that are stored one by one stall the load of the whole row, and `const` has no SIMD.
+#[inline(always)]
+const fn inverse_of_16(images: [u8; 16]) -> [u8; 16] {
+    const LOW: u64 = u64::MAX / 17;
+    let both = u128::from_le_bytes(images);
+    let (pairs, mut nibbles, mut point) =
+        ((both as u64 | ((both >> 64) as u64) << 4).to_le_bytes(), 0, 0);
+    while point < 8 {
+        nibbles |= PLACED[point][pairs[point] as usize];
+        point += 1;
+    }
+    ((nibbles & LOW) as u128 | ((nibbles >> 4 & LOW) as u128) << 64).to_le_bytes()
+}
+
 impl<const K: usize> Perm<K> {
     /// Composes: `a.select(b)[i] == a[b[i]]`, also written `a * b`. As functions, `b` acts first.
     ///
@@ -90,6 +117,12 @@ impl<const K: usize> Perm<K> {
     #[must_use]
     pub const fn inverse(self) -> Self {
         let (mut images, mut point) = ([0; K], 0);
+        if K == 16 {
+            let mut row = [0; 16];
+            row.copy_from_slice(&self.0);
+            images.copy_from_slice(&inverse_of_16(row));
+            return Self(images);
+        }
         while point < K {
             images[self.0[point] as usize] = point as u8;
             point += 1;

@@ -103,10 +103,10 @@ impl<const K: usize> Perm<K> {
         // Each round doubles the stretch of its cycle over which a point knows the least point.
         let points = Lane::load(&Perm::<16>::IDENTITY.0);
         let mut jump = Lane::load(&self.0);
-        let mut least = points.min(jump);
+        let (mut least, backend) = (points.min(jump), crate::raw::shuffle::Confirmed::so_far());
         for _ in 0..3 {
-            jump = jump.shuffle(jump);
-            least = least.min(least.shuffle(jump));
+            jump = jump.shuffle_on(backend, jump);
+            least = least.min(least.shuffle_on(backend, jump));
         }
         // The padding jumps to point 0, so it leads no cycle.
         least.count_equal(points) - usize::from(K == 0)

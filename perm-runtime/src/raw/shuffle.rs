@@ -13,7 +13,7 @@ pub(crate) struct Confirmed(#[allow(dead_code, reason = "most targets need no de
 
 impl Confirmed {
     #[inline(always)]
-    fn so_far() -> Self {
+    pub(crate) fn so_far() -> Self {
         Self(Backend::confirmed())
     }
 
