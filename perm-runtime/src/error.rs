@@ -46,6 +46,11 @@ pub enum Error {
         /// That position.
         position: usize,
     },
+    /// No row of the family goes on with an item, given those before it.
+    DeadEnd {
+        /// Its index.
+        position: usize,
+    },
     /// A permutation is not an element of the group.
     NotInGroup,
     /// Text is not a permutation.
@@ -114,6 +119,13 @@ pub enum Error {
     },
     /// A sequence of 2<sup>256</sup> - 1 rows or more cannot be cut into equal parts.
     TooLongToShard,
+    /// A sample without repeats is larger than the sequence.
+    TooFewRows {
+        /// The size of the sample.
+        wanted: u128,
+        /// The number of rows.
+        count: u128,
+    },
     /// A range or a shard was given where only a whole family will do.
     NotWhole,
     /// This CPU or build lacks a backend.
@@ -146,6 +158,9 @@ impl fmt::Display for Error {
                     f,
                     "the item at position {position} has not moved, so this is no derangement"
                 )
+            }
+            Self::DeadEnd { position } => {
+                write!(f, "no row has the item at position {position} after those before it")
             }
             Self::NotInGroup => f.write_str("the permutation is not in the group"),
             Self::Parse(cause) => cause.fmt(f),
@@ -190,6 +205,10 @@ impl fmt::Display for Error {
             }
             Self::TooLongToShard => {
                 f.write_str("cannot shard 2^256 - 1 rows or more: take a range of them first")
+            }
+            Self::TooFewRows { wanted, count } => {
+                let (rows, verb) = (Counted(wanted, "row"), agreeing(count, "is", "are"));
+                write!(f, "cannot draw {rows} without repeats: there {verb} only {count}")
             }
             Self::NotWhole => {
                 f.write_str("this needs a whole family: take a range of the result instead")

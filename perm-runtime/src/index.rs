@@ -37,6 +37,12 @@ pub(crate) trait Narrow: Sized {
     fn as_bytes(_items: &mut [Self]) -> Option<&mut [u8]> {
         None
     }
+
+    /// The same slice, if this type is `usize`.
+    #[inline(always)]
+    fn from_usizes(_items: &[usize]) -> Option<&[Self]> {
+        None
+    }
 }
 
 macro_rules! indices {
@@ -70,5 +76,10 @@ indices! {
     }
     u16 {}
     u32 {}
-    usize {}
+    usize {
+        #[inline(always)]
+        fn from_usizes(items: &[usize]) -> Option<&[usize]> {
+            Some(items)
+        }
+    }
 }

@@ -23,7 +23,8 @@
 //! | your code on every row | [`perms!`], [`search!`], [`combinations!`], [`multicombinations!`], [`tuples!`] |
 //! | a formula over tables, on eight rows at once | [`scores!`] |
 //! | what every family can do | [`Sequence`] |
-//! | sizes known at run time | [`Permutations`], [`Combinations`], [`Multicombinations`], [`Tuples`], [`Gray`], [`Multiset`], [`Derangements`], [`FirstFastest`] |
+//! | sizes known at run time | [`Permutations`], [`Combinations`], [`Multicombinations`], [`Tuples`], [`Gray`], [`Multiset`], [`Derangements`], [`FirstFastest`], [`MultisetCombinations`], [`Lengths`] |
+//! | splitting sets and numbers | [`SetPartitions`], [`Teams`], [`Compositions`], [`Partitions`] |
 //! | algebra | [`Perm`], [`perm!`], [`Alternating`], [`Group`] |
 //!
 //! The features are `std` and `macros` (default), `alloc`, `rayon`, `rand`, `serde` and `bigint`.
@@ -45,6 +46,7 @@ mod index;
 mod raw;
 mod successor;
 
+#[cfg_attr(not(feature = "alloc"), allow(dead_code, reason = "run-time families use the rest"))]
 mod count;
 mod simd;
 
@@ -86,21 +88,26 @@ pub use error::Error;
 #[cfg(feature = "alloc")]
 pub use families::{
     combinations::{Combinations, Multicombinations},
+    compositions::Compositions,
     derangements::Derangements,
     first_fastest::FirstFastest,
     gray::{Change, Gray},
     lengths::Lengths,
     multiset::Multiset,
+    multiset_combinations::MultisetCombinations,
+    partitions::Partitions,
     permutations::Permutations,
+    set_partitions::SetPartitions,
     slices::SliceSequences,
+    teams::Teams,
     tuples::Tuples,
 };
 pub use flow::Flow;
 pub use fold::{BytePerms, Perms};
 #[cfg(feature = "bigint")]
-pub use glue::bigint::ExactCount;
+pub use glue::bigint::{ExactCount, span::Span};
 #[cfg(feature = "rand")]
-pub use glue::rand::Sample;
+pub use glue::rand::{Sample, Shuffled};
 #[cfg(all(feature = "rayon", feature = "macros"))]
 pub use glue::rayon::scores::AllCores;
 #[cfg(feature = "rayon")]
@@ -108,6 +115,8 @@ pub use glue::rayon::{ParIter, ParallelSequence};
 #[cfg(feature = "alloc")]
 pub use groups::{Alternating, Group};
 pub use index::Index;
+#[cfg(feature = "bigint")]
+pub use num_bigint::BigUint;
 pub use perm::Perm;
 #[cfg(feature = "alloc")]
 pub use rows::{Arrays, Block, MAX_ITEMS, Over, Rows};
@@ -130,10 +139,15 @@ pub use syntax::{Origin, ParseError};
 #[cfg(feature = "alloc")]
 pub mod family {
     pub use crate::families::{
-        combinations::CombinationFamily, derangements::DerangementFamily,
-        first_fastest::FirstFastestFamily, gray::GrayFamily, lengths::LengthsFamily,
-        multiset::MultisetFamily, permutations::PermutationFamily, tuples::TupleFamily,
+        combinations::CombinationFamily, compositions::CompositionFamily,
+        derangements::DerangementFamily, first_fastest::FirstFastestFamily, gray::GrayFamily,
+        lengths::LengthsFamily, multiset::MultisetFamily,
+        multiset_combinations::MultisetCombinationFamily, partitions::PartitionFamily,
+        permutations::PermutationFamily, set_partitions::SetPartitionFamily, teams::TeamFamily,
+        tuples::TupleFamily,
     };
+    #[cfg(feature = "bigint")]
+    pub use crate::glue::bigint::span::SpanFamily;
     pub use crate::groups::{AlternatingFamily, GroupFamily};
     pub use crate::rows::family::Family;
 }
@@ -156,8 +170,9 @@ pub mod prelude {
     pub use crate::{Alternating, Group, pool::IntoPool};
     #[cfg(feature = "alloc")]
     pub use crate::{
-        Combinations, Derangements, FirstFastest, Gray, Lengths, Multicombinations, Multiset,
-        Permutations, SliceSequences, Tuples,
+        Combinations, Compositions, Derangements, FirstFastest, Gray, Lengths, Multicombinations,
+        Multiset, MultisetCombinations, Partitions, Permutations, SetPartitions, SliceSequences,
+        Teams, Tuples,
     };
     pub use crate::{Perm, Perms, Sequence, perm};
     #[cfg(all(feature = "alloc", feature = "macros"))]

@@ -67,6 +67,12 @@ impl ParseError {
         Self { fault, position, line, column }
     }
 
+    /// The same fault, where its text starts at `offset` in a longer one.
+    #[cfg(feature = "alloc")]
+    pub(crate) const fn within(self, text: &[u8], offset: usize) -> Self {
+        Self::new(self.fault, text, offset + self.position)
+    }
+
     /// The byte offset of the fault in the text.
     ///
     /// ```

@@ -6,22 +6,18 @@ use std::{fmt::Debug, sync::LazyLock};
 
 use std::borrow::Borrow;
 
-use perm_runtime::Error;
 use perm_runtime::prelude::*;
+use perm_runtime::{Error, Index};
 use proptest::prelude::*;
 use rand::{SeedableRng, rngs::StdRng};
 use rayon::{ThreadPool, ThreadPoolBuilder, prelude::*};
 
 use super::for_all;
 
-/// A sequence whose rows, in all their forms, can be compared as plain numbers.
-pub trait Checked: Sequence<Item: Send, Element: Send + Default> + Debug + Send + Sync {
-    fn element(element: &Self::Element) -> usize;
-    fn row(row: &Self::Row) -> &[Self::Element];
-    fn block(block: &Self::Block) -> Vec<&Self::Row>;
-
+/// Any sequence of indices. It is written with the public API alone.
+pub trait Checked: Sequence<Item: Send, Element: Index> + Debug + Send + Sync {
     fn plain(row: &Self::Row) -> Vec<usize> {
-        Self::row(row).iter().map(Self::element).collect()
+        plain(row.as_ref())
     }
 
     fn plain_item(item: Self::Item) -> Vec<usize> {
@@ -29,44 +25,11 @@ pub trait Checked: Sequence<Item: Send, Element: Send + Default> + Debug + Send 
     }
 }
 
-impl<const K: usize> Checked for Perms<K> {
-    fn element(element: &u8) -> usize {
-        usize::from(*element)
-    }
+impl<S: Sequence<Item: Send, Element: Index> + Debug + Send + Sync> Checked for S {}
 
-    fn row(row: &Perm<K>) -> &[u8] {
-        row.as_ref()
-    }
-
-    fn block(block: &[Perm<K>]) -> Vec<&Perm<K>> {
-        block.iter().collect()
-    }
+fn plain<I: Index>(elements: &[I]) -> Vec<usize> {
+    elements.iter().map(|element| element.to_usize()).collect()
 }
-
-/// The families' types are nameable only through their aliases.
-macro_rules! checked {
-    ($($family:ident)*) => {$(
-        checked!($family<u8>);
-        checked!($family<u16>);
-        checked!($family<usize>);
-    )*};
-    ($family:ident<$index:ty>) => {
-        impl Checked for $family<$index> {
-            fn element(element: &$index) -> usize {
-                usize::from(*element)
-            }
-
-            fn row(row: &[$index]) -> &[$index] {
-                row
-            }
-
-            fn block(block: &Self::Block) -> Vec<&[$index]> {
-                block.iter().collect()
-            }
-        }
-    };
-}
-checked!(Alternating Group Combinations Derangements FirstFastest Gray Multicombinations Multiset Permutations Tuples);
 
 /// Checks `sequence`, and random ranges and shards of it.
 pub fn check<S: Checked>(sequence: &S, rows: &[Vec<usize>]) {
@@ -80,7 +43,6 @@ pub fn check<S: Checked>(sequence: &S, rows: &[Vec<usize>]) {
             (sequence.range(start as u128..end as u128), &rows[start.min(len)..end.min(len)]);
         check_rows(&part, expected);
         check_jumps(&part, expected);
-        check_threads(&part, expected);
         check_sampling(&part.range(..5), &expected[..expected.len().min(5)]);
         assert!(sequence.range(end as u128..start as u128).is_empty());
         for outside in [start.checked_sub(1), Some(end)].into_iter().flatten() {
@@ -125,7 +87,7 @@ pub fn check_rows<S: Checked>(sequence: &S, rows: &[Vec<usize>]) {
 
     let mut expected = rows.iter();
     sequence.for_each_block(|block| {
-        let block = S::block(block);
+        let block: Vec<_> = S::rows_of(block).collect();
         assert!(!block.is_empty());
         assert!(
             block.into_iter().all(|row| Some(&S::plain(row)) == expected.next()),
@@ -134,19 +96,20 @@ pub fn check_rows<S: Checked>(sequence: &S, rows: &[Vec<usize>]) {
     });
     assert_eq!(expected.next(), None);
 
-    let (packed, len) = (rows.concat(), rows.len() * sequence.width());
+    let packed = rows.concat();
+    let len = packed.len();
     let mut out = vec![S::Element::default(); len + 1];
     assert_eq!(
         sequence.fill(&mut out),
         Err(Error::BufferLength { expected: Some(len as u128), actual: len + 1 })
     );
-    assert!(out.iter().all(|element| S::element(element) == 0));
+    assert!(out.iter().all(|element| element.to_usize() == 0));
     sequence.fill(&mut out[1..]).unwrap();
-    assert!(out[1..].iter().map(S::element).eq(packed.iter().copied()), "fill of {sequence:?}");
+    assert!(plain(&out[1..]) == packed, "fill of {sequence:?}");
     for (part, piece) in sequence.split_fill(&mut out[..len], 3).unwrap() {
         part.fill(piece).unwrap();
     }
-    assert!(out[..len].iter().map(S::element).eq(packed.iter().copied()));
+    assert!(plain(&out[..len]) == packed);
 }
 
 /// Indexing, stopping early, and any mix of iterator calls.
@@ -165,7 +128,8 @@ fn check_jumps<S: Checked>(sequence: &S, rows: &[Vec<usize>]) {
         if visited > len / 2 { Break(S::plain(row)) } else { Continue(()) }
     });
     assert_eq!(stopped.break_value().as_ref(), rows.get(len / 2));
-    let first = sequence.try_for_each_block(|block| Break(S::plain(S::block(block)[0])));
+    let first =
+        sequence.try_for_each_block(|block| Break(S::plain(S::rows_of(block).next().unwrap())));
     assert_eq!(first.break_value().as_ref(), rows.first());
 
     for_all(3, prop::collection::vec((0..4, 0..len / 4 + 2), 0..12), |calls| {
@@ -194,8 +158,9 @@ pub static POOLS: LazyLock<[ThreadPool; 3]> = LazyLock::new(|| {
     [1, 2, 5].map(|threads| ThreadPoolBuilder::new().num_threads(threads).build().unwrap())
 });
 
-/// Ordered results equal the serial ones at any thread count.
-fn check_threads<S: Checked>(sequence: &S, rows: &[Vec<usize>]) {
+/// Ordered results equal the serial ones at any thread count. It is apart from [`check`] because
+/// rayon's code knows no family, and is slow to build for each.
+pub fn check_threads<S: Checked>(sequence: &S, rows: &[Vec<usize>]) {
     let check = || {
         assert_eq!(sequence.par_iter().map(S::plain_item).collect::<Vec<_>>(), rows);
         assert!(
@@ -208,16 +173,21 @@ fn check_threads<S: Checked>(sequence: &S, rows: &[Vec<usize>]) {
         let parts: Vec<S> = sequence.par_parts().collect();
         assert!(parts.iter().all(|part| !part.is_empty()));
         assert!(parts.iter().flat_map(S::iter).map(S::plain_item).eq(rows.iter().cloned()));
-        let mut out = vec![S::Element::default(); rows.len() * sequence.width()];
+        let mut out = vec![S::Element::default(); rows.concat().len()];
         sequence.par_fill(&mut out).unwrap();
-        assert!(out.iter().map(S::element).eq(rows.concat()));
+        assert!(plain(&out) == rows.concat());
     };
-    POOLS[rows.len() % 3].install(check);
+    POOLS.iter().for_each(|pool| pool.install(check));
 }
 
 /// Draws land on rows of the sequence, evenly over up to eight spans of ranks.
 fn check_sampling<S: Checked>(sequence: &S, rows: &[Vec<usize>]) {
     let (mut rng, len) = (StdRng::seed_from_u64(rows.len() as u64), rows.len());
+    if len < 50 {
+        let mut all: Vec<_> = sequence.shuffled(&mut rng).map(S::plain_item).collect();
+        all.sort_by_key(|row| rows.iter().position(|listed| listed == row));
+        assert_eq!(all, rows);
+    }
     if len == 0 {
         return assert!(sequence.sample(&mut rng).is_none());
     }
@@ -244,10 +214,10 @@ pub fn check_fold<S: Checked>(sequence: &S, rows: &[Vec<usize>]) {
     for start in [0, rows.len() / 7 + 1, rows.len() / 2 + 3] {
         let (part, mut expected) = (sequence.range(start as u128..), rows[start..].iter());
         let same = |row: &[S::Element], expected: &Vec<usize>| {
-            row.iter().map(S::element).eq(expected.iter().copied())
+            row.iter().map(|element| element.to_usize()).eq(expected.iter().copied())
         };
         part.for_each(|row| {
-            assert!(same(S::row(row), expected.next().unwrap()), "for_each of {part:?}")
+            assert!(same(row.as_ref(), expected.next().unwrap()), "for_each of {part:?}")
         });
         assert_eq!(expected.next(), None);
         let mut out = vec![S::Element::default(); (rows.len() - start) * part.width()];

@@ -86,3 +86,41 @@ fn canonical(sorted: &[Element], point: usize) -> Vec<Element> {
 pub fn listing(degree: usize, generators: &[Vec<u8>]) -> Vec<Element> {
     canonical(&Vec::from_iter(closure(degree, generators)), 0)
 }
+
+/// Each item joins a block or begins the next.
+pub fn set_partitions(n: usize) -> Table {
+    (0..n).fold(vec![vec![]], |prefixes: Table, _| {
+        let longer = |prefix: &Vec<usize>| {
+            (0..=prefix.iter().unique().count())
+                .map(|block| [&prefix[..], &[block]].concat())
+                .collect_vec()
+        };
+        prefixes.iter().flat_map(longer).collect()
+    })
+}
+
+/// The sizes of a row's blocks, ascending.
+pub fn block_sizes(row: &[usize]) -> Vec<usize> {
+    row.iter().counts().into_values().sorted().collect()
+}
+
+pub fn compositions(sum: usize, k: usize, parts: std::ops::RangeInclusive<usize>) -> Table {
+    let Some(later) = k.checked_sub(1) else { return vec![vec![]; usize::from(sum == 0)] };
+    let starting = |first: usize| {
+        compositions(sum - first, later, parts.clone())
+            .into_iter()
+            .map(move |rest| [vec![first], rest].concat())
+    };
+    parts.clone().take_while(|&first| first <= sum).flat_map(starting).collect()
+}
+
+pub fn partitions(sum: usize, k: usize) -> Table {
+    compositions(sum, k, 1..=sum).into_iter().filter(|row| row.iter().rev().is_sorted()).collect()
+}
+
+pub fn multiset_combinations(counts: &[usize], k: usize) -> Table {
+    let fits = |row: &Vec<usize>| {
+        row.iter().dedup_with_count().all(|(copies, &item)| copies <= counts[item])
+    };
+    (0..counts.len()).combinations_with_replacement(k).filter(fits).collect()
+}

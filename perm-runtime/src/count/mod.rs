@@ -3,6 +3,8 @@
 mod natural;
 mod saturating;
 #[cfg(feature = "alloc")]
+pub(crate) mod sums;
+#[cfg(feature = "alloc")]
 mod words;
 
 pub use natural::{Natural, Rank};

@@ -5,7 +5,7 @@ use alloc::{vec, vec::Vec};
 use crate::count::{Count, Natural, Rank};
 use crate::rows::family::{Family, Piece};
 use crate::sequence::{Source, Window};
-use crate::{error::Error, index::Index, rows::Rows, shared::Shared};
+use crate::{dice::Dice, error::Error, index::Index, rows::Rows, shared::Shared};
 
 /// A family at each of several lengths, the shortest first: subsets, or words of 1 to 4 letters.
 ///
@@ -38,15 +38,12 @@ impl<F: Family> Lengths<F> {
     ) -> Result<Self, Error> {
         let whole = |k| {
             let rows = family(k)?;
-            (rows.window() == Window::whole(rows.family.count()))
-                .then_some(rows.family)
-                .ok_or(Error::NotWhole)
+            let is_whole =
+                rows.family.is_whole() && rows.window() == Window::whole(rows.family.count());
+            is_whole.then_some(rows.family).ok_or(Error::NotWhole)
         };
-        let mut parts = lengths.into_iter().map(whole).collect::<Result<Vec<F>, Error>>()?;
-        parts.retain(|part| !part.is_empty());
-        parts.sort_by_key(F::width);
-        parts.dedup_by_key(|part| part.width());
-        Ok(Self::whole(LengthsFamily::new(parts.into())))
+        let parts = lengths.into_iter().map(whole).collect::<Result<Vec<F>, Error>>()?;
+        Ok(Self::whole(LengthsFamily::of_any(parts)))
     }
 }
 
@@ -55,7 +52,7 @@ impl<F: Family> Lengths<F> {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct LengthsFamily<F> {
     /// Ever wider, and none empty.
-    parts: Shared<[F]>,
+    pub(crate) parts: Shared<[F]>,
     /// The longest state of any.
     room: usize,
 }
@@ -64,6 +61,13 @@ impl<F: Family> LengthsFamily<F> {
     #[inline]
     pub(crate) fn new(parts: Shared<[F]>) -> Self {
         Self { room: parts.iter().map(F::state_len).max().unwrap_or(0), parts }
+    }
+
+    pub(crate) fn of_any(mut parts: Vec<F>) -> Self {
+        parts.retain(|part| !part.is_empty());
+        parts.sort_by_key(F::width);
+        parts.dedup_by_key(|part| part.width());
+        Self::new(parts.into())
     }
 
     fn wrap(&self, part: usize, mut state: Vec<usize>) -> Vec<usize> {
@@ -92,13 +96,15 @@ impl<F: Family> LengthsFamily<F> {
 
     /// The part that holds a rank, and the rank in it.
     fn locate<N: Rank>(&self, mut rank: N) -> (usize, N) {
-        for (index, rows) in self.parts.iter().map(F::count::<N>).enumerate() {
+        // The last part needs no count, which may be dear.
+        let last = self.parts.len().saturating_sub(1);
+        for (index, rows) in self.parts[..last].iter().map(F::count::<N>).enumerate() {
             if rank < rows {
                 return (index, rank);
             }
             rank = rank.minus(&rows);
         }
-        (self.parts.len(), rank)
+        (last, rank)
     }
 }
 
@@ -129,6 +135,11 @@ impl<F: Family> Family for LengthsFamily<F> {
     fn state_at<N: Rank>(&self, rank: N) -> Vec<usize> {
         let (part, rank) = self.locate(rank);
         self.wrap(part, self.parts[part].state_at(rank))
+    }
+
+    fn row_at<N: Rank>(&self, rank: N) -> Vec<usize> {
+        let (part, rank) = self.locate(rank);
+        [self.parts[part].row_at(rank), vec![part]].concat()
     }
 
     fn last_state(&self) -> Vec<usize> {
@@ -178,7 +189,7 @@ impl<F: Family> Family for LengthsFamily<F> {
 
     #[inline(always)]
     fn row<'s>(&self, state: &'s [usize]) -> &'s [usize] {
-        &state[..self.parts[state[self.room]].width()]
+        &state[..self.parts[state[state.len() - 1]].width()]
     }
 
     #[inline]
@@ -191,7 +202,7 @@ impl<F: Family> Family for LengthsFamily<F> {
         &self,
         start: N,
         mut left: Count,
-    ) -> impl Iterator<Item = Piece<'_, impl Family + '_, N>> {
+    ) -> impl Iterator<Item = Piece<'_, impl Family + '_, impl Rank>> {
         let (first, mut next) = self.locate(start);
         self.parts[first..].iter().map_while(move |family| {
             let start = core::mem::replace(&mut next, N::of(0));
@@ -199,6 +210,11 @@ impl<F: Family> Family for LengthsFamily<F> {
             left = left.minus(rows);
             (!rows.is_zero()).then_some(Piece { family, start, rows })
         })
+    }
+
+    fn draw(&self, dice: &mut dyn Dice) -> Option<Vec<usize>> {
+        let [only] = &self.parts[..] else { return None };
+        only.draw(dice).map(|row| [row, vec![0]].concat())
     }
 
     fn checked_rank<N: Rank, I: Index>(&self, row: &[I]) -> Result<N, Error> {

@@ -120,6 +120,11 @@ impl<const K: usize> Source<Perm<K>, Perm<K>, [Perm<K>], u8> for Perms<K> {
         Some(Cursor::new(row.map(|image| image as u8), 0))
     }
 
+    #[cfg(feature = "alloc")]
+    fn indices_at(&self, cursor: &Cursor<K>) -> alloc::vec::Vec<usize> {
+        cursor.row().iter().map(|&image| image.into()).collect()
+    }
+
     fn rank_of_cursor<N: Rank>(&self, cursor: &Cursor<K>) -> N {
         rank(&cursor.row())
     }

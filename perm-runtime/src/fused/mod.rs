@@ -12,17 +12,19 @@ mod nest;
 mod pins;
 mod rows;
 mod search;
+#[cfg_attr(not(feature = "alloc"), allow(dead_code, reason = "run-time searches use the rest"))]
 mod trees;
+#[cfg_attr(not(feature = "alloc"), allow(dead_code, reason = "run-time sizes use the rest"))]
 mod unroll;
 
 pub use chains::Inlined;
-pub use pins::{Pins, Unpinned, pin, unpinned};
+pub use pins::{Unpinned, pin, unpinned};
 pub use rows::{each_arrangement, each_perm};
 pub use search::search_perms;
 #[cfg(feature = "alloc")]
 pub(crate) use {
-    any_size::each_order, nest::Nest, search::Ends, search::Search, trees::Distinct, trees::Ranges,
-    trees::Tree,
+    any_size::each_order, nest::Nest, pins::Pins, search::Ends, search::Search, trees::Distinct,
+    trees::Ranges, trees::Tree,
 };
 
 #[cfg(all(feature = "alloc", feature = "macros"))]

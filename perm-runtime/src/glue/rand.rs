@@ -1,13 +1,18 @@
 //! Uniform sampling.
 
-use alloc::vec::Vec;
+use alloc::{
+    collections::{BTreeMap, BTreeSet},
+    vec::Vec,
+};
+use core::fmt;
 
 use num_bigint::BigUint;
 use rand::distr::{Distribution, StandardUniform};
 use rand::{Rng, RngExt, seq::SliceRandom};
 
 use crate::count::{Count, Rank};
-use crate::{dice::Dice, perm::Perm, sequence::Sequence};
+use crate::sequence::{Sequence, reserve};
+use crate::{dice::Dice, error::Error, perm::Perm};
 
 /// Draws random rows from any [`Sequence`], however large.
 ///
@@ -27,6 +32,98 @@ pub trait Sample: Sequence {
     /// ```
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> Option<Self::Item> {
         (!self.is_empty()).then(|| self.item_at(&random_cursor(self, rng)))
+    }
+
+    /// `amount` different rows in random order, each such list as likely as any other.
+    ///
+    /// # Errors
+    /// [`Error::TooFewRows`], or [`Error::TooLarge`] if the allocator refuses the list.
+    ///
+    /// ```
+    /// # use perm_runtime::prelude::*;
+    /// assert_eq!(perms!(4).sample_distinct(&mut rand::rng(), 24)?.len(), 24);
+    /// assert!(perms!(4).sample_distinct(&mut rand::rng(), 25).is_err());
+    /// # Ok::<(), perm_runtime::Error>(())
+    /// ```
+    fn sample_distinct<R: Rng + ?Sized>(
+        &self,
+        rng: &mut R,
+        amount: usize,
+    ) -> Result<Vec<Self::Item>, Error> {
+        let wanted = amount as u128;
+        if let Some(count) = self.count().filter(|&count| count < wanted) {
+            return Err(Error::TooFewRows { wanted, count });
+        }
+        let mut rows = reserve(Count::of(amount), self.range(..wanted).heap_bytes())?;
+        rows.extend(self.shuffled(rng).take(amount));
+        Ok(rows)
+    }
+
+    /// Every row once, in a uniformly random order. Its memory grows with the rows that you take.
+    ///
+    /// ```
+    /// # use perm_runtime::prelude::*;
+    /// let even = perms!(20).shuffled(rand::rng()).find(|p| p.is_even());
+    /// assert!(even.is_some());
+    /// ```
+    fn shuffled<R: Rng>(&self, rng: R) -> Shuffled<Self, R> {
+        let left = self.window().len;
+        Shuffled {
+            sequence: self.clone(),
+            rng,
+            left,
+            moved: BTreeMap::new(),
+            seen: BTreeSet::new(),
+        }
+    }
+}
+
+/// The iterator of [`Sample::shuffled`].
+///
+/// ```
+/// use perm_runtime::{Shuffled, prelude::*};
+///
+/// let orders: Shuffled<Perms<3>, _> = perms!(3).shuffled(rand::rng());
+/// assert_eq!(orders.count(), 6);
+/// ```
+#[derive(Clone)]
+#[must_use = "iterators are lazy"]
+pub struct Shuffled<S, R> {
+    sequence: S,
+    rng: R,
+    left: Count,
+    /// A Fisher-Yates shuffle of the ranks, which stores only the places that it has changed.
+    moved: BTreeMap<Count, Count>,
+    /// A boundless sequence draws again in the unlikely case of a repeat.
+    seen: BTreeSet<Vec<usize>>,
+}
+
+impl<S: Sequence, R: Rng> Iterator for Shuffled<S, R> {
+    type Item = S::Item;
+
+    fn next(&mut self) -> Option<S::Item> {
+        let Self { sequence, rng, left, moved, seen } = self;
+        while left.is_boundless() {
+            let cursor = random_cursor(sequence, rng);
+            if seen.insert(sequence.indices_at(&cursor)) {
+                return Some(sequence.item_at(&cursor));
+            }
+        }
+        let place = (!left.is_zero()).then(|| random_below(*left, rng))?;
+        *left = left.minus(Count::ONE);
+        let last = moved.remove(left).unwrap_or(*left);
+        let rank = if place == *left { last } else { moved.insert(place, last).unwrap_or(place) };
+        Some(sequence.item_at(&sequence.cursor_at(sequence.window().start.plus(rank), false)))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (self.left.at_most(usize::MAX), self.left.to_usize())
+    }
+}
+
+impl<S, R> fmt::Debug for Shuffled<S, R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Shuffled").field("remaining", &self.left).finish_non_exhaustive()
     }
 }
 

@@ -3,10 +3,11 @@
 use alloc::vec::Vec;
 
 use super::chain::GroupFamily;
+use crate::notation::{self, Parsed, lists::parse_list};
 use crate::perm::{Perm, check_images};
 use crate::rows::checks::{check_limit, on_points};
 use crate::rows::{Rows, family::Family};
-use crate::{count::Count, error::Error, index::Index, notation, simd::Table, syntax::Origin};
+use crate::{count::Count, error::Error, index::Index, simd::Table, syntax::Origin};
 
 /// A permutation group of degree up to 256, as the sequence of its elements in one-line form.
 ///
@@ -78,8 +79,9 @@ impl Group {
         ))
     }
 
-    /// From generators as [`Perm::parse`] reads them. Points that one leaves out are fixed, and the
-    /// degree is the least that fits unless you give it.
+    /// From texts that each hold one generator, as [`Perm::parse`] reads it, or else several, as
+    /// [`read`](Self::read) does. Points that one leaves out are fixed, and the degree is the least
+    /// that fits unless you give it.
     ///
     /// # Errors
     /// [`Error::Generator`], or [`Error::Limit`] past degree 256.
@@ -99,11 +101,44 @@ impl Group {
         check_degree(bound)?;
         let mut parsed = Vec::new();
         for (index, text) in generators.into_iter().enumerate() {
-            let generator = notation::parse(text.as_ref(), origin, bound, false);
-            parsed.push(generator.map_err(|cause| Error::Generator { index, cause })?);
+            let one =
+                notation::parse(text.as_ref(), origin, bound, false).map(|one| alloc::vec![one]);
+            // The reading that gets further knows better what is wrong.
+            let any = one.or_else(|first| {
+                parse_list(text.as_ref(), origin, bound).map_err(|second| {
+                    if second.position() > first.position() { second } else { first }
+                })
+            });
+            parsed.extend(any.map_err(|cause| Error::Generator { index, cause })?);
         }
-        let degree = degree.or(parsed.iter().map(|generator| generator.degree).max()).unwrap_or(0);
-        Self::new(degree, parsed.iter().map(|generator| &generator.images[..degree]))
+        Self::of_parsed(&parsed, degree)
+    }
+
+    /// From a whole text or file, as GAP, the ATLAS and sympy print groups.
+    ///
+    /// It may hold `Group(...)`, `PermutationGroup(...)`, a list in square brackets, statements such
+    /// as `a := (1,2);`, or one generator a line. There a line that is indented further goes on with
+    /// the one before. `#` and `//` start comments. GAP and the ATLAS count from 1, and sympy from 0.
+    ///
+    /// # Errors
+    /// [`Error::Parse`] with the line and column, or [`Error::Limit`] past degree 256.
+    ///
+    /// ```
+    /// # use perm_runtime::{Origin, prelude::*};
+    /// let text = "a := (1,2,3,4); # a turn\nb := (1,3);\nG := Group(a, b);";
+    /// assert_eq!(Group::read(text, Origin::One, None)?.order(), Some(8));
+    /// # Ok::<(), perm_runtime::Error>(())
+    /// ```
+    pub fn read(text: &str, origin: Origin, degree: Option<usize>) -> Result<Self, Error> {
+        let bound = degree.unwrap_or(MAX_DEGREE);
+        check_degree(bound)?;
+        Self::of_parsed(&parse_list(text, origin, bound)?, degree)
+    }
+
+    fn of_parsed(generators: &[Parsed], degree: Option<usize>) -> Result<Self, Error> {
+        let degree =
+            degree.or(generators.iter().map(|generator| generator.degree).max()).unwrap_or(0);
+        Self::new(degree, generators.iter().map(|generator| &generator.images[..degree]))
     }
 
     /// All permutations of `n` points.
@@ -195,7 +230,7 @@ impl<I: Index> Group<I> {
     /// ```
     #[cfg(feature = "bigint")]
     #[must_use]
-    pub fn exact_order(&self) -> num_bigint::BigUint {
+    pub fn exact_order(&self) -> crate::BigUint {
         self.family.count()
     }
 

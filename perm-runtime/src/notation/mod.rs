@@ -1,10 +1,14 @@
 //! Permutations as text: one-line and cycle notation.
 
+#[cfg(feature = "alloc")]
+pub(crate) mod lists;
 mod parser;
 mod print;
 
 use core::str::FromStr;
 
+#[cfg(feature = "alloc")]
+pub(crate) use parser::Parsed;
 pub(crate) use parser::parse;
 
 use crate::perm::Perm;

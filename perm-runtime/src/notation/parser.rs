@@ -3,6 +3,7 @@
 use crate::perm::Perm;
 use crate::syntax::{Fault, Origin, ParseError};
 
+#[derive(Clone)]
 pub(crate) struct Parsed {
     /// Padded with fixed points.
     pub(crate) images: [u8; 256],

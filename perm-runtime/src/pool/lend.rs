@@ -4,7 +4,8 @@ use core::ops::ControlFlow;
 
 use crate::families::{
     combinations::CombinationFamily, derangements::DerangementFamily, gray::GrayFamily,
-    lengths::LengthsFamily, multiset::MultisetFamily, permutations::PermutationFamily,
+    lengths::LengthsFamily, multiset::MultisetFamily,
+    multiset_combinations::MultisetCombinationFamily, permutations::PermutationFamily,
     tuples::TupleFamily,
 };
 use crate::{lehmer, rows::family::Family};
@@ -242,7 +243,7 @@ fn seek(order: &mut [usize], digits: &mut [usize], offset: usize) {
     lehmer::arrange(order, digits);
 }
 
-impl Lend for LengthsFamily<CombinationFamily<false>> {
+impl<F: Lend> Lend for LengthsFamily<F> {
     #[inline(always)]
     fn lend<'a, const K: usize, T, A, B>(
         &self,
@@ -256,8 +257,13 @@ impl Lend for LengthsFamily<CombinationFamily<false>> {
         ControlFlow::Continue((so_far, more || self.next_part(state)))
     }
 
+    #[inline(always)]
+    fn has_runs(&self) -> bool {
+        self.parts.iter().all(F::has_runs)
+    }
+
     fn admits(&self, prefix: &[usize], index: usize) -> bool {
-        prefix.last().is_none_or(|&before| index > before)
+        self.parts.last().is_none_or(|longest| longest.admits(prefix, index))
     }
 }
 
@@ -270,3 +276,5 @@ impl Lend for DerangementFamily {
 impl Lend for GrayFamily {}
 
 impl Lend for MultisetFamily {}
+
+impl Lend for MultisetCombinationFamily {}

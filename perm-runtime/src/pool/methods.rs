@@ -2,12 +2,12 @@
 
 use core::iter::repeat_n;
 
-use super::*;
-use crate::{error::Error, rows::checks::check_width};
+use super::{lend::Lend, *};
+use crate::{error::Error, families::multiset_combinations::Stock, rows::checks::check_width};
 
 #[inline]
 #[track_caller]
-fn within_limits<F>(family: Result<F, Error>) -> F {
+pub(super) fn within_limits<F>(family: Result<F, Error>) -> F {
     match family {
         Ok(family) => family,
         Err(error) => panic!("{error}"),
@@ -148,6 +148,48 @@ impl<T: Clone> Pool<T> {
     {
         let (items, counts) = self.by_value();
         Iter::new(within_limits(MultisetFamily::checked(&counts, k)), items)
+    }
+
+    /// The combinations of `k` items that differ by value, each sorted, in ascending order.
+    ///
+    /// ```
+    /// # use perm_runtime::prelude::*;
+    /// assert!([2, 1, 1].into_iter().pool().distinct_combinations(2).eq([[1, 1], [1, 2]]));
+    /// ```
+    #[track_caller]
+    pub fn distinct_combinations(self, k: usize) -> DistinctCombinations<T>
+    where
+        T: Ord,
+    {
+        let (items, counts) = self.by_value();
+        Iter::new(within_limits(Stock::family(&counts, k)), items)
+    }
+
+    /// The rows of one of these methods for each of several lengths, the shortest first.
+    ///
+    /// # Panics
+    /// If `method` does not return all the rows that it makes of the pool that it is given.
+    ///
+    /// ```
+    /// # use perm_runtime::prelude::*;
+    /// let words = "ab".chars().pool().lengths(1..=2, |pool, k| pool.cartesian_power(k));
+    /// assert!(words.map(String::from_iter).eq(["a", "b", "aa", "ab", "ba", "bb"]));
+    /// ```
+    #[track_caller]
+    pub fn lengths<F: Lend>(
+        self,
+        lengths: impl IntoIterator<Item = usize>,
+        mut method: impl FnMut(Self, usize) -> Iter<F, T>,
+    ) -> Iter<LengthsFamily<F>, T> {
+        let (mut parts, mut items) = (alloc::vec::Vec::new(), Row::EMPTY);
+        for k in lengths {
+            let rows = method(self.clone(), k);
+            let is_whole = rows.window().len == rows.family.count()
+                && (parts.is_empty() || rows.items.len() == items.len());
+            parts.push(within_limits(is_whole.then_some(rows.family).ok_or(Error::NotWhole)));
+            items = rows.items;
+        }
+        Iter::new(LengthsFamily::of_any(parts), items)
     }
 
     /// The different items in ascending order, and how often each occurs.

@@ -17,15 +17,18 @@ mod lend;
 mod methods;
 mod ranks;
 mod row;
+mod splits;
 
 pub use crate::raw::{row::Row, row_items::IntoIter};
 pub use iter::Iter;
+pub use splits::Splits;
 #[cfg(feature = "rayon")]
 pub(crate) use {iter::Shape, lend::Lend};
 
 use crate::families::{
     combinations::CombinationFamily, derangements::DerangementFamily, gray::GrayFamily,
-    lengths::LengthsFamily, multiset::MultisetFamily, permutations::PermutationFamily,
+    lengths::LengthsFamily, multiset::MultisetFamily,
+    multiset_combinations::MultisetCombinationFamily, permutations::PermutationFamily,
     tuples::TupleFamily,
 };
 
@@ -96,6 +99,7 @@ iterators! {
     Product: TupleFamily, "cartesian_power", "2";
     GrayPower: GrayFamily, "gray_power", "2";
     DistinctPermutations: MultisetFamily, "distinct_permutations", "2";
+    DistinctCombinations: MultisetCombinationFamily, "distinct_combinations", "2";
     Derangements: DerangementFamily, "derangements", "";
 }
 

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::{array, ops::ControlFlow};
 
-use super::{Block, Over, Rows, family::Family, writer::Spelling};
+use super::{Block, Over, Rows, family::Family};
 use crate::sequence::{Source, positions_of, sequence};
 use crate::{count::Rank, error::Error, index::Index};
 
@@ -23,14 +23,22 @@ pub struct Arrays<S, const K: usize> {
 }
 
 /// `Rows` or `Over`.
-pub(crate) trait Sliced<E>:
-    Source<Vec<E>, [E], Block<E>, E, Cursor = Vec<usize>> + Spelling<Element = E>
-{
+pub(crate) trait Sliced<E>: Source<Vec<E>, [E], Block<E>, E, Cursor = Vec<usize>> {
+    fn element(&self, index: usize) -> E;
 }
 
-impl<E, S: Source<Vec<E>, [E], Block<E>, E, Cursor = Vec<usize>> + Spelling<Element = E>> Sliced<E>
-    for S
-{
+impl<F: Family, I: Index> Sliced<I> for Rows<F, I> {
+    #[inline(always)]
+    fn element(&self, index: usize) -> I {
+        I::new(index)
+    }
+}
+
+impl<'a, F: Family, T> Sliced<&'a T> for Over<'a, F, T> {
+    #[inline(always)]
+    fn element(&self, index: usize) -> &'a T {
+        super::writer::Spelling::one(self, index)
+    }
 }
 
 impl<S: Sliced<E>, E: Copy, const K: usize> Source<[E; K], [E; K], [[E; K]], E> for Arrays<S, K> {
@@ -41,7 +49,7 @@ impl<S: Sliced<E>, E: Copy, const K: usize> Source<[E; K], [E; K], [[E; K]], E> 
     #[inline]
     fn item_at(&self, cursor: &Vec<usize>) -> [E; K] {
         let row = &cursor[..K];
-        array::from_fn(|position| self.slices.one(row[position]))
+        array::from_fn(|position| self.slices.element(row[position]))
     }
 
     #[inline(always)]

@@ -1,6 +1,7 @@
 //! What families check in their sizes and rows.
 
 use alloc::{borrow::Cow, collections::BTreeSet, vec};
+use core::ops::{Bound, RangeBounds};
 
 use crate::{error::Error, index::Index};
 
@@ -70,4 +71,19 @@ pub(crate) fn on_points<I: Index>(images: &[I], degree: usize) -> Result<Cow<'_,
         Some(_) => Err(Error::RowLength { expected: degree, actual: bound }),
         None => Ok(images.iter().copied().chain((bound..degree).map(I::new)).collect()),
     }
+}
+
+/// The first and the last number of a range. It is empty if the first is greater.
+pub(crate) fn ends_of(range: impl RangeBounds<usize>) -> (usize, usize) {
+    let first = match range.start_bound() {
+        Bound::Included(&first) => Some(first),
+        Bound::Excluded(before) => before.checked_add(1),
+        Bound::Unbounded => Some(0),
+    };
+    let last = match range.end_bound() {
+        Bound::Included(&last) => Some(last),
+        Bound::Excluded(after) => after.checked_sub(1),
+        Bound::Unbounded => Some(usize::MAX),
+    };
+    first.zip(last).unwrap_or((1, 0))
 }

@@ -118,7 +118,7 @@ pub trait Family: Clone + Debug {
         &self,
         start: N,
         rows: Count,
-    ) -> impl Iterator<Item = Piece<'_, impl Family + '_, N>> {
+    ) -> impl Iterator<Item = Piece<'_, impl Family + '_, impl Rank>> {
         (!rows.is_zero()).then_some(Piece { family: self, start, rows }).into_iter()
     }
 
@@ -128,6 +128,12 @@ pub trait Family: Clone + Debug {
         check_row_length(self.width(), row.len())?;
         check_below(row, |_| self.bound())?;
         self.rank(row)
+    }
+
+    /// Whether `advance` knows where the rows end.
+    #[doc(hidden)]
+    fn is_whole(&self) -> bool {
+        true
     }
 
     /// Every item that a row does hold is less than this.

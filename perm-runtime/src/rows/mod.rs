@@ -6,6 +6,7 @@ pub(crate) mod checks;
 pub(crate) mod family;
 pub(crate) mod over;
 pub(crate) mod runs;
+pub(crate) mod tree;
 pub(crate) mod writer;
 
 use alloc::vec::Vec;
@@ -136,12 +137,20 @@ impl<F: Family, I: Index> Rows<F, I> {
     }
 }
 
-impl<F, I: Index> Spelling for Rows<F, I> {
+/// Spells each index as itself. It does not name the family, so adaptors share their writers.
+struct Indices<I>(PhantomData<I>);
+
+impl<I: Index> Spelling for Indices<I> {
     type Element = I;
 
     #[inline(always)]
     fn one(&self, index: usize) -> I {
         I::new(index)
+    }
+
+    #[inline(always)]
+    fn unchanged(indices: &[usize]) -> Option<&[I]> {
+        I::from_usizes(indices)
     }
 
     fn many(&self, out: &mut [I], staging: &mut Vec<u8>, source: impl FnOnce(&mut [u8])) {
@@ -191,6 +200,10 @@ impl<F: Family, I: Index> Source<Vec<I>, [I], Block<I>, I> for Rows<F, I> {
         self.family.draw(dice)
     }
 
+    fn indices_at(&self, cursor: &Vec<usize>) -> Vec<usize> {
+        self.family.row(cursor).to_vec()
+    }
+
     fn rank_of_cursor<N: Rank>(&self, cursor: &Vec<usize>) -> N {
         self.family.rank(self.family.row(cursor)).expect("a cursor is on one of the family's rows")
     }
@@ -225,7 +238,7 @@ impl<F: Family, I: Index> Source<Vec<I>, [I], Block<I>, I> for Rows<F, I> {
 
     #[inline]
     fn walk_blocks<B>(&self, mut visit: impl FnMut(&Block<I>) -> ControlFlow<B>) -> ControlFlow<B> {
-        for writer in writers(&self.family, self.window, self) {
+        for writer in writers(&self.family, self.window, &Indices(PhantomData)) {
             writer.blocks(&mut visit)?;
         }
         ControlFlow::Continue(())
@@ -241,14 +254,15 @@ impl<F: Family, I: Index> Source<Vec<I>, [I], Block<I>, I> for Rows<F, I> {
 
     #[inline]
     fn walk_rows<B>(&self, mut visit: impl FnMut(&[I]) -> ControlFlow<B>) -> ControlFlow<B> {
-        for writer in writers(&self.family, self.window, self) {
+        for writer in writers(&self.family, self.window, &Indices(PhantomData)) {
             writer.rows(&mut visit)?;
         }
         ControlFlow::Continue(())
     }
 
     fn write_rows(&self, out: &mut [I]) {
-        writers(&self.family, self.window, self).fold(out, |out, writer| writer.fill(out));
+        writers(&self.family, self.window, &Indices(PhantomData))
+            .fold(out, |out, writer| writer.fill(out));
     }
 }
 

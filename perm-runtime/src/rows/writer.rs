@@ -18,6 +18,12 @@ pub(crate) trait Spelling {
 
     fn one(&self, index: usize) -> Self::Element;
 
+    /// The row itself, if it needs no spelling.
+    #[inline(always)]
+    fn unchanged(_indices: &[usize]) -> Option<&[Self::Element]> {
+        None
+    }
+
     /// Fills `out` from a source of byte indices. `staging` is room to put those.
     fn many(
         &self,
@@ -167,15 +173,25 @@ impl<F: Family, S: Spelling> Writer<'_, F, S> {
         let (mut row, state) =
             (vec![self.spelling.one(self.state[0]); last + 1], &mut self.state[..]);
         while !self.left.is_zero() {
-            row.iter_mut().zip(&*state).for_each(|(slot, &index)| *slot = self.spelling.one(index));
-            let rows = self.left.at_most(self.family.span(state) + 1);
-            for index in state[last]..state[last] + rows {
-                row[last] = self.spelling.one(index);
-                visit(&row)?;
+            let mut left = self.left.at_most(usize::MAX);
+            self.left = self.left.minus(Count::of(left));
+            while left > 0 {
+                let (first, rows) = (state[last], left.min(self.family.span(state) + 1));
+                if S::unchanged(state).is_none() {
+                    row.iter_mut()
+                        .zip(&*state)
+                        .for_each(|(slot, &index)| *slot = self.spelling.one(index));
+                }
+                for index in first..first + rows {
+                    state[last] = index;
+                    visit(S::unchanged(&state[..=last]).unwrap_or_else(|| {
+                        row[last] = self.spelling.one(index);
+                        &row
+                    }))?;
+                }
+                left -= rows;
+                self.family.advance(state);
             }
-            self.left = self.left.minus(Count::of(rows));
-            state[last] += rows - 1;
-            self.family.advance(state);
         }
         Continue(())
     }

@@ -8,6 +8,8 @@ use core::ops::{ControlFlow, RangeBounds};
 use core::{borrow::Borrow, convert::Infallible};
 
 pub use iter::Iter;
+#[cfg(feature = "alloc")]
+pub(crate) use source::reserve;
 pub(crate) use source::{Source, positions_of, sequence};
 pub(crate) use window::Window;
 use window::check_buffer;
@@ -302,7 +304,7 @@ pub trait Sequence: Source<Self::Item, Self::Row, Self::Block, Self::Element> {
     /// ```
     #[cfg(feature = "alloc")]
     fn to_vec(&self) -> Result<alloc::vec::Vec<Self::Item>, Error> {
-        let mut items = source::reserve(self.window().len, self.heap_bytes())?;
+        let mut items = reserve(self.window().len, self.heap_bytes())?;
         self.for_each_block(|block| items.extend(Self::split(block).map(Self::own)));
         Ok(items)
     }

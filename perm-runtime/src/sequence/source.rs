@@ -47,6 +47,10 @@ pub(crate) trait Source<Item, Row: ?Sized, Block: ?Sized, Element>: Clone {
     #[cfg(feature = "alloc")]
     fn random_cursor(&self, dice: &mut dyn crate::dice::Dice) -> Option<Self::Cursor>;
 
+    /// The row as indices, which differ even where the user's items are equal.
+    #[cfg(feature = "alloc")]
+    fn indices_at(&self, cursor: &Self::Cursor) -> alloc::vec::Vec<usize>;
+
     /// Unlike an item, a cursor has one rank even where the user's items are equal.
     fn rank_of_cursor<N: Rank>(&self, cursor: &Self::Cursor) -> N;
 
@@ -107,6 +111,8 @@ macro_rules! positions_of {
             final_cursor[](&) -> Self::Cursor;
             #[cfg(feature = "alloc")]
             random_cursor[](&, dice: &mut dyn $crate::dice::Dice) -> Option<Self::Cursor>;
+            #[cfg(feature = "alloc")]
+            indices_at[](&, cursor: &Self::Cursor) -> alloc::vec::Vec<usize>;
             rank_of_cursor[N: $crate::count::Rank](&, cursor: &Self::Cursor) -> N;
             advance[](&, cursor: &mut Self::Cursor) -> ();
             quick_steps[](&, cursor: &Self::Cursor) -> usize;
@@ -164,7 +170,7 @@ pub(crate) use sequence;
 
 /// Reserves room for all of a sequence's items, or says how much that would take.
 #[cfg(feature = "alloc")]
-pub(super) fn reserve<T>(rows: Count, heap: Count) -> Result<alloc::vec::Vec<T>, Error> {
+pub(crate) fn reserve<T>(rows: Count, heap: Count) -> Result<alloc::vec::Vec<T>, Error> {
     use alloc::vec::Vec;
 
     let bytes = rows.scale(size_of::<T>()).plus(heap);

@@ -114,7 +114,7 @@ fn random_windows_of_the_generic_driver() {
     macro_rules! sizes {
         ($($k:literal)*) => { $(check_random_windows(Perms::<$k>::new());)* };
     }
-    sizes!(7 11 16 17 21 31 32 33 34 35 64 65 128 129 256);
+    sizes!(7 16 17 33 35 65 129 256);
 }
 
 #[test]

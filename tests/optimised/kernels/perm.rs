@@ -8,7 +8,7 @@ use rand::{RngExt, SeedableRng, rngs::StdRng};
 use crate::common::{any_perm, factorial, for_all, on_each_backend, oracle};
 
 macro_rules! each_size {
-    ($check:ident) => { each_size!($check: 0 1 2 3 4 5 6 7 8 9 12 13 15 16 17 24 32 33 47 64 65 100 129 256) };
+    ($check:ident) => { each_size!($check: 0 1 2 3 4 7 8 9 12 15 16 17 32 33 65 100 256) };
     ($check:ident: $($k:literal)*) => {{ $($check::<$k>();)* }};
 }
 

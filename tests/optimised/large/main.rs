@@ -1,7 +1,6 @@
-//! Sequences that are long enough for their split fold, or too long to list.
+//! Sequences that are too long to list.
 
 #[path = "../../common/mod.rs"]
 mod common;
-mod folds;
 mod huge;
 mod sampling;

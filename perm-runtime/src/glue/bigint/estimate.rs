@@ -12,7 +12,7 @@ const MAX_WORK: usize = 100_000;
 pub(crate) struct Estimate {
     fraction: f64,
     exponent: i64,
-    /// The work that does not follow from the number's size. Only a whole count has any.
+    /// The work that does not follow from the number's size. Only whole counts and their sums have any.
     work: usize,
 }
 
@@ -59,7 +59,8 @@ impl Natural for Estimate {
     fn plus(&self, other: &Self) -> Self {
         let exponent = self.exponent.max(other.exponent);
         let share = |term: &Self| term.fraction * power_of_two(term.exponent - exponent);
-        Self::new(share(self) + share(other), exponent)
+        let work = self.work.saturating_add(other.work);
+        Self { work, ..Self::new(share(self) + share(other), exponent) }
     }
 
     fn times(&self, other: &Self) -> Self {

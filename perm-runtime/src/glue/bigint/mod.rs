@@ -1,14 +1,15 @@
-//! Counts past `u128`.
+//! Counts and ranks past `u128`.
 
 mod estimate;
 mod natural;
+pub(crate) mod span;
 
 use num_bigint::BigUint;
 
 use crate::{count::Rank, error::Error, sequence::Sequence};
 use estimate::Estimate;
 
-/// Counts any [`Sequence`] exactly.
+/// Counts and ranks any [`Sequence`] exactly, past `u128`. For parts of one, see [`Span`](crate::Span).
 ///
 /// ```
 /// use perm_runtime::prelude::*;
@@ -51,6 +52,43 @@ pub trait ExactCount: Sequence {
             self.family_count::<Estimate>().check()?;
         }
         Ok(self.exact_count())
+    }
+
+    /// [`get`](Sequence::get) for a rank of any size.
+    ///
+    /// ```
+    /// # use perm_runtime::prelude::*;
+    /// let decks = Permutations::new(52)?;
+    /// assert_eq!(decks.get_big(&(decks.exact_count() - 1u8)).unwrap()[..2], [51, 50]);
+    /// # Ok::<(), perm_runtime::Error>(())
+    /// ```
+    fn get_big(&self, rank: &BigUint) -> Option<Self::Item> {
+        if let Ok(rank) = u128::try_from(rank) {
+            return self.get(rank);
+        }
+        let in_family = rank + self.window().start.convert::<BigUint>();
+        (*rank < self.exact_count()).then(|| self.item_at(&self.cursor_at(in_family, false)))
+    }
+
+    /// [`rank`](Sequence::rank) for a rank of any size.
+    ///
+    /// # Errors
+    /// Names the cause if the row is not of this family, or lies outside this range of it.
+    ///
+    /// ```
+    /// # use perm_runtime::prelude::*;
+    /// let (decks, deck) = (Permutations::new(52)?, Vec::from_iter((0..52).map(|i| (37 * i + 11) % 52)));
+    /// assert_eq!(decks.get_big(&decks.rank_big(&deck)?), Some(deck));
+    /// # Ok::<(), perm_runtime::Error>(())
+    /// ```
+    fn rank_big(&self, row: &Self::Row) -> Result<BigUint, Error> {
+        match self.rank(row) {
+            // So the row lies inside the range.
+            Err(Error::RankOverflow) => {
+                Ok(self.rank_in_family::<BigUint>(row)? - self.window().start.convert::<BigUint>())
+            }
+            rank => rank.map(BigUint::from),
+        }
     }
 }
 

@@ -1,5 +1,8 @@
 //! The split fold of every family, on every backend.
 
+#[path = "../common/mod.rs"]
+mod common;
+
 use itertools::Itertools;
 use perm_runtime::{Origin, prelude::*};
 

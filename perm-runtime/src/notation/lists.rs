@@ -1,0 +1,211 @@
+//! Finds the generators in a group's text, as GAP, the ATLAS and sympy print it.
+
+use alloc::{collections::BTreeMap, string::String, vec, vec::Vec};
+
+use super::{Parsed, parse};
+use crate::syntax::{Fault, Origin, ParseError};
+
+/// Brackets nest no deeper, so that no text can exhaust the stack.
+const DEEPEST: usize = 8;
+
+/// All the generators of a text, each of at most `bound` points.
+pub(crate) fn parse_list(
+    text: &str,
+    origin: Origin,
+    bound: usize,
+) -> Result<Vec<Parsed>, ParseError> {
+    let text = without_comments(text);
+    let mut reader = Reader {
+        text: &text,
+        at: 0,
+        indent: 0,
+        origin,
+        bound,
+        found: Vec::new(),
+        named: BTreeMap::new(),
+    };
+    let chosen = reader.statements()?;
+    Ok(chosen.into_iter().map(|index| reader.found[index].clone()).collect())
+}
+
+/// Blanks out comments, prompts and a byte-order mark. Every other byte keeps its place.
+fn without_comments(text: &str) -> String {
+    let mut clean = String::with_capacity(text.len());
+    for line in text.split_inclusive(['\n', '\r']) {
+        let body = line.trim_end_matches(['\n', '\r']);
+        let code = &body
+            [..[body.find('#'), body.find("//")].into_iter().flatten().min().unwrap_or(body.len())];
+        let prompts = ["\u{feff}", "gap>", ">>>", ">"];
+        let typed =
+            prompts.iter().fold(code, |code, prompt| code.strip_prefix(prompt).unwrap_or(code));
+        clean.extend(core::iter::repeat_n(' ', code.len() - typed.len()));
+        clean.push_str(typed);
+        clean.extend(core::iter::repeat_n(' ', body.len() - code.len()));
+        clean.push_str(&line[body.len()..]);
+    }
+    clean
+}
+
+/// Some generators, as indices of those found.
+#[derive(Default)]
+struct Value {
+    generators: Vec<usize>,
+    is_list: bool,
+    is_group: bool,
+    uses_names: bool,
+}
+
+struct Reader<'a> {
+    text: &'a str,
+    at: usize,
+    /// That of the line on which the statement began.
+    indent: usize,
+    origin: Origin,
+    bound: usize,
+    found: Vec<Parsed>,
+    named: BTreeMap<&'a str, Vec<usize>>,
+}
+
+impl<'a> Reader<'a> {
+    /// A `Group(...)`, or else a list of names, says which generators count. Otherwise all do.
+    fn statements(&mut self) -> Result<Vec<usize>, ParseError> {
+        let (mut group, mut picked, mut follows_comma) = (None, None, false);
+        if self.peek().is_none() {
+            return Err(self.fault(Fault::Empty, 0));
+        }
+        while self.peek().is_some() {
+            let (start, name) = (self.at, self.name());
+            if !follows_comma {
+                self.indent = self.indent_at(start);
+            }
+            let is_named = !name.is_empty() && (self.eat(":=") || self.eat("="));
+            if !is_named {
+                self.at = start;
+            }
+            let value = self.value(0, is_named)?;
+            if is_named {
+                self.named.insert(name, value.generators.clone());
+            }
+            if value.is_group && group.replace(value.generators.clone()).is_some() {
+                return Err(self.fault(Fault::Expected("the end: this is a second group"), start));
+            } else if value.is_list && value.uses_names {
+                picked = Some(value.generators);
+            }
+            follows_comma = self.eat(",");
+            while self.eat(";") {}
+        }
+        Ok(group.or(picked).unwrap_or_else(|| (0..self.found.len()).collect()))
+    }
+
+    /// Outside brackets and `name := ...`, a generator ends with its line.
+    fn value(&mut self, depth: usize, spans_lines: bool) -> Result<Value, ParseError> {
+        self.peek();
+        let (start, name) = (self.at, self.name());
+        match (name, self.peek()) {
+            _ if depth > DEEPEST => return Err(self.fault(Fault::Expected("a permutation"), start)),
+            (
+                "Group" | "PermutationGroup" | "GroupWithGenerators" | "GroupByGenerators",
+                Some('('),
+            ) => {
+                return Ok(Value { is_group: true, ..self.list(")", depth)? });
+            }
+            ("", Some('['))
+                if !self.rest()[1..].trim_start().starts_with(|c: char| c.is_ascii_digit()) =>
+            {
+                return self.list("]", depth);
+            }
+            ("", Some('[')) => self.skip_past(']'),
+            ("" | "Permutation" | "Cycle" | "PermList", Some('(')) => self.skip_cycles(spans_lines),
+            ("", Some('0'..='9')) if depth == 0 => {
+                self.at += self.rest().find(['\n', '\r', ';']).unwrap_or(self.rest().len());
+            }
+            _ => {
+                let unknown =
+                    Fault::Expected("a permutation, a list of them, or a name given above");
+                let generators =
+                    self.named.get(name).ok_or_else(|| self.fault(unknown, start))?.clone();
+                return Ok(Value { generators, uses_names: true, ..Value::default() });
+            }
+        }
+        let parsed = parse(&self.text[start..self.at], self.origin, self.bound, false);
+        self.found.push(parsed.map_err(|error| error.within(self.text.as_bytes(), start))?);
+        Ok(Value { generators: vec![self.found.len() - 1], ..Value::default() })
+    }
+
+    /// From an opening bracket to its `close`.
+    fn list(&mut self, close: &'static str, depth: usize) -> Result<Value, ParseError> {
+        let (open, mut all) = (self.at, Value { is_list: true, ..Value::default() });
+        self.at += 1;
+        while !self.eat(close) {
+            if self.peek().is_none() {
+                return Err(self.fault(Fault::Unclosed, open));
+            }
+            let value = self.value(depth + 1, true)?;
+            all.generators.extend(value.generators);
+            all.uses_names |= value.uses_names;
+            if !self.eat(",") && self.peek().is_some() && !self.rest().starts_with(close) {
+                return Err(self.fault(Fault::Expected("a comma or the end of the list"), self.at));
+            }
+        }
+        // Names of names could otherwise double the list with each line.
+        all.generators.sort_unstable();
+        all.generators.dedup();
+        Ok(all)
+    }
+
+    /// GAP goes on with a generator on a line that is indented further, or after a backslash.
+    fn skip_cycles(&mut self, spans_lines: bool) {
+        loop {
+            self.skip_past(')');
+            let (end, next) = (self.at, self.peek());
+            let gap = &self.text[end..self.at];
+            let goes_on = spans_lines
+                || !gap.contains(['\n', '\r'])
+                || gap.contains('\\')
+                || self.indent_at(self.at) > self.indent;
+            if next != Some('(') || !goes_on {
+                self.at = end;
+                return;
+            }
+        }
+    }
+
+    fn indent_at(&self, at: usize) -> usize {
+        let line = self.text[..at].rsplit(['\n', '\r']).next().unwrap_or_default();
+        line.len() - line.trim_start().len()
+    }
+
+    fn skip_past(&mut self, close: char) {
+        self.at += self.rest().find(close).map_or(self.rest().len(), |at| at + 1);
+    }
+
+    /// Takes a name, which is empty if there is none.
+    fn name(&mut self) -> &'a str {
+        let rest = self.rest();
+        let len = rest.find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(rest.len());
+        let name = if rest.starts_with(|c: char| c.is_ascii_digit()) { "" } else { &rest[..len] };
+        self.at += name.len();
+        name
+    }
+
+    fn eat(&mut self, word: &str) -> bool {
+        let found = self.peek().is_some() && self.rest().starts_with(word);
+        self.at += if found { word.len() } else { 0 };
+        found
+    }
+
+    /// Skips white space and the backslashes of wrapped lines, and returns what follows.
+    fn peek(&mut self) -> Option<char> {
+        self.at = self.text.len()
+            - self.rest().trim_start_matches(|c: char| c.is_whitespace() || c == '\\').len();
+        self.rest().chars().next()
+    }
+
+    fn rest(&self) -> &'a str {
+        &self.text[self.at..]
+    }
+
+    fn fault(&self, fault: Fault, position: usize) -> ParseError {
+        ParseError::new(fault, self.text.as_bytes(), position)
+    }
+}

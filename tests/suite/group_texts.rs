@@ -1,0 +1,109 @@
+//! Groups as GAP, the ATLAS and sympy print them.
+
+use itertools::Itertools;
+use perm_runtime::{Error, Origin, prelude::*};
+use proptest::collection::vec;
+
+use crate::common::{any_perm, for_all};
+
+fn order(text: &str) -> Result<u128, String> {
+    Group::read(text, Origin::One, None)
+        .map(|group| group.order().unwrap())
+        .map_err(|error| error.to_string())
+}
+
+/// From 1, with `between` after each cycle but the last.
+fn cycles(perm: Perm<9>, between: &str) -> String {
+    let orbit = |start: u8| {
+        std::iter::successors(Some(start), move |&at| {
+            Some(perm[usize::from(at)]).filter(|&next| next != start)
+        })
+    };
+    let leaders = (0..9).filter(|&start| orbit(start).min() == Some(start));
+    leaders
+        .map(|start| format!("({})", orbit(start).map(|point| point + 1).join(", ")))
+        .join(between)
+}
+
+#[test]
+fn every_layout_gives_the_same_group() {
+    for_all(
+        60,
+        (vec(any_perm::<9>(), 1..4), 0..3usize, 0..3usize),
+        |(generators, wrap, ending)| {
+            let texts = generators
+                .iter()
+                .map(|&perm| cycles(perm, ["", "\n  ", "\\\n"][wrap]))
+                .collect_vec();
+            let named = texts
+                .iter()
+                .enumerate()
+                .map(|(at, text)| format!("g{at} := {text};; # (1,2)\n"))
+                .join("");
+            for text in [
+                texts.join("\n"),
+                texts.join(", "),
+                format!("[ {} ]", texts.join(",\n")),
+                format!("// ü\nG := Group([ {} ]);", texts.join(", ")),
+                format!("gap> Group({})", texts.join(",")),
+                format!(
+                    "PermutationGroup([\n{}])",
+                    texts.iter().map(|text| format!("Permutation{text}")).join(",\n")
+                ),
+                format!(
+                    "unused := (1,9);\n{named}Group({});",
+                    (0..texts.len()).map(|at| format!("g{at}")).join(", ")
+                ),
+                format!(
+                    "{:?}",
+                    generators
+                        .iter()
+                        .map(|perm| perm.to_array().map(|image| image + 1))
+                        .collect_vec()
+                ),
+                named,
+            ] {
+                let text =
+                    text.replace('\n', ["\n", "\r\n", "\n"][ending]) + ["", "\r\n", "\n\n"][ending];
+                assert_eq!(
+                    Group::read(&text, Origin::One, Some(9)),
+                    Ok(Group::generated_by(&generators)),
+                    "{text}"
+                );
+            }
+        },
+    );
+}
+
+#[test]
+fn an_argument_may_hold_a_list() {
+    let m11 = Group::parse(["[ (2,10)(4,11)(5,7)(8,9), (1,4,3,8)(2,5,6,9) ]"], Origin::One, None);
+    assert_eq!(m11.unwrap().order(), Some(7920));
+    assert_eq!(Group::parse(["(1,2)\n(3,4)"], Origin::One, None).unwrap().order(), Some(2));
+    assert_eq!((order("(1,2)\n(3,4)"), order("Group(())")), (Ok(4), Ok(1)));
+}
+
+#[test]
+fn faults_have_their_place() {
+    for (text, message) in [
+        ("# nothing", "line 1, column 1: there is no permutation"),
+        ("[ (1,2),\n  (1,3)", "line 1, column 1: this bracket is never closed"),
+        ("a := (1,2);\nb := (1,3,1);", "line 2, column 11: point 1 is repeated"),
+        ("a := (1,2);\nGroup(a, b)", "line 2, column 10: expected a permutation"),
+        ("a := (1,2);\nGroup(a*a)", "line 2, column 8: expected a comma"),
+        ("Group((1,2))\nGroup((1,3))", "second group"),
+        (&"[".repeat(100_000), "expected a permutation"),
+    ] {
+        assert!(order(text).unwrap_err().contains(message), "{:?} lacks {message}", order(text));
+    }
+    let pieces =
+        ["(", ")", "[", "]", ",", ";", "1", "2", "a", ":=", "Group", "#", "\n", "\\", "é", " "];
+    for_all(3000, vec(0..pieces.len(), 0..12), |picks| {
+        let text: String = picks.iter().map(|&pick| pieces[pick]).collect();
+        match Group::read(&text, Origin::One, None) {
+            Ok(group) => assert!(text.contains(['(', '[', '1']), "{group:?}"),
+            Err(Error::Parse(error)) => assert!(text.is_char_boundary(error.position())),
+            Err(error) => panic!("{error}"),
+        }
+    });
+}
