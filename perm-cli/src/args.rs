@@ -1,27 +1,34 @@
 //! The command line's grammar.
 
-use std::num::{IntErrorKind, ParseIntError};
-use std::{path::PathBuf, str::FromStr};
+use std::path::PathBuf;
 
 use clap::{Args, Parser, ValueEnum};
+use encoding_rs::Encoding;
+use perm_runtime::BigUint;
+
+use crate::items::Sources;
+use crate::values::{Length, big_number, encoding, length, number, shard};
 
 const EXAMPLES: &str = "\
 Examples:
   perms list permutations 4
-  perms list combinations --items ham,egg,tofu -k 2 --format jsonl
+  perms list combinations --items ham,egg,tofu -k 1..2 --format jsonl
+  perms list product --items red,blue --items hat,coat --format csv
+  perms list multiset --chars miss --sep ''
+  perms list set-partitions 6 --sizes 2,2,2
   perms list permutations 11 --shard 0/8 --format npy -o part0.npy
-  perms list multiset --items m,i,s,s --sep ''
   perms count permutations 52
+  perms count group '[ (1,2,3,4,5), (1,2) ]' --one-based
   perms get tuples 6 6 6 --rank 100
   perms rank permutations 3 --item '2 0 1'
   perms sample combinations 49 -k 6 --one-based --take 5 --seed 1
-  perms count group '(1,2,3,4,5)' '(1,2)' --one-based
 
-Items, ranks and shards count from 0. Exit status: 0, 1 for a failure, 2 for bad usage.";
+Items, ranks and shards count from 0.
+Exit status: 0, 1 for a failure, 2 for bad usage.";
 
 /// List, count, index and sample permutations and their relatives
 #[derive(Parser)]
-#[command(name = "perms", version, after_help = EXAMPLES, arg_required_else_help = true)]
+#[command(name = "perms", version, after_help = EXAMPLES, arg_required_else_help = true, max_term_width = 80)]
 pub enum Command {
     /// Print the rows in order
     #[command(after_help = EXAMPLES)]
@@ -47,9 +54,9 @@ pub enum Command {
     Get {
         #[command(flatten)]
         family: FamilyArgs,
-        /// The row's rank
-        #[arg(long, value_parser = number::<u128>, allow_hyphen_values = true)]
-        rank: u128,
+        /// The row's rank [default: one a line from standard input]
+        #[arg(long, value_parser = big_number, allow_hyphen_values = true)]
+        rank: Option<BigUint>,
         #[command(flatten)]
         output: OutputArgs,
     },
@@ -58,14 +65,13 @@ pub enum Command {
     Rank {
         #[command(flatten)]
         family: FamilyArgs,
-        /// The row, as text or jsonl would print it
+        /// The row, as `list` would print it; for a group, cycles too [default: one a line from standard input]
         #[arg(long, value_name = "ROW", allow_hyphen_values = true)]
-        item: String,
-        /// What stands between the row's items [default: a space]
-        #[arg(long, allow_hyphen_values = true)]
-        sep: Option<String>,
+        item: Option<String>,
+        #[command(flatten)]
+        style: Style,
     },
-    /// Print uniformly random rows, drawn with replacement
+    /// Print uniformly random rows
     #[command(after_help = EXAMPLES)]
     Sample {
         #[command(flatten)]
@@ -73,6 +79,9 @@ pub enum Command {
         /// How many rows
         #[arg(long, value_name = "N", value_parser = number::<u128>, allow_hyphen_values = true)]
         take: u128,
+        /// Never draw a row twice
+        #[arg(long)]
+        no_repeats: bool,
         /// Makes the draws repeatable
         #[arg(long, value_parser = number::<u64>, allow_hyphen_values = true)]
         seed: Option<u64>,
@@ -91,21 +100,35 @@ pub struct FamilyArgs {
     /// What to enumerate
     #[arg(value_name = "FAMILY")]
     pub kind: Kind,
-    /// Its size, radices, counts or generators
+    /// Its size, sum, radices, counts or generators
     #[arg(value_name = "ARG", allow_negative_numbers = true)]
     pub arguments: Vec<String>,
-    /// The length of a row
-    #[arg(short, value_parser = number::<usize>, allow_hyphen_values = true)]
-    pub k: Option<usize>,
-    /// The number of points of a group [default: the least that fits]
+    /// The length of a row, or the number of blocks; A..B is each from A to B, and an end may be left out
+    #[arg(short, value_parser = length, allow_hyphen_values = true)]
+    pub k: Option<Length>,
+    /// For combinations: equal items are one item with several copies
+    #[arg(long)]
+    pub by_value: bool,
+    /// For set-partitions: the sizes of the blocks
+    #[arg(long, value_name = "A,B,C", value_delimiter = ',', value_parser = number::<usize>, conflicts_with = "k")]
+    pub sizes: Option<Vec<usize>>,
+    /// For compositions: the smallest part [default: 1]
+    #[arg(long, value_name = "M", value_parser = number::<usize>, allow_hyphen_values = true)]
+    pub min: Option<usize>,
+    /// For compositions: the largest part
+    #[arg(long, value_name = "M", value_parser = number::<usize>, allow_hyphen_values = true)]
+    pub max: Option<usize>,
+    /// For group: the number of points [default: the least that fits]
     #[arg(long, value_name = "N", value_parser = number::<usize>, allow_hyphen_values = true)]
     pub degree: Option<usize>,
-    /// Your own items in place of numbers; they replace N
-    #[arg(long, value_name = "A,B,C", allow_hyphen_values = true)]
-    pub items: Option<String>,
-    /// The same from a file, one a line; - is standard input
-    #[arg(long, value_name = "FILE", conflicts_with = "items")]
-    pub items_file: Option<PathBuf>,
+    /// For group: generators as GAP, the ATLAS or sympy print them; - is standard input
+    #[arg(long, value_name = "FILE", conflicts_with = "arguments")]
+    pub generators_file: Option<PathBuf>,
+    #[command(flatten)]
+    pub sources: Sources,
+    /// The encoding of the files, such as windows-1252 [default: UTF-8 or UTF-16]
+    #[arg(long, value_name = "NAME", value_parser = encoding)]
+    pub encoding: Option<&'static Encoding>,
     /// Take the items as they are: keep spaces and empty items
     #[arg(long)]
     pub verbatim: bool,
@@ -118,7 +141,7 @@ pub struct FamilyArgs {
 pub enum Kind {
     /// N [-k K]: ordered choices
     Permutations,
-    /// N -k K: unordered choices
+    /// N -k K [--by-value]: unordered choices
     Combinations,
     /// N -k K: unordered choices with repeats
     Multicombinations,
@@ -126,12 +149,22 @@ pub enum Kind {
     Derangements,
     /// N: even permutations
     Alternating,
-    /// RADIX..., or --items with -k K: the Cartesian product
+    /// N: permutations, with the first position changing fastest
+    FirstFastest,
+    /// RADIX..., or --items with -k K: any item at each position
     Tuples,
+    /// --items ... --items ...: one item from each list
+    Product,
     /// Like tuples, changing one digit at a time
     Gray,
     /// COUNT... [-k K], or --items with repeats: distinct permutations
     Multiset,
+    /// N [-k BLOCKS | --sizes A,B]: each item's block, numbered as first met
+    SetPartitions,
+    /// SUM [-k PARTS] [--min M] [--max M]: ordered sums
+    Compositions,
+    /// SUM [-k PARTS]: descending sums
+    Partitions,
     /// GENERATOR... [--degree N]: a group's elements, from generators like '(0 1 2)(3 4)'
     Group,
 }
@@ -140,11 +173,11 @@ pub enum Kind {
 #[derive(Args)]
 pub struct Selection {
     /// Leave out the ranks before this one, which must not be past the end
-    #[arg(long, value_name = "RANK", default_value = "0", value_parser = number::<u128>, allow_hyphen_values = true)]
-    pub from: u128,
+    #[arg(long, value_name = "RANK", default_value = "0", value_parser = big_number, allow_hyphen_values = true)]
+    pub from: BigUint,
     /// Keep only this many ranks from there
-    #[arg(long, value_name = "N", value_parser = number::<u128>, allow_hyphen_values = true)]
-    pub take: Option<u128>,
+    #[arg(long, value_name = "N", value_parser = big_number, allow_hyphen_values = true)]
+    pub take: Option<BigUint>,
     /// Print those ranks from the last to the first
     #[arg(long)]
     pub reverse: bool,
@@ -153,14 +186,27 @@ pub struct Selection {
     pub shard: Option<(usize, usize)>,
 }
 
+/// How rows look, written or read.
 #[derive(Args)]
-pub struct OutputArgs {
-    /// How to write the rows
+pub struct Style {
+    /// The form of the rows
     #[arg(long, default_value = "text")]
     pub format: Format,
     /// What stands between items in text [default: a space]
     #[arg(long, allow_hyphen_values = true)]
     pub sep: Option<String>,
+    /// Rows end in NUL, not in a line break
+    #[arg(short = 'z', long = "null")]
+    pub null: bool,
+    /// In csv, put no ' before an item that a spreadsheet would run as a formula
+    #[arg(long)]
+    pub allow_formulas: bool,
+}
+
+#[derive(Args)]
+pub struct OutputArgs {
+    #[command(flatten)]
+    pub style: Style,
     /// Write to this file, which appears or is replaced only once it is complete
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
@@ -172,25 +218,25 @@ pub enum Format {
     Text,
     /// One JSON array a line
     Jsonl,
+    /// Comma-separated values, as in RFC 4180
+    Csv,
+    /// Tab-separated values
+    Tsv,
     /// One byte an item, with nothing between items or rows
     Bytes,
     /// A two-dimensional NumPy array
     Npy,
 }
 
-/// A whole number, which may have underscores.
-pub fn number<T: FromStr<Err = ParseIntError>>(text: &str) -> Result<T, String> {
-    text.trim().replace('_', "").parse().map_err(|error: ParseIntError| match error.kind() {
-        IntErrorKind::PosOverflow => format!("it does not fit in {} bits", 8 * size_of::<T>()),
-        _ => "write a whole number from 0 up".into(),
-    })
+impl Kind {
+    pub fn name(self) -> String {
+        self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+    }
 }
 
-fn shard(text: &str) -> Result<(usize, usize), String> {
-    let (index, parts) = text.split_once('/').ok_or("write I/N, as in 0/4")?;
-    let (index, parts) = (number(index)?, number(parts)?);
-    if index >= parts {
-        return Err(perm_runtime::Error::NoSuchShard { index, parts }.to_string());
+impl FamilyArgs {
+    /// Whether a file's option takes standard input.
+    pub fn reads_stdin(&self) -> bool {
+        self.sources.files().chain(&self.generators_file).any(|path| path.as_os_str() == "-")
     }
-    Ok((index, parts))
 }

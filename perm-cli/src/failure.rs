@@ -3,7 +3,10 @@
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use clap::error::ErrorKind;
+use clap::ValueEnum;
+use clap::error::{ContextKind, ContextValue, ErrorKind};
+
+use crate::args::Kind;
 
 #[derive(Debug)]
 pub enum Failure {
@@ -33,6 +36,18 @@ impl Failure {
         {
             error.exit();
         }
+        if let Some(ContextValue::String(word)) = error.get(ContextKind::InvalidSubcommand)
+            && Kind::from_str(word, true).is_ok()
+        {
+            let rest: Vec<_> = std::env::args_os()
+                .skip(1)
+                .map(|word| word.to_string_lossy().into_owned())
+                .collect();
+            return Self::Usage(format!(
+                "{word} is a family: say what to do with it, as in `perms list {}` (or count, get, rank, sample)",
+                rest.join(" ")
+            ));
+        }
         let text = error.to_string();
         let paragraphs = text.trim_start_matches("error: ").split("\n\n").enumerate();
         let useful =
@@ -40,6 +55,16 @@ impl Failure {
         Self::Usage(
             useful.flat_map(|(_, text)| text.split_whitespace()).collect::<Vec<_>>().join(" "),
         )
+    }
+
+    /// The same failure, of one line of standard input.
+    pub fn on_line(self, number: usize) -> Self {
+        match self {
+            Self::Usage(cause) | Self::Failed(cause) => {
+                Self::Failed(format!("standard input, line {number}: {cause}"))
+            }
+            Self::ClosedPipe => self,
+        }
     }
 
     pub fn report(self) -> ExitCode {

@@ -1,9 +1,9 @@
 //! What each output format makes of an item and of a row.
 
-use crate::args::{Format, OutputArgs};
+use crate::args::{Format, Style};
 use crate::failure::{Failure, Outcome};
 use crate::texts::Texts;
-use crate::{family::Family, hints::shown, items::Labels, output::Framing};
+use crate::{csv, family::Family, hints::shown, items::Labels, output::Framing};
 
 /// A row is `open`, its items with `between` them, and `close`.
 pub struct Layout<'a> {
@@ -34,18 +34,28 @@ enum Spelling<'a> {
 
 impl<'a> Layout<'a> {
     /// For `rows` rows of the family, or `None` if that is past `u128`.
-    pub fn new(output: &OutputArgs, family: &'a Family, rows: Option<u128>) -> Outcome<Self> {
-        if output.sep.is_some() && output.format != Format::Text {
-            return Err(Failure::usage("--sep is for --format text only"));
+    pub fn new(style: &Style, family: &'a Family, rows: Option<u128>) -> Outcome<Self> {
+        check_style(style)?;
+        if matches!(style.format, Format::Bytes | Format::Npy)
+            && *family.widths.start() != family.width()
+        {
+            return Err(Failure::Usage(format!(
+                "bytes and npy need rows of one length, but these have {} to {} items: give -k one number, or use text, jsonl or csv",
+                family.widths.start(),
+                family.width()
+            )));
         }
-        let spelling = Spelling::new(output.format, family)?;
-        let marks = match output.format {
-            Format::Text => ["", output.sep.as_deref().unwrap_or(" "), "\n"],
-            Format::Jsonl => ["[", ",", "]\n"],
+        let spelling = Spelling::new(style, family)?;
+        let end = |line_break| if style.null { "\0" } else { line_break };
+        let marks = match style.format {
+            Format::Text => ["", style.sep.as_deref().unwrap_or(" "), end("\n")],
+            Format::Jsonl => ["[", ",", if style.null { "]\0" } else { "]\n" }],
+            Format::Csv => ["", ",", end("\r\n")],
+            Format::Tsv => ["", "\t", end("\n")],
             Format::Bytes | Format::Npy => [""; 3],
         };
-        let header = if output.format == Format::Npy {
-            npy_header(&spelling, rows, family.rows.row_len())?
+        let header = if style.format == Format::Npy {
+            npy_header(&spelling, rows, family.width())?
         } else {
             Vec::new()
         };
@@ -84,13 +94,18 @@ impl<'a> Layout<'a> {
                 row: item as u64 * width as u64,
             });
         };
-        let in_items = matches!(self.spelling, Spelling::Plain(items) if items.iter().any(|item| item.as_bytes().contains(&end)));
+        let in_items = match &self.spelling {
+            Spelling::Plain(items) => items.iter().any(|item| item.as_bytes().contains(&end)),
+            Spelling::Escaped(items) => items.iter().any(|item| item.as_bytes().contains(&end)),
+            _ => false,
+        };
         (!in_items && !self.between.contains(&end)).then_some(Framing::Terminated(end))
     }
 }
 
 impl<'a> Spelling<'a> {
-    fn new(format: Format, family: &'a Family) -> Outcome<Self> {
+    fn new(style: &Style, family: &'a Family) -> Outcome<Self> {
+        let format = style.format;
         let items = match family.labels {
             Labels::Items(ref items) => items,
             Labels::Numbers(origin) => {
@@ -103,8 +118,19 @@ impl<'a> Spelling<'a> {
                 shown(long)
             )));
         }
+        if let Some(item) =
+            items.iter().find(|item| format == Format::Tsv && item.contains(['\t', '\n', '\r']))
+        {
+            return Err(Failure::Usage(format!(
+                "--format tsv cannot hold the tab or line break in {}: use csv",
+                shown(item)
+            )));
+        }
         Ok(match format {
-            Format::Text | Format::Bytes => Self::Plain(items),
+            Format::Text | Format::Tsv | Format::Bytes => Self::Plain(items),
+            Format::Csv => Self::Escaped(
+                items.iter().map(|item| csv::field(item, style.allow_formulas)).collect(),
+            ),
             Format::Jsonl => Self::Escaped(
                 items.iter().map(|item| serde_json::Value::from(item).to_string()).collect(),
             ),
@@ -118,13 +144,30 @@ impl<'a> Spelling<'a> {
     fn of_numbers(format: Format, origin: usize, largest: usize) -> Outcome<Self> {
         let bytes = (largest.max(1).ilog(256) as usize + 1).next_power_of_two();
         match format {
-            Format::Text | Format::Jsonl => Ok(Self::Decimal { origin }),
+            Format::Text | Format::Jsonl | Format::Csv | Format::Tsv => {
+                Ok(Self::Decimal { origin })
+            }
             Format::Bytes if bytes > 1 => Err(Failure::Usage(format!(
                 "item {largest} does not fit in a byte: use --format npy"
             ))),
             Format::Bytes | Format::Npy => Ok(Self::LittleEndian { origin, bytes }),
         }
     }
+}
+
+pub fn check_style(style: &Style) -> Outcome {
+    Err(Failure::usage(match style.format {
+        format if style.sep.is_some() && format != Format::Text => {
+            "--sep is for --format text only"
+        }
+        format if style.allow_formulas && format != Format::Csv => {
+            "--allow-formulas is for --format csv only"
+        }
+        Format::Bytes | Format::Npy if style.null => {
+            "-z is not for bytes or npy, where nothing ends a row"
+        }
+        _ => return Ok(()),
+    }))
 }
 
 /// Version 1.0 of NumPy's format: a magic string, a length, and a dictionary padded to 64 bytes.

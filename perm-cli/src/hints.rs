@@ -45,13 +45,58 @@ pub fn about_items(items: &Texts, from_file: bool) {
     }
 }
 
-pub fn about_repeats(items: &Texts) {
-    if let Some(repeated) = items.first_repeat() {
+pub fn about_repeats(family: &Family, kind: Kind) {
+    let Labels::Items(items) = &family.labels else { return };
+    let in_list = |list: &std::ops::Range<usize>| {
+        list.clone().map(|index| items.get(index)).collect::<Texts>().first_repeat().map(shown)
+    };
+    let repeated = family
+        .lists
+        .as_ref()
+        .map_or_else(|| items.first_repeat().map(shown), |lists| lists.iter().find_map(in_list));
+    let remedy = match kind {
+        Kind::Permutations | Kind::FirstFastest => {
+            "`multiset --items` lists each distinct order once"
+        }
+        Kind::Combinations => "--by-value lists each distinct choice once",
+        Kind::Derangements => {
+            "an item may also land where its twin was, so give each a name of its own"
+        }
+        _ => "give each item once",
+    };
+    if let Some(repeated) = repeated {
         hint(&format!(
-            "{} is given more than once, and items count by position, so rows may look alike; \
-             `multiset --items` lists each distinct order once",
-            shown(repeated)
+            "{repeated} is given more than once, and items count by position, so rows may look alike; {remedy}"
         ));
+    }
+}
+
+/// Advice for words where numbers belong.
+pub fn bare_items(args: &FamilyArgs) -> Option<String> {
+    let is_word = |text: &String| text.trim().replace('_', "").parse::<f64>().is_err();
+    let advice = match &args.arguments[..] {
+        [word] if !word.contains(',') => format!(
+            "; for a word's letters write --chars {word}, and for other items --items a,b,c"
+        ),
+        words => format!("; for your own items write --items {}", words.join(",")),
+    };
+    args.arguments.iter().any(is_word).then_some(advice)
+}
+
+pub fn about_empty_input(option: &str) {
+    hint(&format!("standard input is empty; send it one a line, or give one with {option}"));
+}
+
+pub fn about_generators(texts: &[String]) {
+    let has_joined_lines = |text: &String| {
+        !text.contains(['[', ';', '=', '#', 'G']) && text.replace('\r', "").contains(")\n(")
+    };
+    if let Some(advice) = texts.iter().find_map(|text| run_together(text)) {
+        hint(&advice);
+    } else if texts.iter().any(has_joined_lines) {
+        hint(
+            "in an argument, disjoint cycles on several lines are one generator; put commas between generators, or use --generators-file",
+        );
     }
 }
 
@@ -67,23 +112,29 @@ pub fn about_arguments(args: &FamilyArgs, has_items: bool) {
                 "with no counts the multiset is empty; give them as in `multiset 2 1`, or `multiset --items a,a,b`",
             );
         }
-        Kind::Group if args.arguments.is_empty() => {
+        Kind::SetPartitions if has_items => {
+            hint(
+                "a row holds the number of each item's block, in the order of the items; give N in their place for the same rows",
+            );
+        }
+        Kind::Group if args.arguments.is_empty() && args.generators_file.is_none() => {
             hint(
                 "with no generators the group holds only the identity; give them as in `group '(0 1 2)' '(0 1)'`",
             );
         }
-        Kind::Group => args
-            .arguments
-            .iter()
-            .find_map(|text| run_together(text))
-            .iter()
-            .for_each(|advice| hint(advice)),
+        Kind::Group => about_generators(&args.arguments),
         _ => {}
     }
 }
 
 /// Advice for a cycle such as `(123)`. sympy starts a permutation with such a cycle to show its degree.
 pub fn run_together(generator: &str) -> Option<String> {
+    // In a list, each generator may show its degree.
+    if generator.contains("),") {
+        return generator
+            .split_inclusive("),")
+            .find_map(|one| run_together(one.trim_end_matches(',')));
+    }
     let cycles: Vec<&str> = generator
         .split('(')
         .skip(1)
@@ -111,11 +162,12 @@ pub fn about_separator(separator: &str) {
 }
 
 pub fn about_output(output: &OutputArgs, family: &Family) {
-    let separator = output.sep.as_deref().unwrap_or(" ");
+    let style = &output.style;
+    let separator = style.sep.as_deref().unwrap_or(" ");
     about_separator(separator);
-    if let (Format::Text, Labels::Items(items)) = (output.format, &family.labels) {
-        let separates = !separator.is_empty() && family.rows.row_len() > 1;
-        if let Some(item) = items.iter().find(|item| item.contains('\n')) {
+    if let (Format::Text, Labels::Items(items)) = (style.format, &family.labels) {
+        let separates = !separator.is_empty() && family.width() > 1;
+        if let Some(item) = items.iter().find(|item| !style.null && item.contains('\n')) {
             hint(&format!(
                 "{} holds a line break, so rows cannot be told apart; use --format jsonl",
                 shown(item)
@@ -129,14 +181,14 @@ pub fn about_output(output: &OutputArgs, family: &Family) {
     }
     let Some(path) = &output.output else { return };
     let extension = path.extension().and_then(OsStr::to_str).map(str::to_lowercase);
-    let is_text = output.format == Format::Text;
+    let is_text = style.format == Format::Text;
     let options = match extension.as_deref() {
-        Some("npy") if output.format != Format::Npy => "--format npy",
-        Some("jsonl" | "ndjson" | "json") if output.format != Format::Jsonl => "--format jsonl",
+        Some("npy") if style.format != Format::Npy => "--format npy",
+        Some("jsonl" | "ndjson" | "json") if style.format != Format::Jsonl => "--format jsonl",
         Some("bin") if is_text => "--format bytes",
-        Some("txt") if matches!(output.format, Format::Npy) => "--format text",
-        Some("csv") if !is_text || output.sep.is_none() => "--sep ,",
-        Some("tsv") if !is_text || output.sep.is_none() => "--sep $'\\t'",
+        Some("txt") if matches!(style.format, Format::Npy) => "--format text",
+        Some("csv") if style.format != Format::Csv && style.sep.is_none() => "--format csv",
+        Some("tsv") if style.format != Format::Tsv && style.sep.is_none() => "--format tsv",
         _ => return,
     };
     hint(&format!(

@@ -1,10 +1,12 @@
 //! What the indices in a row stand for.
 
-use std::io::{self, Read};
-use std::{fs, path::Path};
+use std::path::PathBuf;
+
+use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
+use unicode_segmentation::UnicodeSegmentation;
 
 use crate::failure::{Failure, Outcome};
-use crate::{args::FamilyArgs, hints, texts::Texts};
+use crate::{args::FamilyArgs, files, hints, texts::Texts};
 
 pub enum Labels {
     /// Each index itself, plus this.
@@ -12,23 +14,81 @@ pub enum Labels {
     Items(Texts),
 }
 
-/// The user's own items, if there are any.
-pub fn read(family: &FamilyArgs) -> Outcome<Option<Texts>> {
-    let items = match (&family.items_file, &family.items) {
-        (Some(path), _) => read_bytes(path)
-            .map_err(|error| error.to_string())
-            .and_then(|bytes| lines(&bytes, family.verbatim))
-            .map_err(|cause| Failure::Failed(format!("{}: {cause}", path.display())))?,
-        (None, Some(text)) => list(text, family.verbatim)?,
-        (None, None) if family.verbatim => {
-            return Err(Failure::usage("--verbatim is for --items or --items-file"));
-        }
-        (None, None) => return Ok(None),
-    };
-    if !family.verbatim {
-        hints::about_items(&items, family.items_file.is_some());
+enum Source {
+    List(String),
+    File(PathBuf),
+    Chars(String),
+}
+
+/// The options that give items, in the order given, which a derived parser would lose.
+pub struct Sources(Vec<Source>);
+
+impl Sources {
+    pub fn len(&self) -> usize {
+        self.0.len()
     }
-    Ok(Some(items))
+
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.0
+            .iter()
+            .filter_map(|source| if let Source::File(path) = source { Some(path) } else { None })
+    }
+}
+
+impl clap::Args for Sources {
+    fn augment_args(command: Command) -> Command {
+        let option = |name, value, help| {
+            Arg::new(name).long(name).value_name(value).help(help).action(ArgAction::Append)
+        };
+        command.args([
+            option("items", "A,B,C", "Your own items in place of numbers; they replace N")
+                .allow_hyphen_values(true),
+            option("items-file", "FILE", "The same from a file, one a line; - is standard input")
+                .value_parser(value_parser!(PathBuf)),
+            option("chars", "WORD", "The same from the characters of a word")
+                .allow_hyphen_values(true),
+        ])
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl clap::FromArgMatches for Sources {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let places = |name| matches.indices_of(name).into_iter().flatten();
+        let texts = |name| matches.get_many::<String>(name).into_iter().flatten().cloned();
+        let paths = matches.get_many::<PathBuf>("items-file").into_iter().flatten().cloned();
+        let mut placed: Vec<_> = places("items")
+            .zip(texts("items").map(Source::List))
+            .chain(places("items-file").zip(paths.map(Source::File)))
+            .chain(places("chars").zip(texts("chars").map(Source::Chars)))
+            .collect();
+        placed.sort_by_key(|&(place, _)| place);
+        Ok(Self(placed.into_iter().map(|(_, source)| source).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|sources| *self = sources)
+    }
+}
+
+/// Each list of the user's own items.
+pub fn read(family: &FamilyArgs) -> Outcome<Vec<Texts>> {
+    let read_one = |source: &Source| {
+        let items = match source {
+            Source::Chars(word) => return Ok(word.graphemes(true).collect()),
+            Source::List(text) => list(text, family.verbatim)?,
+            Source::File(path) => lines(&files::read_text(path, family.encoding)?, family.verbatim)
+                .map_err(|cause| files::failure(path, cause))?,
+        };
+        if !family.verbatim {
+            hints::about_items(&items, matches!(source, Source::File(_)));
+        }
+        Ok(items)
+    };
+    family.sources.0.iter().map(read_one).collect()
 }
 
 /// Space around an item is dropped, unless it is all there is.
@@ -44,35 +104,10 @@ fn list(text: &str, verbatim: bool) -> Outcome<Texts> {
     tidy.collect()
 }
 
-fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
-    if path != Path::new("-") {
-        return fs::read(path);
-    }
-    let mut bytes = Vec::new();
-    io::stdin().read_to_end(&mut bytes).map(|_| bytes)
-}
-
-/// The lines of a text with any line ending. The last needs none.
-fn split_lines(text: &str) -> impl Iterator<Item = &str> + Clone {
-    text.split_terminator('\n').flat_map(|line| line.strip_suffix('\r').unwrap_or(line).split('\r'))
-}
-
-/// One item a line: as it is, or trimmed and not blank. A byte-order mark selects UTF-16.
-fn lines(bytes: &[u8], verbatim: bool) -> Result<Texts, String> {
-    let (text, encoding, damaged) = encoding_rs::UTF_8.decode(bytes);
-    if text.contains('\0') {
-        return Err("it has zero bytes, like UTF-32 or unmarked UTF-16: save it as UTF-8".into());
-    }
-    // DOS ends a file with Ctrl-Z, and joined files have byte-order marks in the middle.
-    let lines =
-        split_lines(text.trim_end_matches('\x1a')).map(|line| line.trim_matches('\u{feff}'));
-    if damaged {
-        let line = 1 + lines.take_while(|line| !line.contains(char::REPLACEMENT_CHARACTER)).count();
-        return Err(format!(
-            "line {line} is not valid {}: save the file as UTF-8",
-            encoding.name()
-        ));
-    }
+/// One item a line: as it is, or trimmed and not blank.
+fn lines(text: &str, verbatim: bool) -> Result<Texts, String> {
+    // Joined files have byte-order marks in the middle.
+    let lines = files::split_lines(text).map(|line| line.trim_matches('\u{feff}'));
     let trimmed =
         lines.clone().map(|line| line.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}'));
     let items: Texts = if verbatim {

@@ -1,13 +1,13 @@
 //! Any of the library's families behind one object type, so that the commands are written once.
 
-use std::ops::ControlFlow;
+use std::{iter::from_fn, ops::Range};
 
-use perm_runtime::{Block, Error, Index, prelude::*};
+use perm_runtime::{BigUint, Error, Rows, family::Family, prelude::*};
 use rand::rngs::Xoshiro256PlusPlus;
 
 use crate::failure::Outcome;
 
-/// The indices of some packed rows.
+/// The indices of some packed rows of one length.
 #[derive(Clone, Copy)]
 pub enum Cells<'a> {
     Bytes(&'a [u8]),
@@ -17,61 +17,38 @@ pub enum Cells<'a> {
 /// Takes some consecutive rows, and their number.
 pub type Sink<'a> = &'a mut dyn FnMut(Cells<'_>, usize) -> Outcome;
 
+pub type Owned = Box<dyn Iterator<Item = Vec<usize>>>;
+
+/// Rows to be listed.
 pub trait Listing {
-    fn row_len(&self) -> usize;
-
     fn row_count(&self) -> Option<u128>;
-
-    fn exact_row_count(&self) -> Result<String, Error>;
 
     fn part(&self, from: u128, take: Option<u128>) -> Box<dyn Listing>;
 
     fn part_of(&self, index: usize, parts: usize) -> Result<Box<dyn Listing>, Error>;
 
-    fn rank_of(&self, row: &[usize]) -> Result<u128, Error>;
-
+    /// On byte rows if they fit.
     fn forwards(&self, sink: Sink) -> Outcome;
 
-    /// From the last row to the first, without the last `skip`.
-    fn backwards(&self, skip: u64, sink: Sink) -> Outcome;
-
-    /// Draws one row, if there is any.
-    fn draw(&self, rng: &mut Xoshiro256PlusPlus, sink: Sink) -> Outcome;
+    fn reversed(&self) -> Owned;
 }
 
-pub trait Cell: Index + TryFrom<usize> {
-    fn cells(indices: &[Self]) -> Cells<'_>;
+/// A whole family.
+pub trait Whole: Listing {
+    fn exact_row_count(&self) -> Result<BigUint, Error>;
+
+    fn span(&self, ranks: Range<BigUint>) -> Box<dyn Listing>;
+
+    fn row_at(&self, rank: &BigUint) -> Option<Vec<usize>>;
+
+    fn rank_of(&self, row: &[usize]) -> Result<BigUint, Error>;
+
+    fn draws(&self, rng: Xoshiro256PlusPlus, repeats: bool) -> Owned;
 }
 
-impl Cell for u8 {
-    fn cells(indices: &[u8]) -> Cells<'_> {
-        Cells::Bytes(indices)
-    }
-}
-
-impl Cell for usize {
-    fn cells(indices: &[usize]) -> Cells<'_> {
-        Cells::Wide(indices)
-    }
-}
-
-/// The bytes generated at a time, to be handed over in reverse.
-const REVERSED_BYTES: usize = 1 << 20;
-
-impl<I: Cell, S> Listing for S
-where
-    S: Sequence<Element = I, Row = [I], Item = Vec<I>, Block = Block<I>> + 'static,
-{
-    fn row_len(&self) -> usize {
-        self.width()
-    }
-
+impl<F: Family + 'static> Listing for Rows<F> {
     fn row_count(&self) -> Option<u128> {
         self.count()
-    }
-
-    fn exact_row_count(&self) -> Result<String, Error> {
-        Ok(self.try_exact_count()?.to_string())
     }
 
     fn part(&self, from: u128, take: Option<u128>) -> Box<dyn Listing> {
@@ -83,42 +60,80 @@ where
         Ok(Box::new(self.try_shard(index, parts)?))
     }
 
-    fn rank_of(&self, row: &[usize]) -> Result<u128, Error> {
-        let narrow =
-            |(position, &index)| I::try_from(index).map_err(|_| Error::UnknownItem { position });
-        self.rank(&row.iter().enumerate().map(narrow).collect::<Result<Vec<_>, _>>()?)
-    }
-
     fn forwards(&self, sink: Sink) -> Outcome {
-        let stopped = self.try_for_each_block(|block| {
-            sink(I::cells(block.as_flat()), block.len())
-                .map_or_else(ControlFlow::Break, ControlFlow::Continue)
-        });
-        stopped.break_value().map_or(Ok(()), Err)
-    }
-
-    fn backwards(&self, skip: u64, sink: Sink) -> Outcome {
-        let (width, mut chunk) = (self.width(), Vec::new());
-        let Some(count) = self.count().filter(|_| width > 0) else {
-            let skip = skip.try_into().unwrap_or(usize::MAX);
-            return self.iter().rev().skip(skip).try_for_each(|row| sink(I::cells(&row), 1));
-        };
-        let mut end = count.saturating_sub(skip.into());
-        while end > 0 {
-            let rows = end.min((REVERSED_BYTES / size_of::<I>()).div_ceil(width) as u128);
-            chunk.resize(rows as usize * width, I::default());
-            self.range(end - rows..end)
-                .fill(&mut chunk)
-                .expect("the chunk is sized for these rows");
-            chunk.reverse();
-            chunk.chunks_exact_mut(width).for_each(<[I]>::reverse);
-            sink(I::cells(&chunk), rows as usize)?;
-            end -= rows;
+        match self.clone().with_index::<u8>() {
+            Ok(bytes) => {
+                bytes.try_for_each_block(|block| sink(Cells::Bytes(block.as_flat()), block.len()))
+            }
+            Err(_) => {
+                self.try_for_each_block(|block| sink(Cells::Wide(block.as_flat()), block.len()))
+            }
         }
-        Ok(())
     }
 
-    fn draw(&self, rng: &mut Xoshiro256PlusPlus, sink: Sink) -> Outcome {
-        self.sample(rng).map_or(Ok(()), |row| sink(I::cells(&row), 1))
+    fn reversed(&self) -> Owned {
+        let mut rows = self.iter();
+        Box::new(from_fn(move || rows.next_back()))
     }
+}
+
+impl<F: Family + 'static> Whole for Rows<F> {
+    fn exact_row_count(&self) -> Result<BigUint, Error> {
+        self.try_exact_count()
+    }
+
+    fn span(&self, ranks: Range<BigUint>) -> Box<dyn Listing> {
+        Box::new(self.range_big(ranks))
+    }
+
+    fn row_at(&self, rank: &BigUint) -> Option<Vec<usize>> {
+        self.get_big(rank)
+    }
+
+    fn rank_of(&self, row: &[usize]) -> Result<BigUint, Error> {
+        self.rank_big(row)
+    }
+
+    fn draws(&self, mut rng: Xoshiro256PlusPlus, repeats: bool) -> Owned {
+        let rows = self.clone();
+        if repeats {
+            Box::new(from_fn(move || rows.sample(&mut rng)))
+        } else {
+            Box::new(rows.shuffled(rng))
+        }
+    }
+}
+
+/// The indices generated at a time, to be handed over in reverse.
+const REVERSED_CELLS: usize = 1 << 19;
+
+/// From the last row to the first, without the last `skip`. No row is longer than `width`.
+pub fn backwards(rows: &dyn Listing, width: usize, skip: u64, sink: Sink) -> Outcome {
+    let Some(count) = rows.row_count() else {
+        let skip = skip.try_into().unwrap_or(usize::MAX);
+        return rows.reversed().skip(skip).try_for_each(|row| sink(Cells::Wide(&row), 1));
+    };
+    let mut end = count.saturating_sub(skip.into());
+    while end > 0 {
+        let start = end.saturating_sub(REVERSED_CELLS.div_ceil(width.max(1)) as u128);
+        let (mut bytes, mut wide) = (Vec::new(), Vec::new());
+        rows.part(start, Some(end - start)).forwards(&mut |cells, rows| {
+            match cells {
+                Cells::Bytes(cells) => bytes.push((turned(cells, rows), rows)),
+                Cells::Wide(cells) => wide.push((turned(cells, rows), rows)),
+            }
+            Ok(())
+        })?;
+        bytes.iter().rev().try_for_each(|(cells, rows)| sink(Cells::Bytes(cells), *rows))?;
+        wide.iter().rev().try_for_each(|(cells, rows)| sink(Cells::Wide(cells), *rows))?;
+        end = start;
+    }
+    Ok(())
+}
+
+/// The same rows in the opposite order.
+fn turned<I: Copy>(cells: &[I], rows: usize) -> Vec<I> {
+    let mut turned = Vec::with_capacity(cells.len());
+    cells.rchunks((cells.len() / rows).max(1)).for_each(|row| turned.extend_from_slice(row));
+    turned
 }

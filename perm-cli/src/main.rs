@@ -2,10 +2,13 @@
 
 mod args;
 mod commands;
+mod csv;
 mod failure;
 mod family;
+mod files;
 mod format;
 mod hints;
+mod input;
 mod items;
 mod listing;
 mod output;
@@ -13,6 +16,7 @@ mod progress;
 mod render;
 mod row;
 mod texts;
+mod values;
 
 use std::process::ExitCode;
 

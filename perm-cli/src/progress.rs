@@ -17,9 +17,9 @@ pub struct Progress {
 }
 
 impl Progress {
-    /// Rows that go to a terminal are their own progress, and a bar would garble them.
-    pub fn new(rows: Option<u128>, output_is_terminal: bool) -> Self {
-        let started = (stderr().is_terminal() && !output_is_terminal).then(Instant::now);
+    /// A bar would be left among rows that reach the terminal.
+    pub fn new(rows: Option<u128>, rows_may_be_shown: bool) -> Self {
+        let started = (stderr().is_terminal() && !rows_may_be_shown).then(Instant::now);
         Self { started, total: rows.and_then(|rows| rows.try_into().ok()), done: 0, bar: None }
     }
 

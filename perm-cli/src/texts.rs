@@ -2,7 +2,7 @@
 
 use std::hash::{BuildHasher, RandomState};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Texts {
     joined: String,
     ends: Vec<usize>,

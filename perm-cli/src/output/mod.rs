@@ -46,11 +46,12 @@ impl Output {
         Self { name: file.name().into(), target: Target::Continuing(file) }
     }
 
-    pub fn is_terminal(&self) -> bool {
+    /// Whether the rows may end up on the screen, straight or through a pipe.
+    pub fn may_be_shown(&self) -> bool {
         match &self.target {
             #[cfg(not(unix))]
-            Target::Stdout(stdout) => stdout.is_terminal(),
-            Target::Stream(stream) => stream.is_terminal(),
+            Target::Stdout(_) => true,
+            Target::Stream(stream) => stream.is_terminal() || is_pipe(stream),
             Target::Replacing(_) | Target::Continuing(_) => false,
         }
     }
@@ -76,6 +77,16 @@ impl Output {
         };
         finished.map_err(|error| failure(&self.name, &error))
     }
+}
+
+fn is_pipe(stream: &File) -> bool {
+    stream.metadata().is_ok_and(|metadata| {
+        #[cfg(unix)]
+        if std::os::unix::fs::FileTypeExt::is_char_device(&metadata.file_type()) {
+            return false;
+        }
+        !metadata.is_file()
+    })
 }
 
 pub fn failure(name: &str, error: &io::Error) -> Failure {

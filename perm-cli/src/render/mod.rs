@@ -16,6 +16,8 @@ const LONGEST: usize = 32;
 
 pub struct Renderer<'a> {
     layout: Layout<'a>,
+    bound: usize,
+    /// That of the latest byte rows, which `method` is made for.
     width: usize,
     method: Method,
     /// It only grows, so that the fast methods can write past `filled` without clearing first.
@@ -41,10 +43,10 @@ enum Method {
 }
 
 impl<'a> Renderer<'a> {
-    /// For rows of `width` indices below `bound`.
-    pub fn new(layout: Layout<'a>, width: usize, bound: usize) -> Self {
-        let (method, buffer) = (Method::new(&layout, width, bound), layout.header.clone());
-        Self { layout, width, method, filled: buffer.len(), buffer }
+    /// For rows of indices below `bound`.
+    pub fn new(layout: Layout<'a>, bound: usize) -> Self {
+        let buffer = layout.header.clone();
+        Self { layout, bound, width: 0, method: Method::ItemByItem, filled: buffer.len(), buffer }
     }
 
     /// Renders consecutive rows, and hands each full piece to `write`.
@@ -54,6 +56,12 @@ impl<'a> Renderer<'a> {
         rows: usize,
         write: &mut dyn FnMut(&[u8]) -> Outcome,
     ) -> Outcome {
+        if let Cells::Bytes(indices) = cells
+            && indices.len() != rows * self.width
+        {
+            self.width = indices.len() / rows;
+            self.method = Method::new(&self.layout, self.width, self.bound);
+        }
         match cells {
             Cells::Wide(indices) => self.item_by_item(indices, rows, write),
             Cells::Bytes(indices) if matches!(self.method, Method::ItemByItem) => {
@@ -83,10 +91,11 @@ impl<'a> Renderer<'a> {
         write: &mut dyn FnMut(&[u8]) -> Outcome,
     ) -> Outcome {
         let Self { layout, buffer, .. } = self;
+        let width = indices.len() / rows;
         buffer.truncate(self.filled);
         for row in 0..rows {
             buffer.extend(&layout.open);
-            for (column, &index) in indices[row * self.width..][..self.width].iter().enumerate() {
+            for (column, &index) in indices[row * width..][..width].iter().enumerate() {
                 if column > 0 {
                     buffer.extend(&layout.between);
                 }

@@ -23,11 +23,12 @@ fn item_files_as_people_save_them() {
     let plain =
         [marked, "crème brûlée\ntea", "\n crème brûlée\t\n\n\ntea\n\n", "crème brûlée\rtea\r\x1a"]
             .map(str::as_bytes);
-    for file in plain.into_iter().chain([&little[..], &big]) {
+    for file in plain.into_iter().chain([&little[..], &big, &little[2..], &big[2..]]) {
         assert_eq!(quiet(list_items(file)), "crème brûlée|tea\n".as_bytes());
     }
     assert_fails(&list_items(b"tea\ncr\xe8me\n"), 1, "line 2 is not valid UTF-8");
-    assert_fails(&list_items(&little[2..]), 1, "unmarked UTF-16");
+    assert_fails(&list_items(b"cr\xe8me\n"), 1, "--encoding windows-1252");
+    assert_fails(&list_items(b"a\0\0\0\n\0\0\0"), 1, "UTF-32");
     assert_fails(&list_items(b"\n\n"), 1, "no items");
 }
 

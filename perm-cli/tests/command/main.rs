@@ -1,8 +1,10 @@
 //! The real binary, end to end.
 
 mod errors;
+mod families;
 mod files;
 mod hints;
+mod input;
 mod listings;
 #[cfg(target_os = "linux")]
 mod outputs;

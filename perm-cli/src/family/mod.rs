@@ -1,0 +1,183 @@
+//! Turns the family's arguments into a sequence and its labels.
+
+mod request;
+
+use std::ops::{Range, RangeInclusive};
+
+use perm_runtime::{Error, MAX_ITEMS, Origin, Rows, family, prelude::*};
+
+use crate::args::{FamilyArgs, Kind};
+use crate::failure::{Failure, Outcome};
+use crate::{hints, items::Labels, listing::Whole, values::Length};
+use request::Request;
+
+pub struct Family {
+    pub rows: Box<dyn Whole>,
+    pub labels: Labels,
+    /// Every index is below this.
+    pub bound: usize,
+    /// The lengths of the shortest and the longest row.
+    pub widths: RangeInclusive<usize>,
+    /// For a product, the indices of each position's list.
+    pub lists: Option<Vec<Range<usize>>>,
+    /// For a group, how its cycles number the points.
+    pub points_from: Option<Origin>,
+}
+
+impl Family {
+    pub fn new(args: &FamilyArgs) -> Outcome<Self> {
+        let mut request = Request::new(args)?;
+        let mut family = build(&mut request)?;
+        hints::about_arguments(args, request.items.is_some());
+        if let Some(items) = request.items.filter(|_| args.kind != Kind::SetPartitions) {
+            family.labels = Labels::Items(items);
+            hints::about_repeats(&family, args.kind);
+        } else {
+            family.labels = Labels::Numbers(args.one_based.into());
+        }
+        family.points_from =
+            matches!(args.kind, Kind::Group | Kind::Alternating).then(|| origin(args));
+        Ok(family)
+    }
+
+    /// The length of the longest row.
+    pub fn width(&self) -> usize {
+        *self.widths.end()
+    }
+
+    /// The indices that a position can hold.
+    pub fn indices_at(&self, position: usize) -> Range<usize> {
+        self.lists.as_ref().and_then(|lists| lists.get(position).cloned()).unwrap_or(0..usize::MAX)
+    }
+
+    fn of<F: family::Family + 'static>(
+        rows: Result<Rows<F>, Error>,
+        bound: usize,
+    ) -> Outcome<Self> {
+        let rows = rows.map_err(Failure::usage)?;
+        let (widths, labels) = (rows.width()..=rows.width(), Labels::Numbers(0));
+        Ok(Self { rows: Box::new(rows), labels, bound, widths, lists: None, points_from: None })
+    }
+
+    /// One length goes this way too, which halves the code that is compiled.
+    fn at_lengths<F: family::Family + 'static>(
+        lengths: RangeInclusive<usize>,
+        bound: usize,
+        mut at: impl FnMut(usize) -> Result<Rows<F>, Error>,
+    ) -> Outcome<Self> {
+        let (mut shortest, asked) = (None, *lengths.start());
+        let rows = Lengths::new(lengths, |k| {
+            at(k).inspect(|rows| shortest = shortest.or((!rows.is_empty()).then(|| rows.width())))
+        });
+        let family = Self::of(rows, bound)?;
+        let widths = shortest.map_or(asked..=asked, |shortest| shortest..=family.width());
+        Ok(Self { widths, ..family })
+    }
+}
+
+fn origin(args: &FamilyArgs) -> Origin {
+    if args.one_based { Origin::One } else { Origin::Zero }
+}
+
+fn build(request: &mut Request) -> Outcome<Family> {
+    let args = request.args;
+    match args.kind {
+        Kind::Permutations => {
+            let n = request.n()?;
+            Family::at_lengths(request.lengths(Some(Length::exactly(n)), Some(n))?, n, |k| {
+                Permutations::partial(n, k)
+            })
+        }
+        Kind::Combinations if args.by_value => {
+            let (counts, total) = request.counts()?;
+            Family::at_lengths(request.lengths(None, Some(total))?, counts.len(), |k| {
+                MultisetCombinations::new(&counts, k)
+            })
+        }
+        Kind::Combinations => {
+            let n = request.n()?;
+            Family::at_lengths(request.lengths(None, Some(n))?, n, |k| Combinations::new(n, k))
+        }
+        Kind::Multicombinations => {
+            let n = request.n()?;
+            Family::at_lengths(request.lengths(None, (n == 0).then_some(0))?, n, |k| {
+                Multicombinations::new(n, k)
+            })
+        }
+        Kind::Derangements => Family::of(Derangements::new(request.n()?), request.n()?),
+        Kind::Alternating => Family::of(Alternating::new(request.n()?), request.n()?),
+        Kind::FirstFastest => Family::of(FirstFastest::new(request.n()?), request.n()?),
+        Kind::Tuples => words(request, Tuples::new),
+        Kind::Gray => words(request, Gray::new),
+        Kind::Product => {
+            let lists = request.lists.clone();
+            let (width, bound) = (lists.len(), lists.last().map_or(0, |list| list.end));
+            let family = Family::at_lengths(width..=width, bound, |_| Tuples::within(&lists))?;
+            Ok(Family { lists: Some(lists), ..family })
+        }
+        Kind::Multiset => {
+            let (counts, total) = request.counts()?;
+            let lengths = request.lengths(Some(Length::exactly(total)), Some(total))?;
+            Family::at_lengths(lengths, counts.len(), |k| Multiset::partial(&counts, k))
+        }
+        Kind::SetPartitions => match (request.team_sizes()?, args.k.unwrap_or(Length::ANY)) {
+            (Some(sizes), _) => Family::of(Teams::new(sizes), sizes.len()),
+            (None, Length { least, most }) => {
+                let n = request.n()?;
+                let most = most.unwrap_or(n).min(n);
+                Family::of(SetPartitions::with_block_range(n, least..=most), most)
+            }
+        },
+        Kind::Compositions => {
+            let (sum, min, max) =
+                (request.sum()?, args.min.unwrap_or(1), args.max.unwrap_or(usize::MAX));
+            if min > max {
+                return Err(request
+                    .misuse(&format!("has parts of at least {min}, which is more than --max")));
+            }
+            let lengths =
+                request.lengths((min > 0).then_some(Length::ANY), sum.checked_div(min))?;
+            let largest =
+                sum.saturating_sub(lengths.start().saturating_sub(1).saturating_mul(min)).min(max);
+            Family::at_lengths(lengths, largest.saturating_add(1), |k| {
+                Compositions::bounded(sum, k, min..=max)
+            })
+        }
+        Kind::Partitions if args.k.is_none_or(|k| k == Length::ANY) => {
+            let sum = request.sum()?;
+            let family = Family::of(Partitions::all(sum), sum.saturating_add(1))?;
+            Ok(Family { widths: sum.min(1)..=sum, ..family })
+        }
+        Kind::Partitions => {
+            let sum = request.sum()?;
+            let lengths = request.lengths(None, Some(sum))?;
+            let largest = sum.saturating_sub(lengths.start().saturating_sub(1));
+            Family::at_lengths(lengths, largest.saturating_add(1), |k| Partitions::new(sum, k))
+        }
+        Kind::Group => {
+            let group = request.group()?;
+            Family::of(group.clone().with_index(), group.degree())
+        }
+    }
+}
+
+/// Tuples or Gray codes: of the radices, or of one radix at each length.
+fn words<F: family::Family + 'static>(
+    request: &Request,
+    make: fn(&[usize]) -> Result<Rows<F>, Error>,
+) -> Outcome<Family> {
+    if let Some(radices) = request.radices()? {
+        let bound = radices.iter().copied().max().unwrap_or(0);
+        return Family::at_lengths(radices.len()..=radices.len(), bound, |_| make(&radices));
+    }
+    let n = request.n()?;
+    let lengths = request.lengths(None, (n == 0).then_some(0))?;
+    let bound = if *lengths.end() == 0 { 0 } else { n };
+    Family::at_lengths(lengths, bound, |k| {
+        // The radices have to be made before the library can refuse them.
+        if k > MAX_ITEMS {
+            return Err(Error::Limit { what: "the length of a row", size: k, limit: MAX_ITEMS });
+        }
+        make(&vec![n; k])
+    })
+}

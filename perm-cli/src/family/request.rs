@@ -1,0 +1,222 @@
+//! Reads the sizes that a family's arguments and items give, and refuses what does not fit together.
+
+use std::ops::{Range, RangeInclusive};
+
+use perm_runtime::{Error, Group, MAX_ITEMS};
+
+use crate::args::{FamilyArgs, Kind};
+use crate::failure::{Failure, Outcome, counted};
+use crate::values::{Length, number};
+use crate::{files, hints, items, texts::Texts};
+
+pub struct Request<'a> {
+    pub args: &'a FamilyArgs,
+    /// All lists, end to end.
+    pub items: Option<Texts>,
+    pub lists: Vec<Range<usize>>,
+}
+
+impl<'a> Request<'a> {
+    pub fn new(args: &'a FamilyArgs) -> Outcome<Self> {
+        let mut request = Self { args, items: None, lists: Vec::new() };
+        request.check_options()?;
+        let mut lists = items::read(args)?;
+        for list in &lists {
+            let start = request.lists.last().map_or(0, |before| before.end);
+            request.lists.push(start..start + list.len());
+        }
+        request.items = if lists.len() > 1 {
+            Some(lists.iter().flat_map(Texts::iter).collect())
+        } else {
+            lists.pop()
+        };
+        Ok(request)
+    }
+
+    pub fn misuse(&self, complaint: &str) -> Failure {
+        Failure::Usage(format!("{} {complaint}", self.args.kind.name()))
+    }
+
+    fn check_options(&self) -> Outcome {
+        use Kind::*;
+        let (args, kind, lists) = (self.args, self.args.kind, self.args.sources.len());
+        let owned_options = [
+            (args.degree.is_some(), "--degree", Group),
+            (args.generators_file.is_some(), "--generators-file", Group),
+            (args.by_value, "--by-value", Combinations),
+            (args.sizes.is_some(), "--sizes", SetPartitions),
+            (args.min.is_some(), "--min", Compositions),
+            (args.max.is_some(), "--max", Compositions),
+        ];
+        if let Some((_, option, owner)) =
+            owned_options.iter().find(|(given, _, owner)| *given && kind != *owner)
+        {
+            return Err(self.misuse(&format!("takes no {option}, which is for {}", owner.name())));
+        }
+        let files = || args.sources.files().chain(&args.generators_file);
+        Err(match kind {
+            Derangements | Alternating | FirstFastest | Group if args.k.is_some() => self.misuse("takes no -k: its rows hold every item"),
+            Product if args.k.is_some() => self.misuse("takes no -k: to draw on one list K times, use tuples"),
+            Product if lists == 0 || !args.arguments.is_empty() => self.misuse(
+                "takes one list a position, as in --items a,b --items x,y,z; for numbers use tuples",
+            ),
+            Compositions | Partitions if lists > 0 || args.one_based => {
+                self.misuse("takes no items and no --one-based: its rows are the parts of a sum")
+            }
+            _ if lists > 1 && kind != Product => self.misuse("takes one list of items; for one a position, use product"),
+            _ if args.verbatim && lists == 0 => Failure::usage("--verbatim is for --items or --items-file"),
+            _ if args.encoding.is_some() && files().count() == 0 => Failure::usage("--encoding is for --items-file or --generators-file"),
+            _ if files().filter(|path| path.as_os_str() == "-").count() > 1 => Failure::usage("standard input can be read only once"),
+            _ => return Ok(()),
+        })
+    }
+
+    fn numbers(&self, name: &str) -> Outcome<Vec<usize>> {
+        let invalid = |text: &str, cause| {
+            let advice = hints::bare_items(self.args).filter(|_| name != "SUM").unwrap_or_default();
+            Failure::Usage(format!("invalid value {text:?} for {name}: {cause}{advice}"))
+        };
+        self.args
+            .arguments
+            .iter()
+            .map(|text| number(text).map_err(|cause| invalid(text, cause)))
+            .collect()
+    }
+
+    pub fn n(&self) -> Outcome<usize> {
+        match (&self.numbers("N")?[..], &self.items) {
+            (&[n], None) => Ok(n),
+            (&[], Some(items)) => Ok(items.len()),
+            (&[n], Some(items)) if n == items.len() => Ok(n),
+            (&[n], Some(items)) => Err(self
+                .misuse(&format!("got N = {n} but {}: leave N out", counted(items.len(), "item")))),
+            ([], None) => Err(self.misuse("needs N, --items, --items-file or --chars")),
+            _ => Err(self.misuse(&format!(
+                "takes one number, N: give the length of a row with -k, or items as in --items {}",
+                self.args.arguments.join(",")
+            ))),
+        }
+    }
+
+    pub fn sum(&self) -> Outcome<usize> {
+        match self.numbers("SUM")?[..] {
+            [sum] => Ok(sum),
+            _ => Err(self.misuse("takes one number, SUM: give the number of parts with -k")),
+        }
+    }
+
+    /// What `-k` or the `default` asks for. No row is longer than `longest`, if there is a limit.
+    pub fn lengths(
+        &self,
+        default: Option<Length>,
+        longest: Option<usize>,
+    ) -> Outcome<RangeInclusive<usize>> {
+        let Length { least, most } = self
+            .args
+            .k
+            .or(default)
+            .ok_or_else(|| self.misuse("needs -k K, the length of a row"))?;
+        let most = most.into_iter().chain(longest).min();
+        let most = most
+            .ok_or_else(|| self.misuse("has rows of every length: give -k an end, as in 1..4"))?
+            .max(least);
+        // Each length is set up before the first row is made.
+        if most > least && (most - least).saturating_mul(most.midpoint(least)) > MAX_ITEMS {
+            return Err(self.misuse(&format!(
+                "takes lengths that add up to at most {MAX_ITEMS}: give -k a narrower range"
+            )));
+        }
+        Ok(least..=most)
+    }
+
+    /// `None` if there is one radix for all positions.
+    pub fn radices(&self) -> Outcome<Option<Vec<usize>>> {
+        let radices = self.numbers("RADIX")?;
+        match (self.args.k, &self.items, radices.iter().max()) {
+            (Some(_), ..) if radices.len() > 1 => {
+                Err(self.misuse("takes several radices or -k, not both"))
+            }
+            (Some(_), ..) | (_, Some(_), None) => Ok(None),
+            (_, Some(items), Some(&radix)) if radix > items.len() => Err(self.misuse(&format!(
+                "got a radix of {radix} but only {}",
+                counted(items.len(), "item")
+            ))),
+            _ => Ok(Some(radices)),
+        }
+    }
+
+    /// The counts and their sum. Items without counts are sorted and counted, as a pool's are.
+    pub fn counts(&mut self) -> Outcome<(Vec<usize>, usize)> {
+        let mut counts = self.numbers("COUNT")?;
+        match &mut self.items {
+            Some(items) if counts.is_empty() => {
+                let order = items.sorted();
+                let classes = order.chunk_by(|&a, &b| items.get(a) == items.get(b));
+                counts = classes.clone().map(<[_]>::len).collect();
+                *items = classes.map(|same| items.get(same[0])).collect();
+            }
+            Some(items) if items.len() != counts.len() => {
+                let items = counted(items.len(), "item");
+                return Err(
+                    self.misuse(&format!("got {} but {items}", counted(counts.len(), "count")))
+                );
+            }
+            None if self.args.by_value && counts.len() < 2 => {
+                return Err(
+                    self.misuse("--by-value needs items, or a count for each as in `2 1 1`")
+                );
+            }
+            _ => {}
+        }
+        let total = counts.iter().copied().fold(0, usize::saturating_add);
+        Ok((counts, total))
+    }
+
+    /// With them, N may be left out.
+    pub fn team_sizes(&self) -> Outcome<Option<&'a [usize]>> {
+        let Some(sizes) = &self.args.sizes else { return Ok(None) };
+        let places = sizes.iter().copied().fold(0, usize::saturating_add);
+        let n =
+            if self.args.arguments.is_empty() && self.items.is_none() { places } else { self.n()? };
+        if n != places {
+            return Err(self.misuse(&format!(
+                "got --sizes that add up to {places}, but {}",
+                counted(n, "item")
+            )));
+        }
+        Ok(Some(sizes))
+    }
+
+    pub fn group(&self) -> Outcome<Group> {
+        let (generators, items) = (&self.args.arguments, self.items.as_ref().map(Texts::len));
+        if let Some((degree, items)) =
+            self.args.degree.zip(items).filter(|(degree, items)| degree != items)
+        {
+            return Err(
+                self.misuse(&format!("got --degree {degree} but {}", counted(items, "item")))
+            );
+        }
+        let (origin, degree) = (super::origin(self.args), self.args.degree.or(items));
+        if let Some(path) = &self.args.generators_file {
+            let text = files::read_text(path, self.args.encoding)?;
+            let group =
+                Group::read(&text, origin, degree).map_err(|error| files::failure(path, error))?;
+            if group.order() == Some(1) {
+                hints::about_generators(&[text]);
+            }
+            return Ok(group);
+        }
+        Group::parse(generators, origin, degree).map_err(|error| match error {
+            Error::Generator { index, cause } => {
+                let advice =
+                    hints::run_together(&generators[index]).map(|advice| format!("; {advice}"));
+                Failure::Usage(format!(
+                    "generator {}, {cause}{}",
+                    hints::shown(&generators[index]),
+                    advice.unwrap_or_default()
+                ))
+            }
+            other => Failure::usage(other),
+        })
+    }
+}

@@ -1,0 +1,69 @@
+//! The values that options take.
+
+use std::num::{IntErrorKind, ParseIntError};
+use std::str::FromStr;
+
+use encoding_rs::Encoding;
+use perm_runtime::BigUint;
+
+const NOT_A_NUMBER: &str = "write a whole number from 0 up";
+
+/// A whole number, which may have underscores.
+pub fn number<T: FromStr<Err = ParseIntError>>(text: &str) -> Result<T, String> {
+    text.trim().replace('_', "").parse().map_err(|error: ParseIntError| match error.kind() {
+        IntErrorKind::PosOverflow => format!("it does not fit in {} bits", 8 * size_of::<T>()),
+        _ => NOT_A_NUMBER.into(),
+    })
+}
+
+pub fn big_number(text: &str) -> Result<BigUint, String> {
+    text.trim().replace('_', "").parse().map_err(|_| NOT_A_NUMBER.into())
+}
+
+pub fn shard(text: &str) -> Result<(usize, usize), String> {
+    let (index, parts) = text.split_once('/').ok_or("write I/N, as in 0/4")?;
+    let (index, parts) = (number(index)?, number(parts)?);
+    if index >= parts {
+        return Err(perm_runtime::Error::NoSuchShard { index, parts }.to_string());
+    }
+    Ok((index, parts))
+}
+
+/// What `-k` asks for. Both ends count.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Length {
+    pub least: usize,
+    pub most: Option<usize>,
+}
+
+impl Length {
+    pub const ANY: Self = Self { least: 0, most: None };
+
+    pub fn exactly(k: usize) -> Self {
+        Self { least: k, most: Some(k) }
+    }
+}
+
+pub fn length(text: &str) -> Result<Length, String> {
+    let Some((least, most)) = text.split_once("..") else {
+        return number(text)
+            .map(Length::exactly)
+            .map_err(|cause| cause + ", or a range such as 2..4");
+    };
+    let end = |text: &str| (!text.is_empty()).then(|| number(text)).transpose();
+    let (least, most) = (end(least)?.unwrap_or(0), end(most.strip_prefix('=').unwrap_or(most))?);
+    match most {
+        Some(most) if most < least => Err(format!("write the smaller end first: {most}..{least}")),
+        _ => Ok(Length { least, most }),
+    }
+}
+
+/// Also by Python's spellings, such as `latin-1` and `shift_jis`.
+pub fn encoding(name: &str) -> Result<&'static Encoding, String> {
+    [name.into(), name.replace('_', "-"), name.replace(['-', '_'], "")]
+        .iter()
+        .find_map(|name| Encoding::for_label_no_replacement(name.as_bytes()))
+        .ok_or(
+            "name one that browsers know, such as windows-1252, macintosh, shift_jis or gbk".into(),
+        )
+}
