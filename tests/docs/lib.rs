@@ -10,6 +10,8 @@ macro_rules! pages {
 
 pages! {
     readme: "README.md",
+    package: "perm-runtime/README.md",
+    scores: "docs/scores.md",
     loops: "docs/loops.md",
     families: "docs/families.md",
     perm: "docs/perm.md",
