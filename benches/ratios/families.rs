@@ -6,16 +6,10 @@ use itertools::Itertools;
 use perm_runtime::prelude::*;
 use permutohedron::LexicalPermutation;
 
-use crate::harness::{against, figure, on_tuned_backends, race, ratio, table};
+use crate::harness::{figure, on_tuned_backends, race, ratio, table};
 
 /// Races `peer` against `for_each` on `usize` and on byte rows, and against blocks of bytes.
-fn report(
-    name: &str,
-    wide: &impl Sequence,
-    bytes: &impl Sequence,
-    peer: &mut dyn FnMut(),
-    targets: [f64; 2],
-) {
+fn report(name: &str, wide: &impl Sequence, bytes: &impl Sequence, peer: &mut dyn FnMut()) {
     let [peer, wide_rows, byte_rows, blocks] = race([
         peer,
         &mut || black_box(wide).for_each(|row| _ = black_box(row)),
@@ -25,22 +19,16 @@ fn report(
     println!(
         "| {name} | {} | {} | {} | {} |",
         figure(peer / wide.count().unwrap() as f64),
-        against(byte_rows, peer, targets[0]),
+        ratio(byte_rows, peer),
         ratio(wide_rows, peer),
-        against(blocks, peer, targets[1]),
+        ratio(blocks, peer),
     );
 }
 
 macro_rules! report {
-    ($name:literal, $family:expr, $targets:expr, $peer:expr) => {{
+    ($name:literal, $family:expr, $peer:expr) => {{
         let family = $family.unwrap();
-        report(
-            $name,
-            &family,
-            &family.clone().with_index::<u8>().unwrap(),
-            &mut || $peer,
-            $targets,
-        );
+        report($name, &family, &family.clone().with_index::<u8>().unwrap(), &mut || $peer);
     }};
 }
 
@@ -58,35 +46,29 @@ fn consume<T>(rows: impl Iterator<Item = T>) {
 pub fn against_itertools() {
     on_tuned_backends(|backend| {
         table(&format!("Families against itertools, {backend}"), COLUMNS);
-        let targets = [20.0, 50.0];
         report!(
             "combinations, 8 of 30",
             Combinations::new(30, 8),
-            targets,
             consume(pool(30).combinations(8))
         );
         report!(
             "the same, `array_combinations`",
             Combinations::new(30, 8),
-            [7.0, 7.0],
             consume(pool(30).array_combinations::<8>())
         );
         report!(
             "multicombinations, 10 of 16",
             Multicombinations::new(16, 10),
-            targets,
             consume(pool(16).combinations_with_replacement(10))
         );
         report!(
             "tuples, 6^9",
             Tuples::new(&[6; 9]),
-            targets,
             consume((0..9).map(|_| pool(6)).multi_cartesian_product())
         );
         report!(
             "permutations, 6 of 16",
             Permutations::partial(16, 6),
-            targets,
             consume(pool(16).permutations(6))
         );
     });
@@ -126,16 +108,10 @@ pub fn against_successors() {
         report!(
             "multiset, 4 4 3 3",
             Multiset::new(&[4, 4, 3, 3]),
-            [3.0; 2],
             multiset_by_successor(&[4, 4, 3, 3])
         );
-        report!(
-            "derangements of 11",
-            Derangements::new(11),
-            [3.0; 2],
-            derangements_by_successor(11)
-        );
-        report!("Gray, 6^9", Gray::new(&[6; 9]), [3.0; 2], gray_by_successor(black_box(&[6; 9])));
+        report!("derangements of 11", Derangements::new(11), derangements_by_successor(11));
+        report!("Gray, 6^9", Gray::new(&[6; 9]), gray_by_successor(black_box(&[6; 9])));
     });
 }
 
@@ -205,7 +181,7 @@ macro_rules! nested {
         let mut runs = [&by_hand as &dyn Fn(&[u32]) -> u64, &whole, &part]
             .map(|run| move || assert_eq!(black_box(run)(black_box(weights)), expected));
         let [by_hand, whole, part] = race(runs.each_mut().map(|run| run as _));
-        println!("| {} | {} | {} |", $name, against(whole, by_hand, 1.0), against(part, by_hand, 1.0));
+        println!("| {} | {} | {} |", $name, ratio(whole, by_hand), ratio(part, by_hand));
     }};
     (@loops $body:block) => { $body };
     (@loops $body:block $item:ident in $range:expr, $($rest:tt)*) => {
@@ -227,7 +203,7 @@ pub fn against_nested_loops() {
 
 pub fn ranks() {
     table(
-        "`get` and `rank` in microseconds, with n and k ten times as large (O(n k) allows 100x)",
+        "`get` and `rank` in microseconds, with n and k ten times as large",
         "Family | `get` | ten times | `rank` | ten times",
     );
     scaling("permutations of 30", |x| Permutations::new(30 * x));

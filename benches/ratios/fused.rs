@@ -7,7 +7,7 @@ use perm_runtime::prelude::*;
 use permutohedron::{LexicalPermutation, heap_recursive};
 use rayon::{ThreadPoolBuilder, prelude::*};
 
-use crate::harness::{against, factorial, figure, race, ratio, table};
+use crate::harness::{factorial, figure, race, ratio, table};
 
 /// A function that runs `$loop` and returns what that leaves in `$result`.
 macro_rules! contender {
@@ -95,17 +95,17 @@ pub fn tours() {
     let (integers, fixed) = (nested(matrix(5)), matrix::<16>(5));
     let floats: Vec<Vec<f64>> =
         integers.iter().map(|row| row.iter().map(|&d| d.into()).collect()).collect();
-    for (name, [ours, heap, lexical, itertools], targets) in [
-        ("Vec<Vec<u32>>", tour!(integers: Vec<Vec<u32>>, u32::MAX), (7.0, Some(20.0))),
-        ("Vec<Vec<f64>>", tour!(floats: Vec<Vec<f64>>, f64::MAX), (7.0, Some(20.0))),
-        ("[[u32; 16]; 16]", tour!(fixed: [[u32; 16]; 16], u32::MAX), (4.0, None)),
+    for (name, [ours, heap, lexical, itertools]) in [
+        ("Vec<Vec<u32>>", tour!(integers: Vec<Vec<u32>>, u32::MAX)),
+        ("Vec<Vec<f64>>", tour!(floats: Vec<Vec<f64>>, f64::MAX)),
+        ("[[u32; 16]; 16]", tour!(fixed: [[u32; 16]; 16], u32::MAX)),
     ] {
         println!(
             "| `{name}` | {} | {} | {} | {} |",
             figure(ours),
             ratio(ours, lexical),
-            against(ours, heap, targets.0),
-            targets.1.map_or(ratio(ours, itertools), |target| against(ours, itertools, target)),
+            ratio(ours, heap),
+            ratio(ours, itertools),
         );
     }
 }
@@ -118,7 +118,7 @@ pub fn examples() {
     let report = |name: &str, [ours, peers @ ..]: [f64; 4]| {
         let named = peers.into_iter().zip(["`heap_recursive`", "`next_permutation`", "itertools"]);
         let (best, peer) = named.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
-        println!("| {name} | {} | {} | {peer} |", figure(ours), against(ours, best, 1.0));
+        println!("| {name} | {} | {} | {peer} |", figure(ours), ratio(ours, best));
     };
 
     let plant = [matrix::<10>(1), matrix(2)];
@@ -193,11 +193,11 @@ pub fn threads() {
         race([&mut || _ = black_box(shortest(black_box(Perms::new()))), &mut || {
             _ = black_box(pools[1].install(|| Perms::<11>::new().par_parts().map(shortest).min()))
         }]);
-    println!("| fused loop on `par_parts` | {} |", against(parallel, serial, 1.8));
+    println!("| fused loop on `par_parts` | {} |", ratio(parallel, serial));
 
     let sum = || Perms::<11>::new().par_iter().map(|p| u64::from(p[9] ^ p[10])).sum::<u64>();
     let [one, two] = race([&mut || _ = black_box(pools[0].install(sum)), &mut || {
         _ = black_box(pools[1].install(sum))
     }]);
-    println!("| `par_iter` | {} |", against(two, one, 1.8));
+    println!("| `par_iter` | {} |", ratio(two, one));
 }

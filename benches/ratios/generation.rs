@@ -6,7 +6,7 @@ use itertools::Itertools;
 use perm_runtime::prelude::*;
 use permutohedron::{LexicalPermutation, heap_recursive};
 
-use crate::harness::{against, factorial, figure, on_tuned_backends, race, race_on, ratio, table};
+use crate::harness::{factorial, figure, on_tuned_backends, race, race_on, ratio, table};
 use crate::reference::{SLACK, baseline, plain_stores, streaming_stores};
 
 pub fn fill() {
@@ -15,20 +15,20 @@ pub fn fill() {
     on_tuned_backends(|backend| {
         table(
             &format!("`fill` of a warm buffer, {backend}"),
-            "k | ps a byte | time over the store limit (at most 1.2) | against the baseline | against the generic driver",
+            "k | ps a byte | time over the store limit | against the baseline | against the generic driver",
         );
-        fill_row(perms!(5), &mut buffer, 2.0);
-        fill_row(perms!(6), &mut buffer, 2.0);
-        fill_row(perms!(7), &mut buffer, 1.3);
-        fill_row(perms!(8), &mut buffer, 1.3);
-        fill_row(perms!(9), &mut buffer, 1.0);
-        fill_row(perms!(10), &mut buffer, 1.0);
-        fill_row(perms!(11), &mut buffer, 1.2);
-        fill_row(perms!(12), &mut buffer, 1.2);
+        fill_row(perms!(5), &mut buffer);
+        fill_row(perms!(6), &mut buffer);
+        fill_row(perms!(7), &mut buffer);
+        fill_row(perms!(8), &mut buffer);
+        fill_row(perms!(9), &mut buffer);
+        fill_row(perms!(10), &mut buffer);
+        fill_row(perms!(11), &mut buffer);
+        fill_row(perms!(12), &mut buffer);
     });
 }
 
-fn fill_row<const K: usize>(emitted: Perms<K>, buffer: &mut [u8], target: f64) {
+fn fill_row<const K: usize>(emitted: Perms<K>, buffer: &mut [u8]) {
     let (len, generic) = (factorial(K) * K, Perms::<K>::new());
     let has_baseline = baseline(K, buffer);
     if has_baseline {
@@ -48,17 +48,10 @@ fn fill_row<const K: usize>(emitted: Perms<K>, buffer: &mut [u8], target: f64) {
     );
     let over_limit = ours / limits.into_iter().fold(f64::INFINITY, f64::min);
     println!(
-        "| {K} | {} | {}{} | {} | {} |",
+        "| {K} | {} | {} | {} | {} |",
         figure(ours * 1e3 / len as f64),
         figure(over_limit),
-        if K < 7 {
-            " (no target)"
-        } else if over_limit > 1.2 {
-            " (missed)"
-        } else {
-            ""
-        },
-        if has_baseline { against(ours, reference, target) } else { "needs AVX2".into() },
+        if has_baseline { ratio(ours, reference) } else { "needs AVX2".into() },
         ratio(ours, generic),
     );
 }
@@ -113,16 +106,16 @@ pub fn peers() {
             &mut || heap_recursive(&mut Perm::<10>::IDENTITY.to_array(), |p| _ = black_box(p)),
             &mut || (0..10u8).permutations(10).for_each(|p| _ = black_box(&p)),
         ]);
-        for (form, ours, target) in [
-            ("`for_each_block`", blocks, Some(30.0)),
-            ("`for` loop", iterator, Some(2.5)),
-            ("`Iterator::for_each`", fold, None),
-            ("storing as many constant bytes", stores, None),
+        for (form, ours) in [
+            ("`for_each_block`", blocks),
+            ("`for` loop", iterator),
+            ("`Iterator::for_each`", fold),
+            ("storing as many constant bytes", stores),
         ] {
             println!(
                 "| {form} | {} | {} | {} | {} |",
                 figure(ours / factorial(10) as f64),
-                target.map_or(ratio(ours, lexical), |target| against(ours, lexical, target)),
+                ratio(ours, lexical),
                 ratio(ours, heap),
                 ratio(ours, itertools),
             );

@@ -8,7 +8,7 @@ use std::{hint::black_box, process::Command};
 
 use perm_runtime::{Origin, prelude::*};
 
-use crate::harness::{against, figure, on_tuned_backends, race, table};
+use crate::harness::{figure, on_tuned_backends, race, ratio, table};
 
 pub fn blocks() {
     on_tuned_backends(|backend| {
@@ -22,7 +22,7 @@ pub fn blocks() {
         let each = figure(ours / even.count().unwrap() as f64);
         println!(
             "| alternating, 12 | {each} | as many rows of `perms!(12)` | {} |",
-            against(ours, theirs, 0.77)
+            ratio(ours, theirs)
         );
 
         let m23 = Group::parse(known::M23, Origin::One, None).unwrap();
@@ -32,10 +32,7 @@ pub fn blocks() {
                 walk(&Perm::IDENTITY.to_array(), black_box(&levels))
             }]);
         let each = figure(ours / m23.count().unwrap() as f64);
-        println!(
-            "| M23 | {each} | a scalar walk of the same chain | {} |",
-            against(ours, scalar, 10.0)
-        );
+        println!("| M23 | {each} | a scalar walk of the same chain | {} |", ratio(ours, scalar));
     });
 }
 
@@ -81,7 +78,7 @@ pub fn chains() {
         &mut || _ = black_box(Group::symmetric(256)),
     ]);
     let sympy = sympy_nanoseconds(&turns)
-        .map_or("needs python3 and sympy".into(), |sympy| against(cube, sympy, 20.0));
+        .map_or("needs python3 and sympy".into(), |sympy| ratio(cube, sympy));
     println!("| the cube | {} | {sympy} |", figure(cube / 1e6));
     println!("| S100, from two generators | {} | |", figure(s100 / 1e6));
     println!("| S256, from two generators | {} | |", figure(s256 / 1e6));

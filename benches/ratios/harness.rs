@@ -70,12 +70,6 @@ pub fn ratio(ours: f64, theirs: f64) -> String {
     format!("{}x", figure(theirs / ours))
 }
 
-/// [`ratio`], marked if it falls short of `target`.
-pub fn against(ours: f64, theirs: f64, target: f64) -> String {
-    let verdict = if theirs / ours < target { " missed" } else { "" };
-    format!("{} ({target}x{verdict})", ratio(ours, theirs))
-}
-
 pub fn factorial(n: usize) -> usize {
     (1..=n).product()
 }

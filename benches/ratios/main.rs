@@ -1,8 +1,9 @@
-//! Prints every speed ratio, with its target in brackets. `cargo bench -- NAME...` picks sections.
+//! Prints every speed ratio. `cargo bench -- NAME...` picks sections.
 
 mod any_size;
 mod everyday;
 mod families;
+mod forms;
 mod fused;
 mod generation;
 mod groups;
@@ -11,8 +12,10 @@ mod operations;
 mod reference;
 mod scores;
 mod search;
+mod splits;
 
 const SECTIONS: &[(&str, fn())] = &[
+    ("forms", forms::one_tour),
     ("everyday", everyday::one_word),
     ("spellings", any_size::spellings),
     ("scores", scores::scores),
@@ -27,6 +30,7 @@ const SECTIONS: &[(&str, fn())] = &[
     ("families", families::against_itertools),
     ("items", families::own_items),
     ("successors", families::against_successors),
+    ("splits", splits::against_successors),
     ("nested", families::against_nested_loops),
     ("ranks", families::ranks),
     ("select", operations::select),

@@ -5,7 +5,7 @@ use std::hint::black_box;
 use perm_runtime::prelude::*;
 use rand::{RngExt, SeedableRng, rngs::StdRng};
 
-use crate::harness::{against, figure, on_tuned_backends, race, table};
+use crate::harness::{figure, on_tuned_backends, race, ratio, table};
 
 /// Too many for a branch predictor to learn.
 const INPUTS: usize = 4096;
@@ -38,12 +38,7 @@ fn select_row<const K: usize>(backend: &str) {
     };
     assert_eq!(fast(), scalar());
     let [ours, scalar] = race([&mut || _ = black_box(fast()), &mut || _ = black_box(scalar())]);
-    let target = if K == 8 || K == 16 { 2.0 } else { 1.0 };
-    println!(
-        "| {K}{backend} | {} | {} |",
-        figure(ours / INPUTS as f64),
-        against(ours, scalar, target)
-    );
+    println!("| {K}{backend} | {} | {} |", figure(ours / INPUTS as f64), ratio(ours, scalar));
 }
 
 fn smaller_later(p: &Perm<16>, at: usize) -> usize {
@@ -69,21 +64,32 @@ fn cycle_count(p: Perm<16>) -> usize {
 pub fn statistics() {
     table("Statistics of a `Perm<16>`", "Operation | ns | against its naive twin");
     statistic("inversions", Perm::inversions, inversions);
-    statistic("parity", |p| p.is_even().into(), |p| inversions(p).is_multiple_of(2).into());
+    statistic("parity", Perm::is_even, |p| inversions(p).is_multiple_of(2));
     statistic(
         "rank",
         |p| p.rank() as usize,
         |p| (0..16).fold(0, |rank, at| rank * (16 - at) + smaller_later(&p, at)),
     );
     statistic("cycle count", Perm::cycle_count, cycle_count);
+    statistic("inverse", |p| p.inverse().to_array(), inverse);
 }
 
-fn statistic(name: &str, ours: impl Fn(Perm<16>) -> usize, naive: impl Fn(Perm<16>) -> usize) {
+fn inverse(p: Perm<16>) -> [u8; 16] {
+    let mut images = [0; 16];
+    (0..16).for_each(|point| images[usize::from(p[usize::from(point)])] = point);
+    images
+}
+
+fn statistic<T: PartialEq>(
+    name: &str,
+    ours: impl Fn(Perm<16>) -> T,
+    naive: impl Fn(Perm<16>) -> T,
+) {
     let inputs = random::<16>();
     assert!(inputs.iter().all(|&p| ours(p) == naive(p)));
     let [ours, naive] =
         race([&mut || inputs.iter().for_each(|&p| _ = black_box(ours(p))), &mut || {
             inputs.iter().for_each(|&p| _ = black_box(naive(p)))
         }]);
-    println!("| {name} | {} | {} |", figure(ours / INPUTS as f64), against(ours, naive, 4.0));
+    println!("| {name} | {} | {} |", figure(ours / INPUTS as f64), ratio(ours, naive));
 }

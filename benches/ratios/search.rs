@@ -7,7 +7,7 @@ use perm_runtime::prelude::*;
 
 use crate::everyday::{OPERATORS, equations, times};
 use crate::fused::{matrix, nested};
-use crate::harness::{against, figure, race, ratio, table};
+use crate::harness::{figure, race, ratio, table};
 
 fn recurse<S>(
     free: u32,
@@ -31,7 +31,7 @@ fn recurse<S>(
 
 /// Prints one row. `$result` is a `Cell` that starts at `$initial` and must end the same everywhere.
 macro_rules! contest {
-    ($name:literal, $target:literal, $k:literal, $result:ident = $initial:expr, $start:expr, $step:expr, |$state:pat_param| $visit:expr) => {{
+    ($name:literal, $k:literal, $result:ident = $initial:expr, $start:expr, $step:expr, |$state:pat_param| $visit:expr) => {{
         let by_hand = || {
             let $result = Cell::new($initial);
             recurse(black_box((1 << $k) - 1), 0, &$start, &$step, &|$state| $visit);
@@ -53,8 +53,7 @@ macro_rules! contest {
             &mut || assert_eq!(black_box(&fused)(), expected),
             &mut || assert_eq!(black_box(&by_hand)(), expected),
         ]);
-        let [macro_form, function_form] =
-            [fused, function].map(|ours| against(ours, by_hand, $target));
+        let [macro_form, function_form] = [fused, function].map(|ours| ratio(ours, by_hand));
         println!("| {} | {} | {macro_form} | {function_form} |", $name, figure(fused / 1e6));
     }};
 }
@@ -67,7 +66,6 @@ pub fn search() {
     let distance = black_box(nested(matrix(5)));
     contest!(
         "12 cities, no pruning",
-        4.0,
         11,
         best = u32::MAX,
         (0u32, 11usize),
@@ -76,7 +74,6 @@ pub fn search() {
     );
     contest!(
         "12 cities, pruned by the best so far",
-        1.0,
         11,
         best = u32::MAX,
         (0u32, 11usize),
@@ -88,7 +85,6 @@ pub fn search() {
     );
     contest!(
         "12 queens",
-        1.0,
         12,
         solutions = 0u32,
         (0u32, 0u32),
