@@ -11,6 +11,9 @@ use templates::{GROUP, Templates};
 /// Rendered bytes are handed on in pieces of about this size, which stay in cache.
 const PIECE: usize = 64 << 10;
 
+/// The bytes that one copy of a word moves. The next overwrites what is too much.
+const WORD: usize = 16;
+
 /// The longest item that a template holds.
 const LONGEST: usize = 32;
 
@@ -34,6 +37,12 @@ enum Method {
     Interleaved {
         table: Vec<u8>,
         marks: Vec<u8>,
+        items: Vec<u8>,
+    },
+    /// Each item is one byte, and one byte ends a short row: a shuffle, then one copy a row.
+    Words {
+        table: Vec<u8>,
+        close: u8,
         items: Vec<u8>,
     },
     Short(Templates<8>),
@@ -134,6 +143,9 @@ impl Method {
             let table = items.concat();
             match (&layout.between[..], &layout.close[..]) {
                 ([], []) => return Self::Packed { table },
+                ([], &[close]) if width < WORD => {
+                    return Self::Words { table, close, items: vec![0; batch(width) + WORD] };
+                }
                 (&[between], &[close]) => {
                     let marks = [vec![between; width - 1], vec![close]]
                         .concat()
@@ -165,6 +177,17 @@ impl Method {
                     .zip(items.iter().zip(marks))
                     .for_each(|(pair, (&item, &mut mark))| *pair = [item, mark]);
                 2 * len
+            }
+            Self::Words { table, close, items } => {
+                select_bytes(table, indices, &mut items[..len]).expect(IN_RANGE);
+                let (rows, items, close) = (len / width, &items[..], *close);
+                let out = room(buffer, at, len + rows + WORD);
+                for row in 0..rows {
+                    let word = &mut out[row * (width + 1)..][..WORD];
+                    word.copy_from_slice(&items[row * width..][..WORD]);
+                    word[width % WORD] = close;
+                }
+                len + rows
             }
             Self::Short(templates) => templates.render(indices, width, buffer, at),
             Self::Medium(templates) => templates.render(indices, width, buffer, at),
