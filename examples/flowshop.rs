@@ -29,6 +29,12 @@ fn main() -> ExitCode {
             let (time, names) = arguments
                 .first()
                 .map_or(Ok((made_up(12, 5), None)), |file| common::read(file, parse))?;
+            if let [jobs @ .., last] = &time[..]
+                && jobs.len() > 1
+                && (0..last.len()).all(|machine| last[machine] == jobs.iter().map(|job| job[machine]).sum())
+            {
+                eprintln!("flowshop: the last row is the sum of the others, and counts as a job; if it is a total, remove it");
+            }
             let (end, order) = best_order(&time);
             println!("makespan {end} with the jobs in the order {order:?}");
             if let Some(names) = names {
