@@ -1,10 +1,11 @@
 //! Prints a plan as code. Every path starts at the runtime's hidden module.
 
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Delimiter, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
-use syn::{Expr, Result};
 
+use crate::argument::Argument;
 use crate::closure::{inlined, is_quadratic, visitor};
+use crate::error::Result;
 use crate::parse::{Call, Size, needs_a_constant};
 use crate::plan::{
     Kernel, LONGEST_UNROLLED, MAX_KERNEL_K, depth_at_run_time, unroll_depth, weight,
@@ -29,7 +30,7 @@ pub fn perms(mut call: Call) -> Result<TokenStream> {
     let depth = size.clamp(unroll.unwrap_or(unroll_depth(0, weight(visit.to_token_stream()))));
     let part = part_or_whole(&private, &size, part);
     let visit =
-        visitor(&private, visit, if let Size::Literal(k) = size { k } else { LONGEST_UNROLLED });
+        visitor(&private, &visit, if let Size::Literal(k) = size { k } else { LONGEST_UNROLLED });
     Ok(match items {
         Some(items) => {
             quote!(#private::each_arrangement::<#size, #depth, _, _, _>(#part, #items, #visit))
@@ -38,13 +39,13 @@ pub fn perms(mut call: Call) -> Result<TokenStream> {
     })
 }
 
-fn perms_at_run_time(mut call: Call, items: &Expr) -> Result<TokenStream> {
+fn perms_at_run_time(mut call: Call, items: &Argument) -> Result<TokenStream> {
     let (private, unroll) = (call.private(), call.unroll()?);
     let (part, [visit]) = call.finish("perms!(n or &items, [part,] [unroll = depth,] |p| ...)")?;
     let depth =
         unroll.unwrap_or(depth_at_run_time(weight(visit.to_token_stream()), is_quadratic(&visit)));
     let orders = part.map_or(quote!(#items), |part| quote!(#private::part_of(#items, #part)));
-    let visit = visitor(&private, visit, LONGEST_UNROLLED);
+    let visit = visitor(&private, &visit, LONGEST_UNROLLED);
     Ok(quote!(#private::each_of::<#depth, _, _>(#orders, #visit)))
 }
 
@@ -69,8 +70,8 @@ pub fn nested(mut call: Call, row: &str) -> Result<TokenStream> {
     Ok(quote!(#private::#each::<#size, _, _>(#pool, #visit)))
 }
 
-fn part_or_whole(private: &TokenStream, size: &Size, part: Option<Expr>) -> TokenStream {
-    part.map_or_else(|| quote!(#private::Perms::<#size>::new()), Expr::into_token_stream)
+fn part_or_whole(private: &TokenStream, size: &Size, part: Option<Argument>) -> TokenStream {
+    part.map_or_else(|| quote!(#private::Perms::<#size>::new()), Argument::into_token_stream)
 }
 
 /// Prints a const generic argument.
@@ -78,10 +79,10 @@ impl ToTokens for Size {
     fn to_tokens(&self, tokens: &mut TokenStream) {
         match self {
             Self::Literal(k) => Literal::usize_unsuffixed(*k).to_tokens(tokens),
-            Self::Constant(expr) => match &**expr {
-                Expr::Block(block) => block.to_tokens(tokens),
-                expr => tokens.extend(quote!({ #expr })),
-            },
+            Self::Constant(block) if block.inside(Delimiter::Brace).is_some() => {
+                block.to_tokens(tokens)
+            }
+            Self::Constant(expr) => tokens.extend(quote!({ #expr })),
         }
     }
 }

@@ -2,7 +2,9 @@
 //!
 //! Each macro goes through the same stages: `parse`, `plan` (plain data), `expand`.
 
+mod argument;
 mod closure;
+mod error;
 mod expand;
 mod parse;
 mod plan;
@@ -48,7 +50,7 @@ pub fn tuples(input: TokenStream) -> TokenStream {
 
 fn run(
     input: TokenStream,
-    expand: fn(parse::Call) -> syn::Result<proc_macro2::TokenStream>,
+    expand: fn(parse::Call) -> error::Result<proc_macro2::TokenStream>,
 ) -> TokenStream {
-    syn::parse(input).and_then(expand).unwrap_or_else(syn::Error::into_compile_error).into()
+    expand(parse::Call::new(input.into())).unwrap_or_else(error::Error::into_compile_error).into()
 }

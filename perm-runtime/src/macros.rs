@@ -1,4 +1,5 @@
 //! The public macros. Each hands `$crate` to a procedural macro, so a renamed dependency works.
+//! They match expressions, which spares that macro a parser of Rust, and every user its build.
 
 /// All permutations of `0..k` or of your items: fused with a closure, or as a [`Perms<k>`](crate::Perms).
 ///
@@ -67,8 +68,8 @@
 /// ```
 #[macro_export]
 macro_rules! perms {
-    ($($arguments:tt)*) => {
-        $crate::__private::perms!($crate; $($arguments)*)
+    ($($argument:expr),* $(,)?) => {
+        $crate::__private::perms!($crate $(, $argument)*)
     };
 }
 
@@ -105,8 +106,8 @@ macro_rules! perms {
 #[cfg(feature = "alloc")]
 #[macro_export]
 macro_rules! scores {
-    ($($arguments:tt)*) => {
-        $crate::__private::scores!($crate; $($arguments)*)
+    ($($argument:expr),* $(,)?) => {
+        $crate::__private::scores!($crate $(, $argument)*)
     };
 }
 
@@ -139,8 +140,8 @@ macro_rules! scores {
 /// ```
 #[macro_export]
 macro_rules! search {
-    ($($arguments:tt)*) => {
-        $crate::__private::search!($crate; $($arguments)*)
+    ($($argument:expr),* $(,)?) => {
+        $crate::__private::search!($crate $(, $argument)*)
     };
 }
 
@@ -168,8 +169,8 @@ macro_rules! search {
 #[cfg(feature = "alloc")]
 #[macro_export]
 macro_rules! combinations {
-    ($($arguments:tt)*) => {
-        $crate::__private::combinations!($crate; $($arguments)*)
+    ($($argument:expr),* $(,)?) => {
+        $crate::__private::combinations!($crate $(, $argument)*)
     };
 }
 
@@ -185,8 +186,8 @@ macro_rules! combinations {
 #[cfg(feature = "alloc")]
 #[macro_export]
 macro_rules! multicombinations {
-    ($($arguments:tt)*) => {
-        $crate::__private::multicombinations!($crate; $($arguments)*)
+    ($($argument:expr),* $(,)?) => {
+        $crate::__private::multicombinations!($crate $(, $argument)*)
     };
 }
 
@@ -203,7 +204,7 @@ macro_rules! multicombinations {
 #[cfg(feature = "alloc")]
 #[macro_export]
 macro_rules! tuples {
-    ($($arguments:tt)*) => {
-        $crate::__private::tuples!($crate; $($arguments)*)
+    ($($argument:expr),* $(,)?) => {
+        $crate::__private::tuples!($crate $(, $argument)*)
     };
 }

@@ -10,22 +10,20 @@ pub mod tokens;
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
-use syn::{Expr, ExprClosure, Pat};
 
+use crate::argument::Argument;
 pub use pins::assigns;
 use pins::{Pin, is_bound};
 
 /// Two arguments: whether the pins hold for a length, and the closure, which is told whether they do.
-pub fn visitor(private: &TokenStream, visit: Expr, longest: usize) -> TokenStream {
-    let mut closure = match visit {
-        Expr::Closure(closure) if closure.inputs.len() == 1 => closure,
-        other => return quote!(#private::Unpinned, #private::unpinned(#other)),
+pub fn visitor(private: &TokenStream, visit: &Argument, longest: usize) -> TokenStream {
+    let Some(mut closure) = visit.as_closure().filter(|closure| closure.only_parameter().is_some())
+    else {
+        return quote!(#private::Unpinned, #private::unpinned(#visit));
     };
-    let mut body = closure.body.to_token_stream();
-    let holds = help(private, &mut body, row_name(&closure), longest);
-    *closure.body = Expr::Verbatim(body);
-    closure.inputs.push(Pat::Verbatim(pinned().into_token_stream()));
-    let closure = inlined(&Expr::Closure(closure));
+    let (row, pinned) = (closure.row_name(), pinned());
+    let holds = help(private, &mut closure.body, row, longest);
+    closure.inputs.extend(quote!(, #pinned));
     quote!(#holds, #closure)
 }
 
@@ -74,28 +72,12 @@ pub fn help(
 }
 
 /// Whether the work on a row grows with the square of its length.
-pub fn is_quadratic(visit: &Expr) -> bool {
-    let Expr::Closure(closure) = visit else { return false };
-    row_name(closure).is_some_and(|row| loops::is_quadratic(closure.body.to_token_stream(), &row))
+pub fn is_quadratic(visit: &Argument) -> bool {
+    let Some(closure) = visit.as_closure() else { return false };
+    closure.row_name().is_some_and(|row| loops::is_quadratic(closure.body, &row))
 }
 
 /// The closure is printed once, so a mistake in it is reported once; the runtime makes the copies.
-pub fn inlined(callee: &Expr) -> TokenStream {
-    match callee {
-        Expr::Closure(closure)
-            if !closure.attrs.iter().any(|attr| attr.path().is_ident("inline")) =>
-        {
-            quote!(#[inline(always)] #closure)
-        }
-        other => other.to_token_stream(),
-    }
-}
-
-/// The name of a closure's first parameter, if it has one.
-pub fn row_name(closure: &ExprClosure) -> Option<Ident> {
-    let pattern = match closure.inputs.first()? {
-        Pat::Type(typed) => &typed.pat,
-        pattern => pattern,
-    };
-    if let Pat::Ident(name) = pattern { Some(name.ident.clone()) } else { None }
+pub fn inlined(callee: &Argument) -> TokenStream {
+    callee.as_closure().map_or_else(|| callee.to_token_stream(), ToTokens::into_token_stream)
 }

@@ -3,11 +3,12 @@
 mod lanes;
 mod taint;
 
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::{ToTokens, quote, quote_spanned};
-use syn::{Error, Expr, Result, spanned::Spanned};
+use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
+use quote::{quote, quote_spanned};
 
-use crate::closure::{help, is_quadratic, pinned, row_name, tokens::prefixed};
+use crate::argument::Argument;
+use crate::closure::{help, is_quadratic, pinned, tokens::prefixed};
+use crate::error::{Error, Result};
 use crate::parse::{Call, Size};
 use crate::plan::{LONGEST_UNROLLED, depth_of_scores, weight};
 
@@ -21,28 +22,28 @@ pub struct Table {
 }
 
 impl Table {
-    fn parse(mut expr: &Expr) -> Result<Self> {
-        let (whole, mut axes) = (expr, Vec::new());
-        while let Expr::Index(index) = expr {
-            match &*index.index.to_token_stream().to_string() {
-                axis @ ("item" | "_") => axes.insert(0, axis == "item"),
-                _ => {
-                    return Err(Error::new_spanned(
-                        &index.index,
-                        "write `item` for an axis that the row's items index, or `_` for any other",
-                    ));
-                }
+    fn parse(whole: &Argument) -> Result<Self> {
+        let (mut rest, mut axes) = (&whole.0[..], Vec::new());
+        while let [table @ .., TokenTree::Group(index)] = rest
+            && index.delimiter() == Delimiter::Bracket
+            && !table.is_empty()
+        {
+            let axis = index.stream().to_string();
+            if axis != "item" && axis != "_" {
+                let advice =
+                    "write `item` for an axis that the row's items index, or `_` for any other";
+                return Err(Error::new(index.stream(), advice));
             }
-            expr = &index.expr;
+            axes.insert(0, axis == "item");
+            rest = table;
         }
-        let Ok(name) = syn::parse2(expr.to_token_stream()) else {
-            return Err(Error::new_spanned(
-                expr,
-                "a table is a variable: give this a name first, as in `let d = &self.d;`",
-            ));
+        let table = Argument::new(rest);
+        let Some(name) = table.as_name().cloned() else {
+            let advice = "a table is a variable: give this a name first, as in `let d = &self.d;`";
+            return Err(Error::new(table, advice));
         };
         if !(1..=2).contains(&axes.len()) {
-            return Err(Error::new_spanned(
+            return Err(Error::new(
                 whole,
                 format!("a table has one or two axes: write `{name}[item]` or `{name}[item][_]`"),
             ));
@@ -55,30 +56,20 @@ pub fn expand(mut call: Call) -> Result<TokenStream> {
     let (private, size) = (call.private(), call.size_or_items(USAGE)?);
     let (tables, unroll) = (call.option("tables"), call.unroll()?);
     let [formula] = call.finish_exactly(USAGE)?;
-    let tables = match tables {
-        Some(Expr::Array(tables)) => {
-            tables.elems.iter().map(Table::parse).collect::<Result<Vec<_>>>()?
-        }
-        other => {
-            return Err(Error::new(
-                other.map_or(Span::call_site(), |other| other.span()),
-                format!("list the tables in brackets: write `{USAGE}`"),
-            ));
-        }
+    let Some(tables) = tables.as_ref().and_then(|tables| tables.inside(Delimiter::Bracket)) else {
+        return Err(Error::new(tables, format!("list the tables in brackets: write `{USAGE}`")));
     };
-    let closure = match &formula {
-        Expr::Closure(closure) if closure.inputs.len() == 1 => closure,
-        other => {
-            return Err(Error::new_spanned(
-                other,
-                format!("write the formula here, as a closure of the row: `{USAGE}`"),
-            ));
-        }
+    let tables = Argument::each_of(tables).iter().map(Table::parse).collect::<Result<Vec<_>>>()?;
+    // The row's type is the macro's business, whatever the scalar closure called it.
+    let Some((pattern, closure)) =
+        formula.as_closure().and_then(|closure| Some((closure.only_parameter()?, closure)))
+    else {
+        let advice = format!("write the formula here, as a closure of the row: `{USAGE}`");
+        return Err(Error::new(formula, advice));
     };
     let longest = if let Ok(Size::Literal(k)) = size { k } else { LONGEST_UNROLLED + 1 };
-    let (simd, row) = (Ident::new("_simd", Span::mixed_site()), row_name(closure));
-    let body =
-        lanes::rewrite(&private, &simd, closure.body.to_token_stream(), row.as_ref(), &tables)?;
+    let (simd, row) = (Ident::new("_simd", Span::mixed_site()), closure.row_name());
+    let body = lanes::rewrite(&private, &simd, closure.body, row.as_ref(), &tables)?;
     let mut unrolled = body.clone();
     let pins = help(&private, &mut unrolled, row, longest);
     let depth = unroll.unwrap_or(depth_of_scores(
@@ -98,13 +89,8 @@ pub fn expand(mut call: Call) -> Result<TokenStream> {
             let copy = quote_spanned!(name.span()=> #private::#copy::<#(#axes,)* _>(#text, &#name));
             (quote!((#copy, #copies)), quote!((#name, #names)))
         });
-    // The row's type is the macro's business, whatever the scalar closure called it.
-    let row = match &closure.inputs[0] {
-        syn::Pat::Type(typed) => &typed.pat,
-        pattern => pattern,
-    };
-    let (capture, pinned) = (&closure.capture, pinned());
+    let (head, pinned) = (closure.head, pinned());
     let [unrolled, plain] = [prefixed(quote!(let #pinned = true;), unrolled), body]
-        .map(|body| quote!(#[inline(always)] #capture |#row, #names, #simd| #body));
+        .map(|body| quote!(#head |#pattern, #names, #simd| #body));
     Ok(quote!(#private::closures(#size, #copies, #pins, #unrolled, #plain, #plain)))
 }
