@@ -4,6 +4,7 @@ use alloc::{boxed::Box, vec::Vec};
 
 use crate::count::{Count, Natural, Rank, first_where};
 use crate::rows::checks::{MAX_ITEMS, check_limit, check_width};
+use crate::rows::patch::{FixedRuns, ROOM, SHORTEST_RUN};
 use crate::rows::runs::{PrefixRuns, WARM_BYTES, tail_length, template};
 use crate::rows::{Rows, family::Family};
 use crate::{dice::Dice, error::Error, fold::driver::Runs, index::Index};
@@ -86,6 +87,32 @@ impl<const REPEATS: bool> CombinationFamily<REPEATS> {
     /// The ways to fill the row from `position` on, with items from `least` up.
     fn ways<N: Natural>(self, position: usize, least: usize) -> N {
         N::binomial(self.spread_pool() - Self::spread(position) - least, self.k - position)
+    }
+
+    /// The tails that can follow a prefix are the last ones of all the tails, so one template serves.
+    fn split_fold(
+        self,
+        first: &[usize],
+        rows: usize,
+        room: usize,
+        shortest: usize,
+    ) -> Option<Box<dyn FixedRuns>> {
+        let (Self { n, k }, gap) = (self, Self::GAP);
+        let tails = |tail| Self { n: n - (k - tail) * gap, k: tail };
+        let tail = tail_length(k, rows, room, |tail| tails(tail).count())?;
+        let (prefix, end) = (k - tail, tails(tail).count::<Count>().at_most(usize::MAX) * k);
+        let prefixes = Self { n: n - tail * gap, k: prefix };
+        if prefixes.count::<Count>().scale(shortest) > self.count() {
+            return None;
+        }
+        let bytes_after = |last: usize| {
+            self.ways::<Count>(prefix, last + gap).at_most(usize::MAX).saturating_mul(k)
+        };
+        let starts: Vec<usize> =
+            (0..prefixes.n).map(|last| end.saturating_sub(bytes_after(last))).collect();
+        let pick = move |row: &[usize]| starts[row[prefix - 1]]..end;
+        let templates = || template(prefix, &tails(tail));
+        PrefixRuns::boxed(prefixes, first[..prefix].to_vec(), prefix * gap..n, templates, pick)
     }
 }
 
@@ -198,21 +225,13 @@ impl<const REPEATS: bool> Family for CombinationFamily<REPEATS> {
         Some(row)
     }
 
-    /// The tails that can follow a prefix are the last ones of all the tails, so one template serves.
     fn runs(&self, first: &[usize], rows: usize) -> Option<Box<dyn Runs>> {
-        let (Self { n, k }, gap) = (*self, Self::GAP);
-        let tails = |tail| Self { n: n - (k - tail) * gap, k: tail };
-        let tail = tail_length(k, rows, WARM_BYTES, |tail| tails(tail).count())?;
-        let (prefix, end) = (k - tail, tails(tail).count::<Count>().at_most(usize::MAX) * k);
-        let prefixes = Self { n: n - tail * gap, k: prefix };
-        let bytes_after = |last: usize| {
-            self.ways::<Count>(prefix, last + gap).at_most(usize::MAX).saturating_mul(k)
-        };
-        let starts: Vec<usize> =
-            (0..prefixes.n).map(|last| end.saturating_sub(bytes_after(last))).collect();
-        let pick = move |row: &[usize]| starts[row[prefix - 1]]..end;
-        let templates = || template(prefix, &tails(tail));
-        PrefixRuns::boxed(prefixes, first[..prefix].to_vec(), prefix * gap..n, templates, pick)
+        Some(self.split_fold(first, rows, WARM_BYTES, 0)?)
+    }
+
+    fn fixed_runs(&self, first: &[usize], rows: usize) -> Option<Box<dyn FixedRuns>> {
+        // Most runs read only the end of the template.
+        self.split_fold(first, rows, 8 * ROOM, SHORTEST_RUN)
     }
 
     #[inline]

@@ -9,7 +9,7 @@ use crate::count::{Natural, Rank};
 use crate::error::Error;
 use crate::rows::Rows;
 use crate::rows::checks::{MAX_ITEMS, check_limit, check_width, ends_of};
-use crate::rows::tree::{Node, Tree, TreeFamily, is_small};
+use crate::rows::tree::{Node, Tree, TreeFamily, power};
 
 /// The rows of k numbers with a given sum, in lexicographic order.
 ///
@@ -147,9 +147,9 @@ impl Tree for Parts {
         }
     }
 
-    fn describe(&self, Node { prefix, ledger }: Node<'_>, key: &mut Vec<usize>) -> bool {
+    fn describe(&self, Node { prefix, ledger }: Node<'_>, key: &mut Vec<usize>) -> usize {
         let (spare, open) = (ledger[prefix.len()], self.k - prefix.len());
         key.push(spare);
-        is_small(spare.min(self.cap) + 1, open - 1) || is_small(open, spare)
+        power(spare.min(self.cap) + 1, open - 1).min(power(open, spare))
     }
 }

@@ -6,7 +6,8 @@ use super::tuples::TupleFamily;
 use crate::count::{Count, Natural, Rank};
 use crate::flow::{Flow, proceed};
 use crate::rows::family::{Family, copy_row};
-use crate::rows::runs::{PrefixRuns, template};
+use crate::rows::patch::{FixedRuns, ROOM, SHORTEST_RUN};
+use crate::rows::runs::{HOT_BYTES, PrefixRuns, template};
 use crate::sequence::{Sequence, Source};
 use crate::{dice::Dice, error::Error, fold::driver::Runs, index::Index, rows::Rows};
 
@@ -151,6 +152,25 @@ impl GrayFamily {
         }
         None
     }
+
+    /// The tails run forwards after an even prefix, and backwards after an odd one.
+    fn split_fold(
+        &self,
+        first: &[usize],
+        (prefixes, tails): (TupleFamily, TupleFamily),
+    ) -> Option<Box<dyn FixedRuns>> {
+        let (prefixes, tails, width) = (Self(prefixes), Self(tails), self.width());
+        let (prefix, len) = (prefixes.width(), tails.count::<Count>().at_most(usize::MAX) * width);
+        let templates = || {
+            let forwards = template(prefix, &tails);
+            forwards.iter().chain(forwards.rchunks(width).flatten()).copied().collect()
+        };
+        let pick = move |row: &[usize]| {
+            if row.iter().sum::<usize>() % 2 == 0 { 0..len } else { len..2 * len }
+        };
+        let state = [&first[..prefix], &first[width..][..prefix]].concat();
+        PrefixRuns::boxed(prefixes, state, 0..tails.bound(), templates, pick)
+    }
 }
 
 impl Family for GrayFamily {
@@ -197,19 +217,11 @@ impl Family for GrayFamily {
         self.0.draw(dice)
     }
 
-    /// The tails run forwards after an even prefix, and backwards after an odd one.
     fn runs(&self, first: &[usize], rows: usize) -> Option<Box<dyn Runs>> {
-        let (prefixes, tails) = self.0.split(rows, 2)?;
-        let (prefixes, tails, width) = (Self(prefixes), Self(tails), self.width());
-        let (prefix, len) = (prefixes.width(), tails.count::<Count>().at_most(usize::MAX) * width);
-        let templates = || {
-            let forwards = template(prefix, &tails);
-            forwards.iter().chain(forwards.rchunks(width).flatten()).copied().collect()
-        };
-        let pick = move |row: &[usize]| {
-            if row.iter().sum::<usize>() % 2 == 0 { 0..len } else { len..2 * len }
-        };
-        let state = [&first[..prefix], &first[width..][..prefix]].concat();
-        PrefixRuns::boxed(prefixes, state, 0..tails.bound(), templates, pick)
+        Some(self.split_fold(first, self.0.split(rows / 2, HOT_BYTES, 0)?)?)
+    }
+
+    fn fixed_runs(&self, first: &[usize], rows: usize) -> Option<Box<dyn FixedRuns>> {
+        self.split_fold(first, self.0.split(rows / 2, ROOM / 2, SHORTEST_RUN)?)
     }
 }

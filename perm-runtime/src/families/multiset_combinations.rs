@@ -5,7 +5,7 @@ use core::ops::Range;
 
 use crate::count::sums::{MAX_CELLS, capped_sums};
 use crate::count::{Natural, Rank};
-use crate::rows::tree::{Node, Tree, TreeFamily, is_small};
+use crate::rows::tree::{Node, Tree, TreeFamily, power};
 use crate::rows::{Rows, checks::check_limit};
 use crate::{error::Error, shared::Shared};
 
@@ -122,10 +122,10 @@ impl Tree for Stock {
         }
     }
 
-    fn describe(&self, Node { prefix, ledger }: Node<'_>, key: &mut Vec<usize>) -> bool {
+    fn describe(&self, Node { prefix, ledger }: Node<'_>, key: &mut Vec<usize>) -> usize {
         let (last, open) = (prefix.last().copied().unwrap_or(0), self.k - prefix.len());
         key.extend([last, ledger[prefix.len()].min(open)]);
         // Sorted rows are far fewer than all tuples.
-        is_small((self.bound() - last).div_ceil(2) + 1, open)
+        power((self.bound() - last).div_ceil(2) + 1, open)
     }
 }

@@ -8,7 +8,7 @@ use crate::count::{Natural, Rank};
 use crate::error::Error;
 use crate::rows::Rows;
 use crate::rows::checks::{check_limit, ends_of};
-use crate::rows::tree::{Node, Tree, TreeFamily, is_small};
+use crate::rows::tree::{Node, Tree, TreeFamily, power};
 
 /// The ways to split `0..n` into unnamed blocks, in lexicographic order. A row gives each item's
 /// block, and blocks are numbered as they are first met.
@@ -135,9 +135,13 @@ impl Tree for Blocks {
         }
     }
 
-    fn describe(&self, Node { prefix, ledger }: Node<'_>, key: &mut Vec<usize>) -> bool {
+    fn describe(&self, Node { prefix, ledger }: Node<'_>, key: &mut Vec<usize>) -> usize {
         let (blocks, open) = (ledger[prefix.len()], self.n - prefix.len());
         key.push(blocks);
-        is_small(self.most.min(blocks + open), open)
+        power(self.most.min(blocks + open), open)
+    }
+
+    fn has_few_templates(&self) -> bool {
+        self.n <= 24
     }
 }

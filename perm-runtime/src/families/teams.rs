@@ -5,7 +5,7 @@ use core::ops::Range;
 
 use super::set_partitions::check_set_size;
 use crate::count::{Natural, Rank};
-use crate::rows::tree::{Node, Tree, TreeFamily};
+use crate::rows::tree::{Node, Tree, TreeFamily, power};
 use crate::rows::{Rows, checks::check_limit};
 use crate::{error::Error, shared::Shared};
 
@@ -160,8 +160,8 @@ impl Tree for Sizes {
         }
     }
 
-    fn describe(&self, node: Node<'_>, key: &mut Vec<usize>) -> bool {
+    fn describe(&self, node: Node<'_>, key: &mut Vec<usize>) -> usize {
         key.extend(&node.ledger[..self.teams]);
-        self.n - node.prefix.len() <= 6
+        power(4, self.n - node.prefix.len())
     }
 }

@@ -5,6 +5,7 @@ use core::ops::Range;
 
 use crate::count::{Count, Natural, Rank};
 use crate::rows::checks::{check_below, check_width};
+use crate::rows::patch::{FixedRuns, ROOM, SHORTEST_RUN};
 use crate::rows::runs::{HOT_BYTES, PrefixRuns, tail_length, template};
 use crate::rows::{Rows, family::Family};
 use crate::{dice::Dice, error::Error, fold::driver::Runs, index::Index, shared::Shared};
@@ -69,13 +70,25 @@ impl TupleFamily {
         Self { largest: ranges.iter().map(|range| range.end).max().unwrap_or(0), ranges }
     }
 
-    /// The prefixes and the tails of the split fold, if `copies` of the tails' template pay.
-    pub(super) fn split(&self, rows: usize, copies: usize) -> Option<(Self, Self)> {
+    /// The prefixes and the tails of the split fold, if that pays and has the `shortest` runs or longer.
+    pub(super) fn split(&self, rows: usize, room: usize, shortest: usize) -> Option<(Self, Self)> {
         let width = self.width();
         let template_rows = |tail: usize| product(&self.ranges[width - tail..]);
-        let tail = tail_length(width, rows / copies, HOT_BYTES, template_rows)?;
+        let tail = tail_length(width, rows, room, template_rows)
+            .filter(|&tail| template_rows(tail) >= Count::of(shortest))?;
         let (prefix, tail) = self.ranges.split_at(width - tail);
         Some((Self::of(prefix.into()), Self::of(tail.into())))
+    }
+
+    fn split_fold(
+        &self,
+        first: &[usize],
+        (prefixes, tails): (Self, Self),
+    ) -> Option<Box<dyn FixedRuns>> {
+        let (prefix, len) =
+            (prefixes.width(), tails.count::<Count>().at_most(usize::MAX) * self.width());
+        let (state, templates) = (first[..prefix].to_vec(), || template(prefix, &tails));
+        PrefixRuns::boxed(prefixes, state, 0..tails.bound(), templates, move |_| 0..len)
     }
 
     pub(super) fn check<I: Index>(&self, row: &[I]) -> Result<(), Error> {
@@ -167,17 +180,11 @@ impl Family for TupleFamily {
     }
 
     fn runs(&self, first: &[usize], rows: usize) -> Option<Box<dyn Runs>> {
-        let (prefixes, tails) = self.split(rows, 1)?;
-        let (prefix, len) =
-            (prefixes.width(), tails.count::<Count>().at_most(usize::MAX) * self.width());
-        let templates = || template(prefix, &tails);
-        PrefixRuns::boxed(
-            prefixes,
-            first[..prefix].to_vec(),
-            0..tails.bound(),
-            templates,
-            move |_| 0..len,
-        )
+        Some(self.split_fold(first, self.split(rows, HOT_BYTES, 0)?)?)
+    }
+
+    fn fixed_runs(&self, first: &[usize], rows: usize) -> Option<Box<dyn FixedRuns>> {
+        self.split_fold(first, self.split(rows, ROOM, SHORTEST_RUN)?)
     }
 
     #[inline]

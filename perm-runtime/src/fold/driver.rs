@@ -20,15 +20,20 @@ pub trait Runs {
 /// Writes the next rows, which must exist. `written` is the bytes of the current run that are behind us.
 pub(crate) fn drive(runs: &mut dyn Runs, written: &mut usize, mut out: &mut [u8]) {
     while !out.is_empty() {
-        if *written == runs.current().1.len() {
+        let (table, template) = runs.current();
+        let (now, later) = out.split_at_mut((template.len() - *written).min(out.len()));
+        let indices = &template[*written..][..now.len()];
+        if table.entries().is_empty() {
+            now.copy_from_slice(indices)
+        } else {
+            gather(table, indices, now)
+        }
+        *written += now.len();
+        out = later;
+        if !out.is_empty() {
             runs.advance();
             *written = 0;
         }
-        let (table, template) = runs.current();
-        let (now, later) = out.split_at_mut((template.len() - *written).min(out.len()));
-        gather(table, &template[*written..][..now.len()], now);
-        *written += now.len();
-        out = later;
     }
 }
 

@@ -67,25 +67,28 @@ impl<E> Block<E> {
     }
 }
 
-impl<E> Block<E> {
-    /// Lends each row of a block whose width is not 0. With a light closure the loop's own branch
-    /// is the cost, so it takes four rows a turn.
-    #[inline]
-    pub(super) fn try_for_each<B>(
-        &self,
-        visit: &mut impl FnMut(&[E]) -> ControlFlow<B>,
-    ) -> ControlFlow<B> {
-        // The limit changes nothing, but lets the compiler prove that the splits are in bounds.
-        let width = self.width.min(super::MAX_ITEMS);
-        let mut fours = self.as_flat().chunks_exact(4 * width);
-        for four in &mut fours {
-            let (front, back) = four.split_at(2 * width);
-            for row in [&front[..width], &front[width..], &back[..width], &back[width..]] {
-                visit(row)?;
-            }
+/// Lends each of some packed rows, whose width is not 0. With a light closure the loop's own branch
+/// is the cost, so it takes four rows a turn.
+#[inline]
+pub(super) fn each_row<E, B>(
+    mut rows: &[E],
+    width: usize,
+    visit: &mut impl FnMut(&[E]) -> ControlFlow<B>,
+) -> ControlFlow<B> {
+    // The limits change nothing, but let the compiler prove that the splits are in bounds.
+    let width = width.clamp(1, super::MAX_ITEMS);
+    while let Some((four, rest)) = rows.split_at_checked(4 * width) {
+        let (front, back) = four.split_at(2 * width);
+        for row in [&front[..width], &front[width..], &back[..width], &back[width..]] {
+            visit(row)?;
         }
-        fours.remainder().chunks_exact(width).try_for_each(visit)
+        rows = rest;
     }
+    while let Some((row, rest)) = rows.split_at_checked(width) {
+        visit(row)?;
+        rows = rest;
+    }
+    ControlFlow::Continue(())
 }
 
 impl<E: fmt::Debug> fmt::Debug for Block<E> {

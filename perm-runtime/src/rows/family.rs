@@ -3,7 +3,7 @@
 use alloc::{boxed::Box, vec::Vec};
 use core::fmt::Debug;
 
-use super::checks::check_below;
+use super::{checks::check_below, patch::FixedRuns};
 use crate::count::{Count, Natural, Rank};
 use crate::error::{Error, check_row_length};
 use crate::{dice::Dice, fold::driver::Runs, index::Index};
@@ -94,6 +94,12 @@ pub trait Family: Clone + Debug {
     /// The split fold for listing `rows` from the state `first`, if it pays.
     #[doc(hidden)]
     fn runs(&self, _first: &[usize], _rows: usize) -> Option<Box<dyn Runs>> {
+        None
+    }
+
+    /// The same with templates that are small enough to keep as wide rows, if those can be patched.
+    #[doc(hidden)]
+    fn fixed_runs(&self, _first: &[usize], _rows: usize) -> Option<Box<dyn FixedRuns>> {
         None
     }
 

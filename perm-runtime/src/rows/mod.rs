@@ -5,6 +5,7 @@ mod block;
 pub(crate) mod checks;
 pub(crate) mod family;
 pub(crate) mod over;
+pub(crate) mod patch;
 pub(crate) mod runs;
 pub(crate) mod tree;
 pub(crate) mod writer;
@@ -146,6 +147,11 @@ impl<I: Index> Spelling for Indices<I> {
     #[inline(always)]
     fn one(&self, index: usize) -> I {
         I::new(index)
+    }
+
+    #[inline(always)]
+    fn is_same(a: I, b: I) -> bool {
+        a == b
     }
 
     #[inline(always)]

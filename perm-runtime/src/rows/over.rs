@@ -107,6 +107,11 @@ impl<'a, F, T> Spelling for Over<'a, F, T> {
         &self.items[self.classes.as_ref().map_or(index, |classes| classes.first_position[index])]
     }
 
+    #[inline(always)]
+    fn is_same(a: &T, b: &T) -> bool {
+        ptr::eq(a, b)
+    }
+
     fn many(&self, out: &mut [&'a T], staging: &mut Vec<u8>, source: impl FnOnce(&mut [u8])) {
         match clamped(self.items) {
             Some(pick) if self.classes.is_none() => widen(out, staging, source, pick),

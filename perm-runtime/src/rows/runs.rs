@@ -4,6 +4,7 @@ use alloc::{boxed::Box, vec::Vec};
 use core::ops::Range;
 
 use super::family::{Family, copy_row};
+use super::patch::FixedRuns;
 use crate::simd::{AlignedBuffer, Table};
 use crate::{count::Count, fold::driver::Runs};
 
@@ -57,7 +58,7 @@ impl<F: Family + 'static, Pick: Fn(&[usize]) -> Range<usize> + 'static> PrefixRu
         items: Range<usize>,
         templates: impl FnOnce() -> Vec<u8>,
         pick: Pick,
-    ) -> Option<Box<dyn Runs>> {
+    ) -> Option<Box<dyn FixedRuns>> {
         if prefixes.bound().max(items.end) > 256 || prefixes.width() + items.len() > 256 {
             return None;
         }
@@ -80,5 +81,19 @@ impl<F: Family, Pick: Fn(&[usize]) -> Range<usize>> Runs for PrefixRuns<F, Pick>
     fn advance(&mut self) {
         self.prefixes.advance(&mut self.state);
         copy_row(&self.state[..self.prefixes.width()], self.table.entries_mut());
+    }
+}
+
+impl<F: Family, Pick: Fn(&[usize]) -> Range<usize>> FixedRuns for PrefixRuns<F, Pick> {
+    fn locate(&mut self, step: bool) -> (&[usize], Range<usize>) {
+        if step {
+            self.prefixes.advance(&mut self.state);
+        }
+        let prefix = &self.state[..self.prefixes.width()];
+        (prefix, (self.pick)(prefix))
+    }
+
+    fn templates(&self) -> &[u8] {
+        &self.templates
     }
 }

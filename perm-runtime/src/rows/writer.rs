@@ -3,8 +3,8 @@
 use alloc::{boxed::Box, vec, vec::Vec};
 use core::ops::ControlFlow::{self, Continue};
 
-use super::Block;
 use super::family::{Family, Piece};
+use super::{Block, block::each_row, patch::Patched};
 use crate::backend::{Backend, Vectorized};
 use crate::fold::driver::{Runs, drive};
 use crate::{count::Count, sequence::Window, simd::AlignedBuffer};
@@ -17,6 +17,8 @@ pub(crate) trait Spelling {
     type Element: Copy;
 
     fn one(&self, index: usize) -> Self::Element;
+
+    fn is_same(a: Self::Element, b: Self::Element) -> bool;
 
     /// The row itself, if it needs no spelling.
     #[inline(always)]
@@ -84,12 +86,7 @@ pub(super) fn writers<'a, S: Spelling>(
 ) -> impl Iterator<Item = Writer<'a, impl Family + 'a, S>> {
     family.pieces(window.start, window.len).map(move |Piece { family, start, rows }| {
         let state = family.state_at(start);
-        let runs = (family.bound() <= 256)
-            .then(|| family.runs(&state, rows.at_most(usize::MAX)))
-            .flatten();
-        let written =
-            runs.as_deref().map_or(0, |runs| offset_in_run(runs, &state[..family.width()]));
-        Writer { family, spelling, left: rows, state, runs, written, staging: Vec::new() }
+        Writer { family, spelling, left: rows, state, runs: None, written: 0, staging: Vec::new() }
     })
 }
 
@@ -103,10 +100,29 @@ fn offset_in_run(runs: &dyn Runs, row: &[usize]) -> usize {
 }
 
 impl<F: Family, S: Spelling> Writer<'_, F, S> {
+    /// Takes up the family's split fold, if it has one.
+    fn find_runs(&mut self) {
+        let (family, rows) = (self.family, self.left.at_most(usize::MAX));
+        self.runs = (family.bound() <= 256).then(|| family.runs(&self.state, rows)).flatten();
+        let row = &self.state[..family.width()];
+        self.written = self.runs.as_deref().map_or(0, |runs| offset_in_run(runs, row));
+    }
+
+    /// Narrow rows are quicker to shuffle whole.
+    fn patched(&self) -> Option<Patched<S::Element>> {
+        let (family, row) = (self.family, &self.state[..self.family.width()]);
+        let pays = size_of::<S::Element>() * row.len() > 32 && family.bound() <= 256;
+        let runs =
+            pays.then(|| family.fixed_runs(&self.state, self.left.at_most(usize::MAX)))??;
+        let skipped = offset_in_run(&*runs, row);
+        Some(Patched::new(runs, row.len(), skipped, self.left))
+    }
+
     /// Writes all its rows to the front of `out`, and returns the rest of that.
     pub(super) fn fill(mut self, out: &mut [S::Element]) -> &mut [S::Element] {
         let (front, rest) =
             out.split_at_mut(self.left.scale(self.family.width()).at_most(out.len()));
+        self.find_runs();
         self.write(front);
         rest
     }
@@ -153,6 +169,7 @@ impl<F: Family, S: Spelling> Writer<'_, F, S> {
         mut self,
         mut visit: impl FnMut(&Block<S::Element>) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
+        self.find_runs();
         let mut block = self.block();
         while self.refill(&mut block) {
             visit(&block)?;
@@ -167,8 +184,21 @@ impl<F: Family, S: Spelling> Writer<'_, F, S> {
         mut visit: impl FnMut(&[S::Element]) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
         let Some(last) = self.family.width().checked_sub(1) else { return visit(&[]) };
-        if self.runs.is_some() {
-            return self.blocks(|block| block.try_for_each(&mut visit));
+        let mut patched = self.patched();
+        if patched.is_none() {
+            self.find_runs();
+        }
+        let mut block = self.runs.is_some().then(|| self.block());
+        // Both feed one loop, so that the closure is compiled once for them.
+        while let Some(rows) = match (&mut patched, &mut block) {
+            (Some(patched), _) => Some(patched.next(self.spelling)),
+            (_, Some(block)) => Some(if self.refill(block) { block.as_flat() } else { &[] }),
+            _ => None,
+        } {
+            if rows.is_empty() {
+                return Continue(());
+            }
+            each_row(rows, last + 1, &mut visit)?;
         }
         let (mut row, state) =
             (vec![self.spelling.one(self.state[0]); last + 1], &mut self.state[..]);

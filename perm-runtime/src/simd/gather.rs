@@ -21,6 +21,11 @@ impl Table {
     }
 
     #[inline]
+    pub(crate) fn entries(&self) -> &[u8] {
+        &self.bytes[..self.len]
+    }
+
+    #[inline]
     pub(crate) fn entries_mut(&mut self) -> &mut [u8] {
         &mut self.bytes[..self.len]
     }
@@ -28,14 +33,19 @@ impl Table {
 
 #[cfg(feature = "alloc")]
 impl Table {
+    /// Gives each index back. It has no entries, so that a caller can tell, and copy.
+    pub(crate) const IDENTITY: Self = {
+        let mut table = Self { bytes: [0; 256], len: 256 };
+        while table.len > 0 {
+            table.len -= 1;
+            table.bytes[table.len] = table.len as u8;
+        }
+        table
+    };
+
     #[inline]
     pub(crate) fn zeroed(len: usize) -> Self {
         Self { bytes: [0; 256], len }
-    }
-
-    #[inline]
-    pub(crate) fn entries(&self) -> &[u8] {
-        &self.bytes[..self.len]
     }
 
     /// From at most 256 items, each below 256.

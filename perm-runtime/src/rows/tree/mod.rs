@@ -5,7 +5,7 @@ mod runs;
 use alloc::{boxed::Box, vec, vec::Vec};
 use core::{fmt::Debug, ops::Range};
 
-use super::family::Family;
+use super::{family::Family, patch::FixedRuns};
 use crate::count::{Natural, Rank, first_where};
 use crate::{error::Error, fold::driver::Runs, index::Index};
 
@@ -54,13 +54,20 @@ pub trait Tree: Clone + Debug + 'static {
     /// first or past the last of [`items`](Self::items).
     fn counter<N: Rank>(&self) -> impl Fn(Node<'_>, usize) -> N;
 
-    /// If the rows under a node are few, adds to `key` all but its depth that decides their tails.
-    fn describe(&self, node: Node<'_>, key: &mut Vec<usize>) -> bool;
+    /// Adds to `key` all but its depth that decides the tails under a node, and returns roughly how
+    /// many of those there are.
+    fn describe(&self, node: Node<'_>, key: &mut Vec<usize>) -> usize;
+
+    /// Whether so few nodes are described differently that their templates stay in cache as wide rows.
+    fn has_few_templates(&self) -> bool {
+        false
+    }
 }
 
-/// Whether `levels` with so many `choices` each are few enough rows for a template.
-pub(crate) fn is_small(choices: usize, levels: usize) -> bool {
-    choices.saturating_pow(levels.min(64) as u32) <= 1 << 13
+/// The rows of some `levels` with so many `choices` each.
+#[inline]
+pub(crate) fn power(choices: usize, levels: usize) -> usize {
+    choices.saturating_pow(levels.min(64) as u32)
 }
 
 /// The family of [`SetPartitions`](crate::SetPartitions), [`Compositions`](crate::Compositions) and
@@ -214,6 +221,12 @@ impl<T: Tree> Family for TreeFamily<T> {
     }
 
     fn runs(&self, first: &[usize], rows: usize) -> Option<Box<dyn Runs>> {
-        Some(Box::new(runs::TreeRuns::new(self, first, rows)?))
+        Some(Box::new(runs::TreeRuns::new(self, first, rows, 1 << 13)?))
+    }
+
+    fn fixed_runs(&self, first: &[usize], rows: usize) -> Option<Box<dyn FixedRuns>> {
+        let runs =
+            self.0.has_few_templates().then(|| runs::TreeRuns::new(self, first, rows, 1 << 10));
+        Some(Box::new(runs??))
     }
 }

@@ -4,7 +4,7 @@ use alloc::{collections::BTreeMap, vec::Vec};
 use core::ops::Range;
 
 use super::{Tree, TreeFamily};
-use crate::{fold::driver::Runs, simd::Table};
+use crate::{fold::driver::Runs, rows::patch::FixedRuns, simd::Table};
 
 /// Fewer rows than this would not use a template twice.
 const FEWEST_ROWS: usize = 4096;
@@ -22,10 +22,17 @@ pub(super) struct TreeRuns<T> {
     known: BTreeMap<Vec<usize>, Range<usize>>,
     templates: Vec<u8>,
     current: Range<usize>,
+    /// The most that `describe` may say of a run.
+    longest: usize,
 }
 
 impl<T: Tree> TreeRuns<T> {
-    pub(super) fn new(family: &TreeFamily<T>, first: &[usize], rows: usize) -> Option<Self> {
+    pub(super) fn new(
+        family: &TreeFamily<T>,
+        first: &[usize],
+        rows: usize,
+        longest: usize,
+    ) -> Option<Self> {
         let (tree, width) = (&family.0, family.0.width());
         if rows < FEWEST_ROWS || tree.bound() + width > 256 {
             return None;
@@ -39,6 +46,7 @@ impl<T: Tree> TreeRuns<T> {
             known: BTreeMap::new(),
             templates: Vec::new(),
             current: 0..0,
+            longest,
         };
         while !runs.is_on_run() {
             family.place(&mut runs.state, runs.depth, first[runs.depth]);
@@ -53,6 +61,7 @@ impl<T: Tree> TreeRuns<T> {
         self.key.push(self.depth);
         self.depth == self.family.0.width()
             || self.family.0.describe(self.family.node(&self.state, self.depth), &mut self.key)
+                <= self.longest
     }
 
     /// Takes up the run of a prefix that is new from `changed` on.
@@ -63,7 +72,7 @@ impl<T: Tree> TreeRuns<T> {
     }
 
     fn add_template(&mut self) -> Range<usize> {
-        if self.templates.len() > MOST_BYTES {
+        if self.templates.len() > MOST_BYTES && !self.family.0.has_few_templates() {
             self.templates.clear();
             self.known.clear();
         }
@@ -94,5 +103,18 @@ impl<T: Tree> Runs for TreeRuns<T> {
             self.depth += 1;
         }
         self.prepare(depth - 1);
+    }
+}
+
+impl<T: Tree> FixedRuns for TreeRuns<T> {
+    fn locate(&mut self, step: bool) -> (&[usize], Range<usize>) {
+        if step {
+            self.advance();
+        }
+        (&self.state[..self.depth], self.current.clone())
+    }
+
+    fn templates(&self) -> &[u8] {
+        &self.templates
     }
 }

@@ -1,12 +1,14 @@
 //! The ways to write a number as an unordered sum.
 
-use alloc::{vec, vec::Vec};
+mod runs;
+
+use alloc::{boxed::Box, vec, vec::Vec};
 
 use super::lengths::{Lengths, LengthsFamily};
 use crate::count::{Count, Natural, Rank, first_where};
 use crate::rows::checks::{check_limit, check_width};
 use crate::rows::{Rows, family::Family};
-use crate::{error::Error, index::Index};
+use crate::{error::Error, fold::driver::Runs, index::Index};
 
 /// The descending rows of k numbers from 1 up with a given sum, in lexicographic order.
 ///
@@ -217,5 +219,10 @@ impl Family for PartitionFamily {
     #[inline]
     fn state_len(&self) -> usize {
         self.k + PATCH + 1
+    }
+
+    fn runs(&self, first: &[usize], rows: usize) -> Option<Box<dyn Runs>> {
+        let pays = rows >= 1 << 14 && self.k <= runs::LONGEST;
+        pays.then(|| Box::new(runs::TailRuns::new(&first[..self.k], self.spare)) as _)
     }
 }
