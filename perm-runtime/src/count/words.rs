@@ -48,6 +48,7 @@ impl Alphabet {
     ///
     /// That letter is mixed in last, for one length only. It keeps long words cheap when they are
     /// mostly that letter, which is the only way for them to be few.
+    #[inline]
     fn without_commonest(&self) -> (usize, impl Iterator<Item = (usize, usize)>, usize) {
         let commonest = self.classes.last().map_or(0, |&(count, _)| count);
         let others = self
@@ -91,6 +92,7 @@ impl Alphabet {
 #[cfg(feature = "bigint")]
 impl Alphabet {
     /// An upper bound on the bits of the count.
+    #[inline]
     pub(crate) fn bits(&self) -> usize {
         let letters: usize = self.classes.iter().map(|&(_, letters)| letters).sum();
         let bits = |choices: usize| choices.next_power_of_two().ilog2() as usize;
@@ -98,6 +100,7 @@ impl Alphabet {
         by_rare_letters.min(self.len * bits(letters))
     }
 
+    #[inline]
     pub(crate) fn products_by_mixing(&self) -> u64 {
         let (_, classes, longest) = self.without_commonest();
         let lengths = |total: usize| total.min(longest) as u64 + 1;
@@ -113,6 +116,7 @@ impl Alphabet {
     }
 
     /// Growing words a letter at a time needs the words of each alphabet that lacks some letters.
+    #[inline]
     pub(crate) fn products_by_growing(&self) -> u64 {
         let lacking =
             |&(count, letters): &(usize, usize)| letters.min(self.len / (count + 1)) as u64;

@@ -35,6 +35,7 @@ impl Compositions {
     /// assert_eq!(Compositions::new(10, 3)?.count(), Some(36));
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
+    #[inline]
     pub fn new(sum: usize, k: usize) -> Result<Self, Error> {
         Self::bounded(sum, k, 1..)
     }
@@ -147,6 +148,7 @@ impl Tree for Parts {
         }
     }
 
+    #[inline]
     fn describe(&self, Node { prefix, ledger }: Node<'_>, key: &mut Vec<usize>) -> usize {
         let (spare, open) = (ledger[prefix.len()], self.k - prefix.len());
         key.push(spare);

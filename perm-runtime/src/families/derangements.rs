@@ -32,6 +32,7 @@ impl Derangements {
     /// assert_eq!(Derangements::new(4)?.count(), Some(9));
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
+    #[inline]
     pub fn new(n: usize) -> Result<Self, Error> {
         DerangementFamily::new(n).map(Self::whole)
     }
@@ -57,6 +58,7 @@ fn ways<N: Natural>(open: usize, barred: usize) -> N {
 }
 
 impl DerangementFamily {
+    #[inline]
     pub(crate) fn new(n: usize) -> Result<Self, Error> {
         check_width(n).map(|()| Self { n })
     }
@@ -144,6 +146,7 @@ impl Family for DerangementFamily {
         row.unwrap_or_default()
     }
 
+    #[inline]
     fn last_state(&self) -> Vec<usize> {
         let mut row: Vec<usize> = (0..self.n).rev().collect();
         if self.n % 2 == 1 {
@@ -178,6 +181,7 @@ impl Family for DerangementFamily {
         Ok(rank)
     }
 
+    #[inline]
     fn draw(&self, dice: &mut dyn Dice) -> Option<Vec<usize>> {
         loop {
             let row = PermutationFamily { n: self.n, k: self.n }.draw(dice)?;
@@ -187,6 +191,7 @@ impl Family for DerangementFamily {
         }
     }
 
+    #[inline]
     fn runs(&self, first: &[usize], rows: usize) -> Option<Box<dyn Runs>> {
         // Each set of barred positions has a template, of about 0.6 of the tail's permutations.
         let template_rows = |tail: usize| Count::factorial(tail).scale_by_ratio(3 << tail, 5);
@@ -240,6 +245,7 @@ impl Runs for BarredRuns {
         (&self.outer, &self.templates[self.barred])
     }
 
+    #[inline]
     fn advance(&mut self) {
         step(self.outer.entries_mut(), self.prefix, u8::lt);
         self.prepare();

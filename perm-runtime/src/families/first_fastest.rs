@@ -33,6 +33,7 @@ impl FirstFastest {
     /// assert_eq!(FirstFastest::new(4)?.rank(&[1, 0, 2, 3])?, 1);
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
+    #[inline]
     pub fn new(n: usize) -> Result<Self, Error> {
         Ok(Self::whole(FirstFastestFamily(PermutationFamily::new(n, n)?)))
     }
@@ -105,14 +106,17 @@ impl Family for FirstFastestFamily {
         Ok(())
     }
 
+    #[inline]
     fn last_state(&self) -> Vec<usize> {
         self.0.last_state()
     }
 
+    #[inline]
     fn advance(&self, state: &mut [usize]) -> bool {
         self.step(state, |digit| digit + 1, |_| 0)
     }
 
+    #[inline]
     fn retreat(&self, state: &mut [usize]) {
         self.step(state, |digit| digit.wrapping_sub(1), |radix| radix - 1);
     }
@@ -131,10 +135,12 @@ impl Family for FirstFastestFamily {
         Ok(rank)
     }
 
+    #[inline]
     fn state_len(&self) -> usize {
         self.0.state_len()
     }
 
+    #[inline]
     fn draw(&self, dice: &mut dyn Dice) -> Option<Vec<usize>> {
         self.0.draw(dice)
     }

@@ -52,6 +52,7 @@ impl Gray {
     /// assert_eq!(Gray::new(&[2; 3])?.get(4), Some(vec![1, 1, 0]));
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
+    #[inline]
     pub fn new(radices: &[usize]) -> Result<Self, Error> {
         Ok(Self::whole(GrayFamily(TupleFamily::new(radices.iter().map(|&radix| 0..radix))?)))
     }
@@ -112,6 +113,7 @@ impl GrayFamily {
     }
 
     /// Turns plain digits into a state: a digit that falls is reflected.
+    #[inline]
     fn reflect(&self, mut digits: Vec<usize>) -> Vec<usize> {
         let mut direction = RISING;
         for (position, radix) in self.radices().enumerate() {
@@ -154,6 +156,7 @@ impl GrayFamily {
     }
 
     /// The tails run forwards after an even prefix, and backwards after an odd one.
+    #[inline]
     fn split_fold(
         &self,
         first: &[usize],
@@ -174,10 +177,12 @@ impl GrayFamily {
 }
 
 impl Family for GrayFamily {
+    #[inline]
     fn width(&self) -> usize {
         self.0.width()
     }
 
+    #[inline]
     fn bound(&self) -> usize {
         self.0.bound()
     }
@@ -190,6 +195,7 @@ impl Family for GrayFamily {
         self.reflect(self.0.state_at(rank))
     }
 
+    #[inline]
     fn last_state(&self) -> Vec<usize> {
         self.reflect(self.0.last_state())
     }
@@ -209,18 +215,22 @@ impl Family for GrayFamily {
         self.0.rank(&self.unreflect(row.iter().map(|digit| digit.to_usize())))
     }
 
+    #[inline]
     fn state_len(&self) -> usize {
         2 * self.width()
     }
 
+    #[inline]
     fn draw(&self, dice: &mut dyn Dice) -> Option<Vec<usize>> {
         self.0.draw(dice)
     }
 
+    #[inline]
     fn runs(&self, first: &[usize], rows: usize) -> Option<Box<dyn Runs>> {
         Some(self.split_fold(first, self.0.split(rows / 2, HOT_BYTES, 0)?)?)
     }
 
+    #[inline]
     fn fixed_runs(&self, first: &[usize], rows: usize) -> Option<Box<dyn FixedRuns>> {
         self.split_fold(first, self.0.split(rows / 2, ROOM / 2, SHORTEST_RUN)?)
     }

@@ -33,6 +33,7 @@ impl MultisetCombinations {
     /// assert_eq!(MultisetCombinations::new(&[4; 13], 5)?.count(), Some(6175));
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
+    #[inline]
     pub fn new(counts: &[usize], k: usize) -> Result<Self, Error> {
         Stock::family(counts, k).map(Self::whole)
     }
@@ -47,6 +48,7 @@ pub struct Stock {
 }
 
 impl Stock {
+    #[inline]
     pub(crate) fn family(counts: &[usize], k: usize) -> Result<TreeFamily<Self>, Error> {
         let mut from = alloc::vec![0usize; counts.len() + 1];
         (0..counts.len())
@@ -122,6 +124,7 @@ impl Tree for Stock {
         }
     }
 
+    #[inline]
     fn describe(&self, Node { prefix, ledger }: Node<'_>, key: &mut Vec<usize>) -> usize {
         let (last, open) = (prefix.last().copied().unwrap_or(0), self.k - prefix.len());
         key.extend([last, ledger[prefix.len()].min(open)]);

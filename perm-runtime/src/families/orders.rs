@@ -31,6 +31,7 @@ impl Orders for usize {
     type Item = usize;
 
     #[track_caller]
+    #[inline]
     fn rows(self) -> (Vec<usize>, usize, Window) {
         whole(0..self)
     }
@@ -40,6 +41,7 @@ impl Orders for Range<usize> {
     type Item = usize;
 
     #[track_caller]
+    #[inline]
     fn rows(self) -> (Vec<usize>, usize, Window) {
         whole(self)
     }
@@ -60,6 +62,7 @@ where
 impl Orders for &Permutations {
     type Item = usize;
 
+    #[inline]
     fn rows(self) -> (Vec<usize>, usize, Window) {
         ((0..self.family.n).collect(), self.width(), self.window())
     }

@@ -31,6 +31,7 @@ impl Permutations {
     /// assert_eq!(Permutations::new(5)?.count(), Some(120));
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
+    #[inline]
     pub fn new(n: usize) -> Result<Self, Error> {
         Self::partial(n, n)
     }
@@ -45,6 +46,7 @@ impl Permutations {
     /// assert_eq!(Permutations::partial(5, 2)?.count(), Some(20));
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
+    #[inline]
     pub fn partial(n: usize, k: usize) -> Result<Self, Error> {
         PermutationFamily::new(n, k).map(Self::whole)
     }
@@ -113,6 +115,7 @@ impl Family for PermutationFamily {
         row
     }
 
+    #[inline]
     fn last_state(&self) -> Vec<usize> {
         let (unused, largest_first) = (0..self.n - self.k, (self.n - self.k..self.n).rev());
         largest_first.clone().chain(unused).chain(largest_first).collect()
@@ -160,6 +163,7 @@ impl Family for PermutationFamily {
         Some(dice.distinct(self.n, self.k))
     }
 
+    #[inline]
     fn runs(&self, first: &[usize], rows: usize) -> Option<Box<dyn Runs>> {
         let base_rows = |tail| Count::falling(self.n - self.k + tail, tail);
         let tail = tail_length(self.k, rows, HOT_BYTES, base_rows)?;

@@ -25,6 +25,7 @@ pub type SetPartitions<I = usize> = Rows<SetPartitionFamily, I>;
 pub type SetPartitionFamily = TreeFamily<Blocks>;
 
 /// A rank takes a table of n² / 2 counts.
+#[inline]
 pub(super) fn check_set_size(n: usize) -> Result<(), Error> {
     check_limit("the size of a set to split", n, 1024)
 }
@@ -40,6 +41,7 @@ impl SetPartitions {
     /// assert_eq!(SetPartitions::new(12)?.count(), Some(4_213_597));
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
+    #[inline]
     pub fn new(n: usize) -> Result<Self, Error> {
         Self::with_block_range(n, ..)
     }
@@ -54,6 +56,7 @@ impl SetPartitions {
     /// assert_eq!(SetPartitions::with_blocks(10, 4)?.count(), Some(34_105));
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
+    #[inline]
     pub fn with_blocks(n: usize, k: usize) -> Result<Self, Error> {
         Self::with_block_range(n, k..=k)
     }
@@ -135,6 +138,7 @@ impl Tree for Blocks {
         }
     }
 
+    #[inline]
     fn describe(&self, Node { prefix, ledger }: Node<'_>, key: &mut Vec<usize>) -> usize {
         let (blocks, open) = (ledger[prefix.len()], self.n - prefix.len());
         key.push(blocks);

@@ -35,6 +35,7 @@ impl Teams {
     /// assert_eq!(Teams::new(&[2, 2, 2])?.count(), Some(15));
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
+    #[inline]
     pub fn new(sizes: &[usize]) -> Result<Self, Error> {
         let n = sizes.iter().copied().fold(0, usize::saturating_add);
         check_set_size(n)?;
@@ -113,10 +114,12 @@ impl Tree for Sizes {
         false
     }
 
+    #[inline]
     fn ledger_len(&self) -> usize {
         self.teams + self.classes.last().map_or(0, |&(largest, _)| largest) + 1
     }
 
+    #[inline]
     fn open(&self, ledger: &mut [usize]) {
         for &(size, teams) in self.classes.iter() {
             ledger[self.teams..][..size].iter_mut().for_each(|room| *room += teams);
@@ -160,6 +163,7 @@ impl Tree for Sizes {
         }
     }
 
+    #[inline]
     fn describe(&self, node: Node<'_>, key: &mut Vec<usize>) -> usize {
         key.extend(&node.ledger[..self.teams]);
         power(4, self.n - node.prefix.len())

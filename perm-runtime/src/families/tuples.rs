@@ -31,6 +31,7 @@ impl Tuples {
     /// assert_eq!(Tuples::new(&[36; 5])?.count(), Some(60_466_176));
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
+    #[inline]
     pub fn new(radices: &[usize]) -> Result<Self, Error> {
         TupleFamily::new(radices.iter().map(|&radix| 0..radix)).map(Self::whole)
     }
@@ -47,6 +48,7 @@ impl Tuples {
     /// assert_eq!(outfits.get(1).unwrap(), [&"red", &"coat"]);
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
+    #[inline]
     pub fn within(ranges: &[Range<usize>]) -> Result<Self, Error> {
         TupleFamily::new(ranges.iter().cloned()).map(Self::whole)
     }
@@ -66,11 +68,13 @@ impl TupleFamily {
         Ok(Self::of(ranges.collect()))
     }
 
+    #[inline]
     fn of(ranges: Shared<[Range<usize>]>) -> Self {
         Self { largest: ranges.iter().map(|range| range.end).max().unwrap_or(0), ranges }
     }
 
     /// The prefixes and the tails of the split fold, if that pays and has the `shortest` runs or longer.
+    #[inline]
     pub(super) fn split(&self, rows: usize, room: usize, shortest: usize) -> Option<(Self, Self)> {
         let width = self.width();
         let template_rows = |tail: usize| product(&self.ranges[width - tail..]);
@@ -80,6 +84,7 @@ impl TupleFamily {
         Some((Self::of(prefix.into()), Self::of(tail.into())))
     }
 
+    #[inline]
     fn split_fold(
         &self,
         first: &[usize],
@@ -130,6 +135,7 @@ impl Family for TupleFamily {
         row
     }
 
+    #[inline]
     fn last_state(&self) -> Vec<usize> {
         self.ranges.iter().map(|range| range.end - 1).collect()
     }
@@ -175,14 +181,17 @@ impl Family for TupleFamily {
         row.iter_mut().zip(&*self.ranges).for_each(|(item, range)| *item = range.start);
     }
 
+    #[inline]
     fn draw(&self, dice: &mut dyn Dice) -> Option<Vec<usize>> {
         Some(self.ranges.iter().map(|range| range.start + dice.below(range.len())).collect())
     }
 
+    #[inline]
     fn runs(&self, first: &[usize], rows: usize) -> Option<Box<dyn Runs>> {
         Some(self.split_fold(first, self.split(rows, HOT_BYTES, 0)?)?)
     }
 
+    #[inline]
     fn fixed_runs(&self, first: &[usize], rows: usize) -> Option<Box<dyn FixedRuns>> {
         self.split_fold(first, self.split(rows, ROOM, SHORTEST_RUN)?)
     }

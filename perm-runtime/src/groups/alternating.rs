@@ -30,6 +30,7 @@ impl Alternating {
     /// assert_eq!(Alternating::new(7)?.count(), Some(2520));
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
+    #[inline]
     pub fn new(n: usize) -> Result<Self, Error> {
         Ok(Self::whole(AlternatingFamily(PermutationFamily::new(n, n.saturating_sub(2))?)))
     }
@@ -84,6 +85,7 @@ impl Family for AlternatingFamily {
         state
     }
 
+    #[inline]
     fn last_state(&self) -> Vec<usize> {
         let mut state = self.0.last_state();
         self.flip(&mut state);
@@ -114,10 +116,12 @@ impl Family for AlternatingFamily {
         self.rank(&on_points(row, self.width())?)
     }
 
+    #[inline]
     fn state_len(&self) -> usize {
         self.0.state_len()
     }
 
+    #[inline]
     fn draw(&self, dice: &mut dyn Dice) -> Option<Vec<usize>> {
         let mut row = PermutationFamily { n: self.0.n, k: self.0.n }.draw(dice)?;
         if !is_even(&row) {
@@ -127,6 +131,7 @@ impl Family for AlternatingFamily {
     }
 
     /// Two half-size base blocks, of even and of odd tails, to match the outer permutation's parity.
+    #[inline]
     fn runs(&self, first: &[usize], rows: usize) -> Option<Box<dyn Runs>> {
         let (n, tails) =
             (self.0.n, |n: usize| Self(PermutationFamily { n, k: n.saturating_sub(2) }));

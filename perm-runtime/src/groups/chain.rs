@@ -49,6 +49,7 @@ impl GroupFamily {
     }
 
     /// Elements that together generate the group.
+    #[inline]
     pub(super) fn strong_generators(&self) -> impl Iterator<Item = &[u8]> {
         self.levels.iter().flat_map(|level| &level.cosets[1..]).map(|coset| coset.forward.entries())
     }
@@ -57,6 +58,7 @@ impl GroupFamily {
         N::product(levels.iter().map(|level| N::of(level.cosets.len())))
     }
 
+    #[inline]
     fn state(&self, digits: Vec<usize>) -> Vec<usize> {
         let element = extend(Table::collect(0..self.degree), &self.levels, &digits);
         element.entries().iter().map(|&image| image.into()).chain(digits).collect()
@@ -77,6 +79,7 @@ impl GroupFamily {
 }
 
 /// Multiplies `head` by the chosen coset of each level.
+#[inline]
 fn extend(head: Table, levels: &[Level], digits: &[usize]) -> Table {
     let chosen = levels.iter().zip(digits).filter(|(_, digit)| **digit > 0);
     chosen.fold(head, |element, (level, &digit)| compose(&element, &level.cosets[digit].forward))
@@ -89,6 +92,7 @@ fn level_to_advance(levels: &[Level], digits: &[usize]) -> Option<usize> {
 
 impl Level {
     /// Multiplies by the coset that makes the image of this level's point least.
+    #[inline]
     fn minimise(&self, element: Table) -> Table {
         let best =
             self.cosets.iter().min_by_key(|coset| element.get(coset.forward.get(self.point)));
@@ -117,10 +121,12 @@ impl Family for GroupFamily {
         self.state(digits)
     }
 
+    #[inline]
     fn last_state(&self) -> Vec<usize> {
         self.state(self.levels.iter().map(|level| level.cosets.len() - 1).collect())
     }
 
+    #[inline]
     fn advance(&self, state: &mut [usize]) -> bool {
         let Some(first) = level_to_advance(&self.levels, &state[self.degree..]) else {
             return false;
@@ -132,6 +138,7 @@ impl Family for GroupFamily {
         true
     }
 
+    #[inline]
     fn retreat(&self, state: &mut [usize]) {
         let first = state[self.degree..].iter().rposition(|&digit| digit > 0).unwrap_or(0);
         self.redo(state, first, |digits, levels| {
@@ -166,12 +173,14 @@ impl Family for GroupFamily {
         self.degree + self.levels.len()
     }
 
+    #[inline]
     fn draw(&self, dice: &mut dyn Dice) -> Option<Vec<usize>> {
         Some(self.state(self.levels.iter().map(|level| dice.below(level.cosets.len())).collect()))
     }
 
     /// The base block is the subgroup of the last levels. Those can be long, so it gets more room
     /// than other families' do, and the last level always goes in.
+    #[inline]
     fn runs(&self, first: &[usize], rows: usize) -> Option<Box<dyn Runs>> {
         let fits = |split: usize, room: usize| {
             Self::order::<Count>(&self.levels[split..]) <= Count::of(room)
@@ -203,6 +212,7 @@ impl Family for GroupFamily {
 }
 
 impl fmt::Debug for GroupFamily {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let orbits: Vec<_> =
             self.levels.iter().map(|level| (level.point, level.cosets.len())).collect();
@@ -228,6 +238,7 @@ impl Runs for CosetRuns {
         (&self.products[self.digits.len()], &self.template)
     }
 
+    #[inline]
     fn advance(&mut self) {
         let level =
             level_to_advance(&self.levels, &self.digits).expect("the last run is not stepped from");

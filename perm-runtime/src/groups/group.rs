@@ -35,6 +35,7 @@ pub type Group<I = u8> = Rows<GroupFamily, I>;
 
 const MAX_DEGREE: usize = 256;
 
+#[inline]
 fn check_degree(degree: usize) -> Result<(), Error> {
     check_limit("the degree of a group", degree, MAX_DEGREE)
 }
@@ -129,12 +130,14 @@ impl Group {
     /// assert_eq!(Group::read(text, Origin::One, None)?.order(), Some(8));
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
+    #[inline]
     pub fn read(text: &str, origin: Origin, degree: Option<usize>) -> Result<Self, Error> {
         let bound = degree.unwrap_or(MAX_DEGREE);
         check_degree(bound)?;
         Self::of_parsed(&parse_list(text, origin, bound)?, degree)
     }
 
+    #[inline]
     fn of_parsed(generators: &[Parsed], degree: Option<usize>) -> Result<Self, Error> {
         let degree =
             degree.or(generators.iter().map(|generator| generator.degree).max()).unwrap_or(0);
@@ -151,6 +154,7 @@ impl Group {
     /// assert_eq!(Group::symmetric(5)?.order(), Some(120));
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
+    #[inline]
     pub fn symmetric(n: usize) -> Result<Self, Error> {
         Self::of_maps(
             n,
@@ -168,6 +172,7 @@ impl Group {
     /// assert_eq!(Group::cyclic(3)?.to_vec()?, [[0, 1, 2], [1, 2, 0], [2, 0, 1]]);
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
+    #[inline]
     pub fn cyclic(n: usize) -> Result<Self, Error> {
         Self::of_maps(n, &[&|point| (point + 1) % n])
     }
@@ -183,10 +188,12 @@ impl Group {
     /// assert_eq!(Group::dihedral(6)?.order(), Some(12));
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
+    #[inline]
     pub fn dihedral(n: usize) -> Result<Self, Error> {
         Self::of_maps(n, &[&|point| (point + 1) % n, &|point| n - 1 - point])
     }
 
+    #[inline]
     fn of_maps(degree: usize, maps: &[&dyn Fn(usize) -> usize]) -> Result<Self, Error> {
         check_degree(degree)?;
         Ok(Self::whole(GroupFamily::new(

@@ -14,6 +14,7 @@ pub(super) struct Coset {
 }
 
 impl Coset {
+    #[inline]
     pub(super) fn new(forward: Table) -> Self {
         let mut inverse = forward.clone();
         for (point, &image) in forward.entries().iter().enumerate() {
@@ -56,6 +57,7 @@ pub(super) fn transversals(
 }
 
 /// Whether an element that fixes the points below `first` is a product of cosets.
+#[inline]
 fn contains(levels: &[Level], first: usize, element: &Table) -> bool {
     let mut rest = element.clone();
     for (point, level) in levels.iter().enumerate().skip(first) {
@@ -69,6 +71,7 @@ fn contains(levels: &[Level], first: usize, element: &Table) -> bool {
 }
 
 /// Grows level `point` by a generator. The levels from there on are complete before and after.
+#[inline]
 fn add(levels: &mut [Level], point: usize, generator: Table) {
     if contains(levels, point, &generator) {
         return;

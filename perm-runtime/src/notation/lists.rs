@@ -9,6 +9,7 @@ use crate::syntax::{Fault, Origin, ParseError};
 const DEEPEST: usize = 8;
 
 /// All the generators of a text, each of at most `bound` points.
+#[inline]
 pub(crate) fn parse_list(
     text: &str,
     origin: Origin,
@@ -29,6 +30,7 @@ pub(crate) fn parse_list(
 }
 
 /// Blanks out comments, prompts and a byte-order mark. Every other byte keeps its place.
+#[inline]
 fn without_comments(text: &str) -> String {
     let mut clean = String::with_capacity(text.len());
     for line in text.split_inclusive(['\n', '\r']) {
@@ -68,6 +70,7 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     /// A `Group(...)`, or else a list of names, says which generators count. Otherwise all do.
+    #[inline]
     fn statements(&mut self) -> Result<Vec<usize>, ParseError> {
         let (mut group, mut picked, mut follows_comma) = (None, None, false);
         if self.peek().is_none() {
@@ -98,6 +101,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Outside brackets and `name := ...`, a generator ends with its line.
+    #[inline]
     fn value(&mut self, depth: usize, spans_lines: bool) -> Result<Value, ParseError> {
         self.peek();
         let (start, name) = (self.at, self.name());
@@ -133,6 +137,7 @@ impl<'a> Reader<'a> {
     }
 
     /// From an opening bracket to its `close`.
+    #[inline]
     fn list(&mut self, close: &'static str, depth: usize) -> Result<Value, ParseError> {
         let (open, mut all) = (self.at, Value { is_list: true, ..Value::default() });
         self.at += 1;
@@ -154,6 +159,7 @@ impl<'a> Reader<'a> {
     }
 
     /// GAP goes on with a generator on a line that is indented further, or after a backslash.
+    #[inline]
     fn skip_cycles(&mut self, spans_lines: bool) {
         loop {
             self.skip_past(')');
@@ -170,16 +176,19 @@ impl<'a> Reader<'a> {
         }
     }
 
+    #[inline]
     fn indent_at(&self, at: usize) -> usize {
         let line = self.text[..at].rsplit(['\n', '\r']).next().unwrap_or_default();
         line.len() - line.trim_start().len()
     }
 
+    #[inline]
     fn skip_past(&mut self, close: char) {
         self.at += self.rest().find(close).map_or(self.rest().len(), |at| at + 1);
     }
 
     /// Takes a name, which is empty if there is none.
+    #[inline]
     fn name(&mut self) -> &'a str {
         let rest = self.rest();
         let len = rest.find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(rest.len());
@@ -188,6 +197,7 @@ impl<'a> Reader<'a> {
         name
     }
 
+    #[inline]
     fn eat(&mut self, word: &str) -> bool {
         let found = self.peek().is_some() && self.rest().starts_with(word);
         self.at += if found { word.len() } else { 0 };
@@ -195,6 +205,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Skips white space and the backslashes of wrapped lines, and returns what follows.
+    #[inline]
     fn peek(&mut self) -> Option<char> {
         self.at = self.text.len()
             - self.rest().trim_start_matches(|c: char| c.is_whitespace() || c == '\\').len();
@@ -205,6 +216,7 @@ impl<'a> Reader<'a> {
         &self.text[self.at..]
     }
 
+    #[inline]
     fn fault(&self, fault: Fault, position: usize) -> ParseError {
         ParseError::new(fault, self.text.as_bytes(), position)
     }

@@ -153,6 +153,7 @@ impl Lend for TupleFamily {
         ControlFlow::Continue((so_far, self.advance(row)))
     }
 
+    #[inline]
     fn admits(&self, prefix: &[usize], index: usize) -> bool {
         self.ranges.get(prefix.len()).is_some_and(|range| range.contains(&index))
     }
@@ -162,6 +163,7 @@ impl Lend for TupleFamily {
 const MOST_SPARE: usize = 12;
 
 /// The more items are spare, the fewer levels a base block needs to be worth a loop.
+#[inline]
 const fn levels(spare: usize) -> usize {
     match spare {
         0..=1 => 4,
@@ -233,11 +235,13 @@ impl Lend for PermutationFamily {
     }
 }
 
+#[inline]
 fn rewind(order: &mut [usize], digits: &mut [usize]) {
     order.sort_unstable();
     digits.fill(0);
 }
 
+#[inline]
 fn seek(order: &mut [usize], digits: &mut [usize], offset: usize) {
     lehmer::decode(crate::count::Count::of(offset), order.len(), digits);
     lehmer::arrange(order, digits);

@@ -90,6 +90,7 @@ pub(super) fn writers<'a, S: Spelling>(
     })
 }
 
+#[inline]
 fn offset_in_run(runs: &dyn Runs, row: &[usize]) -> usize {
     let (table, template) = runs.current();
     let is_row = |indices: &[u8]| {

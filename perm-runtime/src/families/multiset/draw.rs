@@ -14,6 +14,7 @@ use crate::dice::Dice;
 const NEGLIGIBLE: f64 = 1e-20;
 
 /// `k` items, from classes of a count and its items. The counts sum to more than `k`.
+#[inline]
 pub(super) fn contents(
     classes: &[(usize, Vec<usize>)],
     k: usize,
@@ -79,11 +80,13 @@ impl Weights {
         Self { least, cumulative: weights }
     }
 
+    #[inline]
     fn poisson(rate: f64, floor: usize, most: usize) -> Self {
         Self::new(floor, most, rate, |value| rate / value as f64)
     }
 
     /// The odds may be infinite.
+    #[inline]
     fn binomial(trials: usize, odds: f64) -> Self {
         let peak = (trials + 1) as f64 / (1.0 + 1.0 / odds);
         Self::new(0, trials, peak, |value| odds * (trials + 1 - value) as f64 / value as f64)
@@ -93,15 +96,18 @@ impl Weights {
         self.cumulative[self.cumulative.len() - 1]
     }
 
+    #[inline]
     fn odds_against_zero(&self) -> f64 {
         if self.least > 0 { f64::INFINITY } else { self.total() / self.cumulative[0] - 1.0 }
     }
 
+    #[inline]
     fn mean(&self) -> f64 {
         self.least as f64
             + self.cumulative.iter().map(|below| 1.0 - below / self.total()).sum::<f64>()
     }
 
+    #[inline]
     fn draw(&self, dice: &mut dyn Dice) -> usize {
         let point = dice.fraction() * self.total();
         self.least

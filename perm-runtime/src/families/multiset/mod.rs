@@ -35,6 +35,7 @@ impl Multiset {
     /// assert_eq!(Multiset::new(&[4, 1, 2, 4])?.count(), Some(34_650));
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
+    #[inline]
     pub fn new(counts: &[usize]) -> Result<Self, Error> {
         Self::partial(counts, total(counts.iter().copied()))
     }
@@ -49,6 +50,7 @@ impl Multiset {
     /// assert_eq!(Multiset::partial(&[2, 1, 1], 2)?.count(), Some(7));
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
+    #[inline]
     pub fn partial(counts: &[usize], k: usize) -> Result<Self, Error> {
         MultisetFamily::checked(counts, k).map(Self::whole)
     }
@@ -72,6 +74,7 @@ pub struct MultisetFamily {
 }
 
 impl MultisetFamily {
+    #[inline]
     pub(crate) fn checked(counts: &[usize], k: usize) -> Result<Self, Error> {
         let n = total(counts.iter().map(|&count| count.min(k)));
         check_width(n.min(k))?;
@@ -92,15 +95,18 @@ impl MultisetFamily {
         Self { ends, classes: classes.into_iter().collect(), n, k }
     }
 
+    #[inline]
     fn count_of(&self, item: usize) -> usize {
         self.ends[item] - item.checked_sub(1).map_or(0, |before| self.ends[before])
     }
 
     /// The item at an index of all the items in ascending order.
+    #[inline]
     fn sorted_at(&self, index: usize) -> usize {
         self.ends.partition_point(|&end| end <= index)
     }
 
+    #[inline]
     fn sorted(&self) -> Vec<usize> {
         (0..self.bound()).flat_map(|item| repeat_n(item, self.count_of(item))).collect()
     }
@@ -123,6 +129,7 @@ impl Family for MultisetFamily {
         self.words(self.k)
     }
 
+    #[inline]
     fn items_used(&self) -> usize {
         if self.k == 0 || self.k > self.n { 0 } else { self.sorted_at(self.n - 1) + 1 }
     }
@@ -148,6 +155,7 @@ impl Family for MultisetFamily {
         state
     }
 
+    #[inline]
     fn last_state(&self) -> Vec<usize> {
         let mut state = self.sorted();
         state.reverse();
@@ -195,10 +203,12 @@ impl Family for MultisetFamily {
         self.k > self.n
     }
 
+    #[inline]
     fn start(&self, state: &mut [usize]) {
         state.copy_from_slice(&self.sorted());
     }
 
+    #[inline]
     fn draw(&self, dice: &mut dyn Dice) -> Option<Vec<usize>> {
         let mut row = if self.k == self.n {
             self.sorted()
@@ -209,6 +219,7 @@ impl Family for MultisetFamily {
         Some(row)
     }
 
+    #[inline]
     fn runs(&self, first: &[usize], rows: usize) -> Option<Box<dyn Runs>> {
         Some(Box::new(runs::PatternRuns::new(self, first, rows)?))
     }

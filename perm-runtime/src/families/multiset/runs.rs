@@ -27,6 +27,7 @@ pub(super) struct PatternRuns {
 }
 
 impl PatternRuns {
+    #[inline]
     pub(super) fn new(family: &MultisetFamily, first: &[usize], rows: usize) -> Option<Self> {
         let full_length = family.k == family.n;
         let template_rows = |tail: usize| {
@@ -54,6 +55,7 @@ impl PatternRuns {
     }
 
     /// Brings the table and the template up to date with a prefix that is new from `changed` on.
+    #[inline]
     fn prepare(&mut self, changed: usize) {
         let (prefix, left) = self.items.split_at(self.prefix);
         let classes = || left.chunk_by(|a, b| a == b);
@@ -83,6 +85,7 @@ impl Runs for PatternRuns {
         (&self.table, &self.templates[self.current])
     }
 
+    #[inline]
     fn advance(&mut self) {
         let changed = step_prefix(&mut self.items, self.prefix, u8::lt);
         self.prepare(changed.unwrap_or(0));

@@ -37,6 +37,7 @@ impl Partitions {
     /// assert_eq!(Partitions::new(1000, 2)?.count(), Some(500));
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
+    #[inline]
     pub fn new(sum: usize, k: usize) -> Result<Self, Error> {
         let Some(spare) = sum.checked_sub(k) else {
             return Ok(Self::whole(PartitionFamily { spare: 0, k, count: Count::ZERO }));
@@ -62,6 +63,7 @@ impl Partitions {
     /// assert_eq!(Partitions::all(100)?.count(), Some(190_569_292));
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
+    #[inline]
     pub fn all(sum: usize) -> Result<Lengths<PartitionFamily>, Error> {
         check_limit("the sum of a partition", sum, MAX_SUM)?;
         let mut ways = no_parts(sum);
@@ -86,16 +88,19 @@ pub struct PartitionFamily {
 }
 
 /// The ways to make each sum up to `total` from nothing.
+#[inline]
 fn no_parts(total: usize) -> Vec<Count> {
     (0..=total).map(|sum| Count::of((sum == 0).into())).collect()
 }
 
+#[inline]
 fn allow_part(ways: &mut [Count], part: usize) {
     (part..ways.len()).for_each(|sum| ways[sum] = ways[sum].plus(ways[sum - part]));
 }
 
 /// The partitions of `sum` into at most `parts` parts of at most `cap`: a coefficient of a Gaussian
 /// binomial. No number on the way is more than it would be without the cap.
+#[inline]
 fn in_box(sum: usize, parts: usize, cap: usize) -> Count {
     let (short, long) = (parts.min(cap).min(sum), parts.max(cap));
     let mut ways = no_parts(sum);
@@ -120,6 +125,7 @@ fn spread(parts: &mut [usize], spare: usize) -> usize {
 
 impl PartitionFamily {
     /// Makes the parts from `start` on as large as they can be, but no larger than `cap`.
+    #[inline]
     fn pile(&self, state: &mut [usize], start: usize, cap: usize, mut spare: usize) {
         for part in &mut state[start..self.k] {
             *part = cap.min(spare + 1);
@@ -157,6 +163,7 @@ impl Family for PartitionFamily {
         state
     }
 
+    #[inline]
     fn last_state(&self) -> Vec<usize> {
         let mut state = vec![0; self.state_len()];
         self.pile(&mut state, 0, usize::MAX, self.spare);
@@ -205,6 +212,7 @@ impl Family for PartitionFamily {
         true
     }
 
+    #[inline]
     fn retreat(&self, state: &mut [usize]) {
         let mut spare = 0;
         for at in (0..state[self.k + PATCH]).rev() {
@@ -221,6 +229,7 @@ impl Family for PartitionFamily {
         self.k + PATCH + 1
     }
 
+    #[inline]
     fn runs(&self, first: &[usize], rows: usize) -> Option<Box<dyn Runs>> {
         let pays = rows >= 1 << 14 && self.k <= runs::LONGEST;
         pays.then(|| Box::new(runs::TailRuns::new(&first[..self.k], self.spare)) as _)

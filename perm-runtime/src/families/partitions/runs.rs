@@ -13,6 +13,7 @@ const RUN_BYTES: usize = 4 << 10;
 pub(super) const LONGEST: usize = 128;
 
 /// Whether the ways to share `spare` among `open` parts are few enough to list.
+#[inline]
 fn is_tail(spare: usize, open: usize) -> bool {
     spare.saturating_sub(TAIL) * open.pow(3) <= 2048
 }
@@ -31,6 +32,7 @@ impl Tails {
         &self.0[list]
     }
 
+    #[inline]
     fn extend(&mut self, list: usize, cap: usize) {
         let (spare, open) = (list / (TAIL + 1), list % (TAIL + 1));
         if spare == 0 {
@@ -62,6 +64,7 @@ pub(super) struct TailRuns {
 }
 
 impl TailRuns {
+    #[inline]
     pub(super) fn new(first: &[usize], mut spare: usize) -> Self {
         let (k, tails) = (first.len(), Tails(vec![Vec::new(); (spare + 1) * (TAIL + 1)]));
         let (mut row, mut depth) = ([1; LONGEST], 0);
@@ -76,6 +79,7 @@ impl TailRuns {
     }
 
     /// Raises the last part of the prefix that can rise, and goes on as evenly as can be.
+    #[inline]
     fn next_prefix(&mut self, mut depth: usize, mut spare: usize) -> Option<(usize, usize)> {
         loop {
             let at = depth.checked_sub(1)?;
@@ -116,6 +120,7 @@ impl Runs for TailRuns {
         (&Table::IDENTITY, &self.bytes[..self.len])
     }
 
+    #[inline]
     fn advance(&mut self) {
         self.len = 0;
         while let Some((depth, spare)) = self.next.filter(|_| self.len < RUN_BYTES) {
