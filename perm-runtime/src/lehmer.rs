@@ -8,10 +8,11 @@ use crate::{count::Rank, index::Index};
 /// The move: brings the item `by` places on to the front, and keeps the others in order.
 #[inline(always)]
 pub(crate) const fn bring_forward<T>(items: &mut [T], level: usize, by: usize) {
-    let mut from = level + by;
-    while from > level {
-        items.swap(from, from - 1);
-        from -= 1;
+    // Neighbours would be swapped as one vector, which has to wait for the stores before it.
+    let mut from = level;
+    while from < level + by {
+        from += 1;
+        items.swap(level, from);
     }
 }
 
@@ -37,10 +38,10 @@ pub(crate) const fn advance<T>(items: &mut [T], digits: &mut [usize]) -> bool {
             return true;
         }
         digits[level] = 0;
-        let mut from = level + 1;
-        while from < items.len() {
-            items.swap(from - 1, from);
-            from += 1;
+        let mut from = items.len() - 1;
+        while from > level {
+            items.swap(level, from);
+            from -= 1;
         }
     }
     false

@@ -15,7 +15,7 @@ impl<F: Lend, T: Clone, S: Shape> Iter<F, T, S> {
         mut so_far: A,
         mut combine: impl FnMut(A, S::Row<T>) -> ControlFlow<B, A>,
     ) -> ControlFlow<B, A> {
-        while !self.done {
+        while { self.settle(); !self.done } {
             let len = self.len_of_run();
             // Longer rows are too many to list, unless they are combinations of nearly everything.
             macro_rules! lengths {
@@ -48,7 +48,6 @@ impl<F: Lend, T: Clone, S: Shape> Iter<F, T, S> {
         mut so_far: A,
         combine: &mut impl FnMut(A, S::Row<T>) -> ControlFlow<B, A>,
     ) -> ControlFlow<B, A> {
-        self.span = 0;
         loop {
             let run = self.family.lend::<K, T, A, B>(
                 &self.items,
@@ -69,7 +68,7 @@ impl<F: Lend, T: Clone, S: Shape> Iter<F, T, S> {
             match run {
                 Continue((result, more)) => (so_far, self.done) = (result, !more),
                 Break(found) => {
-                    self.step();
+                    self.is_spent = true;
                     return Break(found);
                 }
             }

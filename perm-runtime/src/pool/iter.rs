@@ -31,9 +31,11 @@ const JUMP: usize = 32;
 pub struct Iter<F, T, S = Row<usize>> {
     pub(super) family: F,
     pub(super) done: bool,
-    /// The state of the next row.
+    /// The state of the next row, or of the one before if that `is_spent`.
     pub(super) front: S,
-    /// How many of the next steps are known only to add 1 to the last index.
+    /// Making a row is the last thing that `next` does, so that the row need not be moved.
+    pub(super) is_spent: bool,
+    /// How many steps from a spent row are known only to add 1 to the last index.
     pub(super) span: usize,
     /// That of the last row, unless it is the family's last and has not been needed.
     pub(super) back: Option<Vec<usize>>,
@@ -48,14 +50,7 @@ pub trait Shape: AsRef<[usize]> + AsMut<[usize]> + Clone {
 
     fn zeroed(len: usize) -> Self;
 
-    fn write<T>(out: &mut Option<Self::Row<T>>, len: usize, item: impl FnMut(usize) -> T);
-
-    #[inline(always)]
-    fn row<T>(len: usize, item: impl FnMut(usize) -> T) -> Self::Row<T> {
-        let mut row = None;
-        Self::write(&mut row, len, item);
-        row.expect("it has just been written")
-    }
+    fn row<T>(len: usize, item: impl FnMut(usize) -> T) -> Self::Row<T>;
 }
 
 impl Shape for Row<usize> {
@@ -69,8 +64,8 @@ impl Shape for Row<usize> {
     }
 
     #[inline(always)]
-    fn write<T>(out: &mut Option<Row<T>>, len: usize, item: impl FnMut(usize) -> T) {
-        Row::write(out, len, item);
+    fn row<T>(len: usize, item: impl FnMut(usize) -> T) -> Row<T> {
+        Row::from_fn(len, item)
     }
 }
 
@@ -85,17 +80,17 @@ impl<const K: usize> Shape for [usize; K] {
     }
 
     #[inline(always)]
-    fn write<T>(out: &mut Option<[T; K]>, _: usize, item: impl FnMut(usize) -> T) {
-        *out = Some(array::from_fn(item));
+    fn row<T>(_: usize, item: impl FnMut(usize) -> T) -> [T; K] {
+        array::from_fn(item)
     }
 }
 
-impl<F: Family, T: Clone, S: Shape> Iter<F, T, S> {
+impl<F: Family, T, S: Shape> Iter<F, T, S> {
     #[inline(always)]
     pub(super) fn new(family: F, items: Row<T>) -> Self {
         let done = family.is_empty();
         let front = S::zeroed(if done { 0 } else { family.state_len() });
-        let mut rows = Self { family, done, front, span: 0, back: None, items };
+        let mut rows = Self { family, done, front, is_spent: false, span: 0, back: None, items };
         if !done {
             rows.family.start(rows.front.as_mut());
         }
@@ -103,14 +98,9 @@ impl<F: Family, T: Clone, S: Shape> Iter<F, T, S> {
     }
 
     #[inline(always)]
-    fn write_row(&self, out: &mut Option<S::Row<T>>, state: &[usize]) {
+    fn row_of(&self, state: &[usize]) -> S::Row<T> where T: Clone {
         let (items, row) = (&*self.items, &state[..self.len_of(state)]);
-        S::write(
-            out,
-            row.len(),
-            #[inline(always)]
-            |at| items[row[at]].clone(),
-        );
+S::row(row.len(), #[inline(always)] move |at| items[row[at]].clone())
     }
 
     #[inline(always)]
@@ -129,17 +119,34 @@ impl<F: Family, T: Clone, S: Shape> Iter<F, T, S> {
     }
 
     #[inline(always)]
-    pub(super) fn step(&mut self) {
+    fn step(&mut self) {
+        self.done = self.is_on_last_row() || !self.family.advance(self.front.as_mut());
+    }
+
+    /// Steps past a spent row.
+    #[inline(always)]
+    pub(super) fn settle(&mut self) {
+        self.span = 0;
+        if core::mem::take(&mut self.is_spent) {
+            self.step();
+        }
+    }
+
+    /// Moves to the next row and spends it, if there is one.
+    #[inline(always)]
+    fn spend(&mut self) -> bool {
         if self.span > 0 {
             let last = self.len_of(self.front.as_ref()) - 1;
             self.front.as_mut()[last] += 1;
             self.span -= 1;
-            return;
+            return true;
         }
-        self.done = self.is_on_last_row() || !self.family.advance(self.front.as_mut());
-        if !self.done && self.back.is_none() {
+        self.settle();
+        self.is_spent = !self.done;
+        if self.is_spent && self.back.is_none() && self.len_of(self.front.as_ref()) > 0 {
             self.span = self.family.span(self.front.as_ref());
         }
+        self.is_spent
     }
 
     fn step_back(&mut self) {
@@ -155,12 +162,7 @@ impl<F: Lend, T: Clone, S: Shape> Iterator for Iter<F, T, S> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        let mut row = None;
-        if !self.done {
-            self.write_row(&mut row, self.front.as_ref());
-            self.step();
-        }
-        row
+        if self.spend() { Some(self.row_of(self.front.as_ref())) } else { None }
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
@@ -172,11 +174,7 @@ impl<F: Lend, T: Clone, S: Shape> Iterator for Iter<F, T, S> {
         if n > JUMP {
             self.narrow(|window| window.skip(Count::of(n)));
         } else {
-            for _ in 0..n {
-                if !self.done {
-                    self.step();
-                }
-            }
+            (0..n).for_each(|_| _ = self.spend());
         }
         self.next()
     }
@@ -270,15 +268,14 @@ impl<F: Lend, T: Clone, S: Shape> Iterator for Iter<F, T, S> {
 impl<F: Lend, T: Clone, S: Shape> DoubleEndedIterator for Iter<F, T, S> {
     #[inline]
     fn next_back(&mut self) -> Option<Self::Item> {
+        self.settle();
         if self.done {
             return None;
         }
-        self.span = 0;
         self.back.get_or_insert_with(|| self.family.last_state());
-        let mut row = None;
-        self.write_row(&mut row, self.back.as_deref()?);
+        let row = self.row_of(self.back.as_deref()?);
         self.step_back();
-        row
+        Some(row)
     }
 
     fn nth_back(&mut self, n: usize) -> Option<Self::Item> {

@@ -23,14 +23,15 @@ impl<F: Family, T, S: Shape> Iter<F, T, S> {
             .back
             .as_ref()
             .map_or_else(|| self.family.count(), |back| rank(back).plus(Count::ONE));
-        Window::whole(end).skip(rank(self.front.as_ref()))
+        Window::whole(end).skip(rank(self.front.as_ref())).skip(Count::of(self.is_spent.into()))
     }
 
     /// Keeps the part of them that `part` picks.
     pub(crate) fn narrow(&mut self, part: impl FnOnce(Window) -> Window) {
+        self.settle();
         let old = self.window();
         let new = part(old);
-        (self.done, self.span) = (new.len.is_zero(), 0);
+        self.done = new.len.is_zero();
         if !self.done && new.start != old.start {
             self.front.as_mut().copy_from_slice(&self.family.state_at(new.start));
         }

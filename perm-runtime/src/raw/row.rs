@@ -45,35 +45,37 @@ struct Inline<T> {
 impl<T> Row<T> {
     pub(crate) const EMPTY: Self = Self(Store::L0([]));
 
+    /// If `item` panics, those made so far are dropped.
     #[inline(always)]
-    pub(crate) fn from_fn(len: usize, item: impl FnMut(usize) -> T) -> Self {
-        let mut row = None;
-        Self::write(&mut row, len, item);
-        row.unwrap_or(Self::EMPTY)
-    }
-
-    /// Builds a row where it is wanted: moving a fresh one would wait for each of its stores. If
-    /// `item` panics, those made so far are dropped.
-    #[inline(always)]
-    pub(crate) fn write(out: &mut Option<Self>, len: usize, mut item: impl FnMut(usize) -> T) {
-        let row = out.insert(Self::EMPTY);
+    pub(crate) fn from_fn(len: usize, mut item: impl FnMut(usize) -> T) -> Self {
         if len > INLINE {
-            return row.spill().extend((0..len).map(item));
+            return Self::from_vec((0..len).map(item).collect());
         }
-        let (inline, mut at) = ((&raw mut row.0).cast::<Inline<T>>(), 0);
-        // SAFETY: a `Store` has the room and the alignment of an `Inline`, and `at` is below
-        // `INLINE`. The tag only ever counts items that are written. It lags only for items that
-        // have nothing to drop.
-        unsafe {
-            while at < len {
-                (&raw mut (*inline).items).cast::<T>().add(at).write(item(at));
-                at += 1;
-                if const { needs_drop::<T>() } {
-                    (*inline).len = at;
+        let mut row = Self(Store::L0([]));
+        let inline = (&raw mut row.0).cast::<Inline<T>>();
+        // At constant places the items stay in registers until the row has reached its owner. A
+        // loop would store them, and each move of the row would then wait for those stores.
+        macro_rules! write {
+            ($at:literal $($later:literal)*) => {
+                if $at < len {
+                    let item = item($at);
+                    // SAFETY: a `Store` has the room and the alignment of an `Inline`. The tag only
+                    // counts items that are written, and lags only if they have nothing to drop.
+                    unsafe {
+                        (&raw mut (*inline).items[$at]).write(item);
+                        if const { needs_drop::<T>() } {
+                            (*inline).len = $at + 1;
+                        }
+                    }
+                    write!($($later)*);
                 }
-            }
-            (*inline).len = len;
+            };
+            () => {};
         }
+        write!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
+        // SAFETY: that many items have been written.
+        unsafe { (*inline).len = len };
+        row
     }
 
     #[inline(always)]
