@@ -115,7 +115,21 @@ pub fn compositions(sum: usize, k: usize, parts: std::ops::RangeInclusive<usize>
 }
 
 pub fn partitions(sum: usize, k: usize) -> Table {
-    compositions(sum, k, 1..=sum).into_iter().filter(|row| row.iter().rev().is_sorted()).collect()
+    fn extend(row: &mut Vec<usize>, left: usize, k: usize, rows: &mut Table) {
+        let (open, cap) = (k - row.len(), *row.last().unwrap_or(&left));
+        if open == 0 && left == 0 {
+            rows.push(row.clone());
+        } else if (open..=open * cap).contains(&left) {
+            for part in 1..=cap.min(left) {
+                row.push(part);
+                extend(row, left - part, k, rows);
+                row.pop();
+            }
+        }
+    }
+    let mut rows = Vec::new();
+    extend(&mut Vec::new(), sum, k, &mut rows);
+    rows
 }
 
 pub fn multiset_combinations(counts: &[usize], k: usize) -> Table {

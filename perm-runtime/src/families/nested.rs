@@ -5,7 +5,7 @@ use core::ops::{Range, RangeInclusive};
 
 use super::orders::Items;
 use super::{combinations::CombinationFamily, tuples::TupleFamily};
-use crate::rows::{Over, Rows, family::Family, writer::Spelling};
+use crate::rows::{Over, Rows, family::Family, spelling::Spelling};
 use crate::{flow::Flow, fused::Nest, sequence::Sequence};
 
 /// A family that is a nest of loops.
@@ -40,13 +40,13 @@ impl Nested for TupleFamily {
     message = "this loop cannot run over `{Self}`",
     label = "give a `usize`, a range, a borrowed slice, or a sequence of the loop's own family"
 )]
-pub trait Pool<F, const K: usize> {
+pub trait Choices<F, const K: usize> {
     type Entry;
 
     fn each<R: Flow>(self, visit: impl FnMut([Self::Entry; K]) -> R) -> R;
 }
 
-impl<F: Nested, const K: usize> Pool<F, K> for usize {
+impl<F: Nested, const K: usize> Choices<F, K> for usize {
     type Entry = usize;
 
     #[inline(always)]
@@ -55,7 +55,7 @@ impl<F: Nested, const K: usize> Pool<F, K> for usize {
     }
 }
 
-impl<const K: usize> Pool<TupleFamily, K> for [usize; K] {
+impl<const K: usize> Choices<TupleFamily, K> for [usize; K] {
     type Entry = usize;
 
     #[inline(always)]
@@ -64,7 +64,7 @@ impl<const K: usize> Pool<TupleFamily, K> for [usize; K] {
     }
 }
 
-impl<'a, F: Nested, S: Items + ?Sized, const K: usize> Pool<F, K> for &'a S {
+impl<'a, F: Nested, S: Items + ?Sized, const K: usize> Choices<F, K> for &'a S {
     type Entry = &'a S::Item;
 
     #[inline(always)]
@@ -79,7 +79,7 @@ impl<'a, F: Nested, S: Items + ?Sized, const K: usize> Pool<F, K> for &'a S {
 
 macro_rules! ranges {
     ($($range:ident)*) => {$(
-        impl<F: Nested, N: Integer, const K: usize> Pool<F, K> for $range<N>
+        impl<F: Nested, N: Integer, const K: usize> Choices<F, K> for $range<N>
         where
             Self: Iterator<Item = N>,
         {
@@ -115,7 +115,7 @@ macro_rules! integers {
 }
 integers!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
 
-impl<F: Nested, const K: usize> Pool<F, K> for &Rows<F> {
+impl<F: Nested, const K: usize> Choices<F, K> for &Rows<F> {
     type Entry = usize;
 
     #[inline(always)]
@@ -137,7 +137,7 @@ impl<F: Nested, const K: usize> Pool<F, K> for &Rows<F> {
     }
 }
 
-impl<'a, F: Nested, T, const K: usize> Pool<F, K> for &Over<'a, F, T> {
+impl<'a, F: Nested, T, const K: usize> Choices<F, K> for &Over<'a, F, T> {
     type Entry = &'a T;
 
     #[inline(always)]
@@ -155,7 +155,7 @@ macro_rules! entry_points {
         /// What a fused loop's macro expands to a call of.
         #[inline(always)]
         #[track_caller]
-        pub fn $name<const K: usize, P: Pool<$family, K>, R: Flow>(pool: P, visit: impl FnMut([P::Entry; K]) -> R) -> R {
+        pub fn $name<const K: usize, P: Choices<$family, K>, R: Flow>(pool: P, visit: impl FnMut([P::Entry; K]) -> R) -> R {
             pool.each(visit)
         }
     )*};

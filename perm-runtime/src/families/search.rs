@@ -5,7 +5,7 @@ use core::marker::PhantomData;
 
 use super::combinations::CombinationFamily;
 use super::{permutations::Permutations, tuples::Tuples};
-use crate::fused::{Distinct, Ends, Ranges, Search, Tree};
+use crate::fused::{Branching, Distinct, Ends, Ranges, Search};
 use crate::rows::{Rows, checks::check_limit, family::Family};
 use crate::sequence::{Sequence, Source};
 use crate::{error::Error, flow::Flow, index::Index};
@@ -109,7 +109,7 @@ impl<F: Family, I: Index> Rows<F, I> {
     #[inline(always)]
     fn search_in<S, R: Flow>(
         &self,
-        tree: &impl Tree,
+        tree: &impl Branching,
         start: S,
         step: impl FnMut(&S, usize, usize) -> Option<S>,
         visit: impl FnMut(&S, &[I]) -> R,

@@ -23,8 +23,8 @@ pub use rows::{each_arrangement, each_perm};
 pub use search::search_perms;
 #[cfg(feature = "alloc")]
 pub(crate) use {
-    any_size::each_order, nest::Nest, pins::Pins, search::Ends, search::Search, trees::Distinct,
-    trees::Ranges, trees::Tree,
+    any_size::each_order, nest::Nest, pins::Pins, search::Ends, search::Search, trees::Branching,
+    trees::Distinct, trees::Ranges,
 };
 
 #[cfg(all(feature = "alloc", feature = "macros"))]

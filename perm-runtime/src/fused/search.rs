@@ -1,7 +1,7 @@
 //! Depth-first search that carries a state down each prefix.
 
 use super::item_set::ItemSet;
-use super::trees::{Distinct, Tree};
+use super::trees::{Branching, Distinct};
 use crate::flow::{Flow, proceed};
 use crate::sequence::{Sequence, Source};
 use crate::{count::Count, fold::Perms, index::Index, perm::Perm};
@@ -117,7 +117,7 @@ where
 {
     /// `ancestors` has a slot for each position. A loop, unlike recursion, inlines into the caller.
     #[inline(always)]
-    pub(crate) fn run<T: Tree>(
+    pub(crate) fn run<T: Branching>(
         mut self,
         tree: &T,
         start: S,

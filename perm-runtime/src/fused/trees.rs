@@ -5,7 +5,7 @@ use super::search::Path;
 use super::unroll::{MAX_DEPTH, Walker, walk};
 use crate::flow::{Stopping, proceed};
 
-pub(crate) trait Tree {
+pub(crate) trait Branching {
     type Set: ItemSet;
 
     /// The items of the first position.
@@ -37,7 +37,7 @@ impl<Set: Bits, const DEPTH: usize> Distinct<Set, DEPTH> {
     }
 }
 
-impl<Set: Bits, const DEPTH: usize> Tree for Distinct<Set, DEPTH> {
+impl<Set: Bits, const DEPTH: usize> Branching for Distinct<Set, DEPTH> {
     type Set = Set;
 
     #[inline(always)]
@@ -101,7 +101,7 @@ pub(crate) struct Ranges<F> {
     pub(crate) radix: Option<usize>,
 }
 
-impl<F: Fn(usize, Option<usize>) -> (usize, usize)> Tree for Ranges<F> {
+impl<F: Fn(usize, Option<usize>) -> (usize, usize)> Branching for Ranges<F> {
     type Set = (usize, usize);
 
     #[inline(always)]

@@ -5,8 +5,8 @@
 
 use core::ops::ControlFlow::{self, Break, Continue};
 
-use super::iter::{Iter, Shape};
 use super::lend::{Lend, prefix_len};
+use super::{iter::Iter, shape::Shape};
 
 impl<F: Lend, T: Clone, S: Shape> Iter<F, T, S> {
     #[inline(always)]
@@ -15,7 +15,8 @@ impl<F: Lend, T: Clone, S: Shape> Iter<F, T, S> {
         mut so_far: A,
         mut combine: impl FnMut(A, S::Row<T>) -> ControlFlow<B, A>,
     ) -> ControlFlow<B, A> {
-        while { self.settle(); !self.done } {
+        self.settle();
+        while !self.done {
             let len = self.len_of_run();
             // Longer rows are too many to list, unless they are combinations of nearly everything.
             macro_rules! lengths {
@@ -29,6 +30,7 @@ impl<F: Lend, T: Clone, S: Shape> Iter<F, T, S> {
             lengths!(2 3 4 5 6 7 8 9 10 11 12);
             let Some(row) = self.next() else { break };
             so_far = combine(so_far, row)?;
+            self.settle();
         }
         Continue(so_far)
     }

@@ -2,9 +2,9 @@
 
 use alloc::vec::Vec;
 use core::ops::ControlFlow::{Break, Continue};
-use core::{array, fmt, iter::FusedIterator};
+use core::{fmt, iter::FusedIterator};
 
-use super::{Row, lend::Lend};
+use super::{Row, lend::Lend, shape::Shape};
 use crate::{count::Count, rows::family::Family};
 
 /// A jump costs about as much as this many steps.
@@ -42,49 +42,6 @@ pub struct Iter<F, T, S = Row<usize>> {
     pub(super) items: Row<T>,
 }
 
-/// The storage of a state, which also decides that of a row: an array, or a [`Row`].
-pub trait Shape: AsRef<[usize]> + AsMut<[usize]> + Clone {
-    type Row<T>;
-
-    const LEN: Option<usize>;
-
-    fn zeroed(len: usize) -> Self;
-
-    fn row<T>(len: usize, item: impl FnMut(usize) -> T) -> Self::Row<T>;
-}
-
-impl Shape for Row<usize> {
-    type Row<T> = Row<T>;
-
-    const LEN: Option<usize> = None;
-
-    #[inline(always)]
-    fn zeroed(len: usize) -> Self {
-        Self::zeros(len)
-    }
-
-    #[inline(always)]
-    fn row<T>(len: usize, item: impl FnMut(usize) -> T) -> Row<T> {
-        Row::from_fn(len, item)
-    }
-}
-
-impl<const K: usize> Shape for [usize; K] {
-    type Row<T> = [T; K];
-
-    const LEN: Option<usize> = Some(K);
-
-    #[inline(always)]
-    fn zeroed(_: usize) -> Self {
-        [0; K]
-    }
-
-    #[inline(always)]
-    fn row<T>(_: usize, item: impl FnMut(usize) -> T) -> [T; K] {
-        array::from_fn(item)
-    }
-}
-
 impl<F: Family, T, S: Shape> Iter<F, T, S> {
     #[inline(always)]
     pub(super) fn new(family: F, items: Row<T>) -> Self {
@@ -98,9 +55,16 @@ impl<F: Family, T, S: Shape> Iter<F, T, S> {
     }
 
     #[inline(always)]
-    fn row_of(&self, state: &[usize]) -> S::Row<T> where T: Clone {
+    fn row_of(&self, state: &[usize]) -> S::Row<T>
+    where
+        T: Clone,
+    {
         let (items, row) = (&*self.items, &state[..self.len_of(state)]);
-S::row(row.len(), #[inline(always)] move |at| items[row[at]].clone())
+        S::row(
+            row.len(),
+            #[inline(always)]
+            move |at| items[row[at]].clone(),
+        )
     }
 
     #[inline(always)]

@@ -17,13 +17,14 @@ mod lend;
 mod methods;
 mod ranks;
 mod row;
+mod shape;
 mod splits;
 
 pub use crate::raw::{row::Row, row_items::IntoIter};
 pub use iter::Iter;
 pub use splits::Splits;
 #[cfg(feature = "rayon")]
-pub(crate) use {iter::Shape, lend::Lend};
+pub(crate) use {lend::Lend, shape::Shape};
 
 use crate::families::{
     combinations::CombinationFamily, derangements::DerangementFamily, gray::GrayFamily,

@@ -3,8 +3,8 @@
 use alloc::vec::Vec;
 use core::ops::RangeBounds;
 
-use super::iter::{Iter, Shape};
 use super::lend::Lend;
+use super::{iter::Iter, shape::Shape};
 use crate::rows::{Over, Rows, family::Family};
 use crate::{count::Count, error::Error, sequence::Window};
 

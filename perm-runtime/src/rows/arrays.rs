@@ -37,7 +37,7 @@ impl<F: Family, I: Index> Sliced<I> for Rows<F, I> {
 impl<'a, F: Family, T> Sliced<&'a T> for Over<'a, F, T> {
     #[inline(always)]
     fn element(&self, index: usize) -> &'a T {
-        super::writer::Spelling::one(self, index)
+        super::spelling::Spelling::one(self, index)
     }
 }
 

@@ -7,8 +7,9 @@ pub(crate) mod family;
 pub(crate) mod over;
 pub(crate) mod patch;
 pub(crate) mod runs;
+pub(crate) mod spelling;
 pub(crate) mod tree;
-pub(crate) mod writer;
+mod writer;
 
 use alloc::vec::Vec;
 use core::{marker::PhantomData, ops::ControlFlow};
@@ -22,7 +23,8 @@ use crate::{dice::Dice, index::Index};
 use {
     checks::check_limit,
     family::Family,
-    writer::{Spelling, writers},
+    spelling::{Indices, Spelling, spelled_rows},
+    writer::writers,
 };
 
 /// A family of index rows, or a range of it. Use it through an alias such as [`Combinations`].
@@ -138,35 +140,6 @@ impl<F: Family, I: Index> Rows<F, I> {
     }
 }
 
-/// Spells each index as itself. It does not name the family, so adaptors share their writers.
-struct Indices<I>(PhantomData<I>);
-
-impl<I: Index> Spelling for Indices<I> {
-    type Element = I;
-
-    #[inline(always)]
-    fn one(&self, index: usize) -> I {
-        I::new(index)
-    }
-
-    #[inline(always)]
-    fn is_same(a: I, b: I) -> bool {
-        a == b
-    }
-
-    #[inline(always)]
-    fn unchanged(indices: &[usize]) -> Option<&[I]> {
-        I::from_usizes(indices)
-    }
-
-    fn many(&self, out: &mut [I], staging: &mut Vec<u8>, source: impl FnOnce(&mut [u8])) {
-        match I::as_bytes(out) {
-            Some(bytes) => source(bytes),
-            None => writer::widen(out, staging, source, |byte| I::new(byte.into())),
-        }
-    }
-}
-
 impl<F: Family, I: Index> Source<Vec<I>, [I], Block<I>, I> for Rows<F, I> {
     type Cursor = Vec<usize>;
 
@@ -224,51 +197,10 @@ impl<F: Family, I: Index> Source<Vec<I>, [I], Block<I>, I> for Rows<F, I> {
         self.family.retreat(cursor);
     }
 
-    #[inline]
-    fn item_at(&self, cursor: &Vec<usize>) -> Vec<I> {
-        self.family.row(cursor).iter().map(|&item| I::new(item)).collect()
-    }
-
-    #[inline]
-    fn own(row: &[I]) -> Vec<I> {
-        row.to_vec()
-    }
-
-    fn heap_bytes(&self) -> Count {
-        self.elements().scale(size_of::<I>())
-    }
+    spelled_rows!(I, |rows| rows, &Indices(PhantomData));
 
     fn rank_in_family<N: Rank>(&self, row: &[I]) -> Result<N, Error> {
         self.family.checked_rank(row)
-    }
-
-    #[inline]
-    fn walk_blocks<B>(&self, mut visit: impl FnMut(&Block<I>) -> ControlFlow<B>) -> ControlFlow<B> {
-        for writer in writers(&self.family, self.window, &Indices(PhantomData)) {
-            writer.blocks(&mut visit)?;
-        }
-        ControlFlow::Continue(())
-    }
-
-    #[inline]
-    fn split<'b>(block: &'b Block<I>) -> impl Iterator<Item = &'b [I]>
-    where
-        [I]: 'b,
-    {
-        block.iter()
-    }
-
-    #[inline]
-    fn walk_rows<B>(&self, mut visit: impl FnMut(&[I]) -> ControlFlow<B>) -> ControlFlow<B> {
-        for writer in writers(&self.family, self.window, &Indices(PhantomData)) {
-            writer.rows(&mut visit)?;
-        }
-        ControlFlow::Continue(())
-    }
-
-    fn write_rows(&self, out: &mut [I]) {
-        writers(&self.family, self.window, &Indices(PhantomData))
-            .fold(out, |out, writer| writer.fill(out));
     }
 }
 

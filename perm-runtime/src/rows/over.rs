@@ -3,17 +3,16 @@
 use alloc::vec::Vec;
 use core::{fmt, ops::ControlFlow, ptr};
 
-use super::writer::{Spelling, widen, writers};
-use super::{Arrays, Block, Rows, family::Family};
+use super::spelling::{Spelling, spelled_rows, widen};
+use super::{Arrays, Block, Rows, family::Family, writer::writers};
 use crate::count::{Count, Rank};
 use crate::sequence::{Source, positions_of, sequence};
 use crate::{error::Error, raw::pick::clamped, shared::Shared};
 
 /// A family's rows as references into a slice of any type. Nothing is cloned.
 ///
-/// A pool's [`sequence`](crate::pool::Iter::sequence) and [`Rows::over`] make one.
-/// Positions count, not
-/// values, so `rank` knows an item by its address: give it references into the same slice.
+/// A pool's [`sequence`](crate::pool::Iter::sequence) and [`Rows::over`] make one. Positions
+/// count, not values, so `rank` knows an item by its address: give it references into the same slice.
 ///
 /// ```
 /// use perm_runtime::prelude::*;
@@ -125,56 +124,13 @@ impl<'a, F: Family, T> Source<Vec<&'a T>, [&'a T], Block<&'a T>, &'a T> for Over
 
     positions_of!(rows);
 
-    #[inline]
-    fn item_at(&self, cursor: &Vec<usize>) -> Vec<&'a T> {
-        self.rows.family.row(cursor).iter().map(|&index| self.one(index)).collect()
-    }
-
-    #[inline]
-    fn own(row: &[&'a T]) -> Vec<&'a T> {
-        row.to_vec()
-    }
-
-    fn heap_bytes(&self) -> Count {
-        self.rows.heap_bytes()
-    }
+    spelled_rows!(&'a T, |over| over.rows, over);
 
     fn rank_in_family<N: Rank>(&self, row: &[&'a T]) -> Result<N, Error> {
         let index = |(position, item): (usize, &&T)| {
             self.index_of(item).ok_or(Error::UnknownItem { position })
         };
         self.rows.rank_in_family(&row.iter().enumerate().map(index).collect::<Result<Vec<_>, _>>()?)
-    }
-
-    #[inline]
-    fn walk_blocks<B>(
-        &self,
-        mut visit: impl FnMut(&Block<&'a T>) -> ControlFlow<B>,
-    ) -> ControlFlow<B> {
-        for writer in writers(&self.rows.family, self.window(), self) {
-            writer.blocks(&mut visit)?;
-        }
-        ControlFlow::Continue(())
-    }
-
-    #[inline]
-    fn split<'b>(block: &'b Block<&'a T>) -> impl Iterator<Item = &'b [&'a T]>
-    where
-        [&'a T]: 'b,
-    {
-        block.iter()
-    }
-
-    #[inline]
-    fn walk_rows<B>(&self, mut visit: impl FnMut(&[&'a T]) -> ControlFlow<B>) -> ControlFlow<B> {
-        for writer in writers(&self.rows.family, self.window(), self) {
-            writer.rows(&mut visit)?;
-        }
-        ControlFlow::Continue(())
-    }
-
-    fn write_rows(&self, out: &mut [&'a T]) {
-        writers(&self.rows.family, self.window(), self).fold(out, |out, writer| writer.fill(out));
     }
 }
 

@@ -4,7 +4,7 @@
 use alloc::{boxed::Box, vec::Vec};
 use core::ops::Range;
 
-use super::writer::Spelling;
+use super::spelling::Spelling;
 use crate::{count::Count, fold::driver::Runs};
 
 /// Shorter runs cost more to set up than they save.

@@ -4,66 +4,12 @@ use alloc::{boxed::Box, vec, vec::Vec};
 use core::ops::ControlFlow::{self, Continue};
 
 use super::family::{Family, Piece};
-use super::{Block, block::each_row, patch::Patched};
-use crate::backend::{Backend, Vectorized};
+use super::{Block, block::each_row, patch::Patched, spelling::Spelling};
 use crate::fold::driver::{Runs, drive};
 use crate::{count::Count, sequence::Window, simd::AlignedBuffer};
 
 /// The size of a block: small enough to share the first cache with a template.
 const BLOCK_BYTES: usize = 13 << 10;
-
-/// What the indices in a row are turned into.
-pub(crate) trait Spelling {
-    type Element: Copy;
-
-    fn one(&self, index: usize) -> Self::Element;
-
-    fn is_same(a: Self::Element, b: Self::Element) -> bool;
-
-    /// The row itself, if it needs no spelling.
-    #[inline(always)]
-    fn unchanged(_indices: &[usize]) -> Option<&[Self::Element]> {
-        None
-    }
-
-    /// Fills `out` from a source of byte indices. `staging` is room to put those.
-    fn many(
-        &self,
-        out: &mut [Self::Element],
-        staging: &mut Vec<u8>,
-        source: impl FnOnce(&mut [u8]),
-    );
-}
-
-/// Converts bytes on the backend's widest vectors.
-pub(super) fn widen<E>(
-    out: &mut [E],
-    staging: &mut Vec<u8>,
-    source: impl FnOnce(&mut [u8]),
-    convert: impl Fn(u8) -> E,
-) {
-    struct Widen<'a, E, C>(&'a [u8], &'a mut [E], C);
-
-    impl<E, C: Fn(u8) -> E> Vectorized for Widen<'_, E, C> {
-        type Output = ();
-
-        /// The compiler vectorises the plain loop with whatever the backend enables.
-        #[inline(always)]
-        fn vector<S: fearless_simd::Simd>(self, _: S) {
-            self.scalar();
-        }
-
-        #[inline(always)]
-        fn scalar(self) {
-            let Self(bytes, out, convert) = self;
-            out.iter_mut().zip(bytes).for_each(|(slot, &byte)| *slot = convert(byte));
-        }
-    }
-
-    staging.resize(staging.len().max(out.len()), 0);
-    source(&mut staging[..out.len()]);
-    Backend::current().run(Widen(staging, out, convert));
-}
 
 pub(super) struct Writer<'a, F, S> {
     family: &'a F,
