@@ -3,7 +3,10 @@
 use core::iter;
 
 use super::Perm;
-use crate::{error::Error, simd::lane::Lane};
+use crate::{
+    error::Error,
+    simd::lane::{Confirmed, Lane},
+};
 
 impl<const K: usize> Perm<K> {
     /// Swaps two points. If they are equal, that is the identity.
@@ -94,22 +97,22 @@ impl<const K: usize> Perm<K> {
     /// # use perm_runtime::prelude::*;
     /// assert_eq!(perm!(4, 1, 3, 2, 0).cycle_count(), 3);
     /// ```
-    #[inline]
+    #[inline(always)]
     #[must_use]
     pub fn cycle_count(self) -> usize {
-        if K > 16 {
+        if const { K > 16 } {
             return self.cycle_lengths().iter().filter(|&&length| length > 0).count();
         }
         // Each round doubles the stretch of its cycle over which a point knows the least point.
         let points = Lane::load(&Perm::<16>::IDENTITY.0);
         let mut jump = Lane::load(&self.0);
-        let (mut least, backend) = (points.min(jump), crate::raw::shuffle::Confirmed::so_far());
+        let (mut least, backend) = (points.min(jump), Confirmed::so_far());
         for _ in 0..3 {
             jump = jump.shuffle_on(backend, jump);
             least = least.min(least.shuffle_on(backend, jump));
         }
         // The padding jumps to point 0, so it leads no cycle.
-        least.count_equal(points) - usize::from(K == 0)
+        least.count_equal(backend, points) - usize::from(K == 0)
     }
 
     /// The lengths of all cycles, longest first, padded with zeros. Conjugates have the same.

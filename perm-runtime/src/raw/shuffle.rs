@@ -21,6 +21,19 @@ impl Confirmed {
     pub(crate) fn current() -> Self {
         Self(Backend::current() as u8)
     }
+
+    /// The bits that are set, if that takes one instruction.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    pub(crate) fn count_ones(self, mut bits: u64) -> Option<usize> {
+        if self.0 < Backend::Sse42 as u8 {
+            return None;
+        }
+        // SAFETY: a backend is current only if the CPU has it, and each vector backend of x86
+        // requires `popcnt`. The instruction touches this register and the flags alone.
+        unsafe { core::arch::asm!("popcnt {0}, {0}", inout(reg) bits, options(nomem, nostack)) };
+        Some(bits as usize)
+    }
 }
 
 /// Sixteen bytes, typed so that they stay in a vector register between operations.

@@ -5,7 +5,7 @@
 
 use fearless_simd::{Level, i8x16, prelude::*, u8x16, u16x8, u64x2};
 
-pub(crate) use crate::raw::shuffle::Lane;
+pub(crate) use crate::raw::shuffle::{Confirmed, Lane};
 
 /// Evaluates the body on lanes as vectors of the instruction set that needs no detection.
 macro_rules! on_baseline {
@@ -40,7 +40,13 @@ impl Lane {
     }
 
     #[inline(always)]
-    pub(crate) fn count_equal(self, other: Self) -> usize {
+    pub(crate) fn count_equal(self, _backend: Confirmed, other: Self) -> usize {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(count) =
+            _backend.count_ones(on_baseline!(a = self, b = other => a.simd_eq(b).to_bitmask()))
+        {
+            return count;
+        }
         on_baseline!(a = self, b = other => {
             a.simd_eq(b).select(u8x16::splat(a.simd, 1), u8x16::splat(a.simd, 0)).reduce_sum().into()
         })
