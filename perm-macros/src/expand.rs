@@ -4,7 +4,7 @@ use proc_macro2::{Delimiter, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
 use crate::argument::Argument;
-use crate::closure::{inlined, is_quadratic, visitor};
+use crate::closure::{inlined, visitor, work_of};
 use crate::error::Result;
 use crate::parse::{Call, Size, needs_a_constant};
 use crate::plan::{
@@ -43,7 +43,7 @@ fn perms_at_run_time(mut call: Call, items: &Argument) -> Result<TokenStream> {
     let (private, unroll) = (call.private(), call.unroll()?);
     let (part, [visit]) = call.finish("perms!(n or &items, [part,] [unroll = depth,] |p| ...)")?;
     let depth =
-        unroll.unwrap_or(depth_at_run_time(weight(visit.to_token_stream()), is_quadratic(&visit)));
+        unroll.unwrap_or(depth_at_run_time(weight(visit.to_token_stream()), work_of(&visit)));
     let orders = part.map_or(quote!(#items), |part| quote!(#private::part_of(#items, #part)));
     let visit = visitor(&private, &visit, LONGEST_UNROLLED);
     Ok(quote!(#private::each_of::<#depth, _, _>(#orders, #visit)))

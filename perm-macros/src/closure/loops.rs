@@ -104,6 +104,20 @@ pub fn is_quadratic(code: TokenStream, row: &Ident) -> bool {
     has_loop(code, &|body| has_loop(body, &|_| true))
 }
 
+/// Whether the code has loops or chains, and only with light bodies.
+pub fn has_only_light_loops(code: TokenStream) -> bool {
+    let has_body = |heavy: bool| {
+        anywhere(&list(code.clone()), &mut |tokens, at| {
+            let is_chain =
+                ["map", "fold", "for_each"].iter().any(|name| is_word(tokens.get(at), name));
+            let closure = group(tokens.get(at + 1), Delimiter::Parenthesis).filter(|_| is_chain);
+            let body = closure.or_else(|| Some(ForLoop::starting(&tokens[at..])?.body));
+            body.is_some_and(|body| is_heavy(body.stream()) == heavy)
+        })
+    };
+    has_body(false) && !has_body(true)
+}
+
 fn is_worth_it(found: &ForLoop<'_>, row: &Ident) -> bool {
     let body = list(found.body.stream());
     let has = |words: &[&str]| {

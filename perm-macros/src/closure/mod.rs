@@ -11,7 +11,7 @@ pub mod tokens;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
-use crate::argument::Argument;
+use crate::{argument::Argument, plan::Work};
 pub use pins::assigns;
 use pins::{Pin, is_bound};
 
@@ -71,10 +71,12 @@ pub fn help(
     }
 }
 
-/// Whether the work on a row grows with the square of its length.
-pub fn is_quadratic(visit: &Argument) -> bool {
-    let Some(closure) = visit.as_closure() else { return false };
-    closure.row_name().is_some_and(|row| loops::is_quadratic(closure.body, &row))
+pub fn work_of(visit: &Argument) -> Work {
+    match visit.as_closure().and_then(|closure| Some((closure.row_name()?, closure.body))) {
+        Some((row, body)) if loops::is_quadratic(body.clone(), &row) => Work::Quadratic,
+        Some((_, body)) if loops::has_only_light_loops(body.clone()) => Work::Light,
+        _ => Work::Other,
+    }
 }
 
 /// The closure is printed once, so a mistake in it is reported once; the runtime makes the copies.

@@ -5,5 +5,5 @@ mod unroll;
 
 pub use kernel::{Kernel, MAX_KERNEL_K};
 pub use unroll::{
-    LONGEST_UNROLLED, MAX_UNROLL, depth_at_run_time, depth_of_scores, unroll_depth, weight,
+    LONGEST_UNROLLED, MAX_UNROLL, Work, depth_at_run_time, depth_of_scores, unroll_depth, weight,
 };

@@ -40,15 +40,31 @@ pub fn unroll_depth(step: usize, visit: usize) -> usize {
     (0..VISIT_COPIES.len()).rfind(fits).unwrap_or(0)
 }
 
-/// At a run-time size each of seven sizes gets its copies, so two of the levels stay loops.
-pub fn depth_at_run_time(visit: usize, is_quadratic: bool) -> usize {
-    unroll_depth(0, visit).saturating_sub(1 + usize::from(is_quadratic)).max(1)
+/// What a closure does with its row, as far as its text shows.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Work {
+    /// Loops with short bodies.
+    Light,
+    /// One loop over positions inside another.
+    Quadratic,
+    Other,
+}
+
+/// At a run-time size each of seven sizes gets its copies, so only a short closure gets as many levels.
+pub fn depth_at_run_time(visit: usize, work: Work) -> usize {
+    let fewer = match work {
+        Work::Light if visit <= 80 => 0,
+        Work::Light | Work::Other => 1,
+        Work::Quadratic => 2,
+    };
+    unroll_depth(0, visit).saturating_sub(fewer).max(1)
 }
 
 /// Tables of lanes have no bounds checks, so the levels that stay loops share their work too. Only a
 /// sum over pairs needs the copies; a formula that was written out to a great `weight` does without.
-pub fn depth_of_scores(weight: usize, is_quadratic: bool, at_run_time: bool) -> usize {
-    if weight > if is_quadratic { 6000 } else { 1000 } { 2 } else { 4 - usize::from(at_run_time) }
+pub fn depth_of_scores(weight: usize, work: Work, at_run_time: bool) -> usize {
+    let most = if work == Work::Quadratic { 6000 } else { 1000 };
+    if weight > most { 2 } else { 4 - usize::from(at_run_time) }
 }
 
 #[cfg(test)]
@@ -59,6 +75,13 @@ mod tests {
     fn longer_closures_unroll_less() {
         assert_eq!([100, 500, 2000, 10_000].map(|visit| unroll_depth(0, visit)), [4, 3, 2, 0]);
         assert_eq!([60, 200].map(|step| unroll_depth(step, 30)), [4, 3]);
+    }
+
+    #[test]
+    fn only_light_closures_unroll_fully_at_run_time() {
+        let works = [Work::Light, Work::Other, Work::Quadratic];
+        assert_eq!(works.map(|work| depth_at_run_time(60, work)), [4, 3, 2]);
+        assert_eq!(depth_at_run_time(200, Work::Light), 3);
     }
 
     #[test]

@@ -7,7 +7,7 @@ use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 
 use crate::argument::Argument;
-use crate::closure::{help, is_quadratic, pinned, tokens::prefixed};
+use crate::closure::{help, pinned, tokens::prefixed, work_of};
 use crate::error::{Error, Result};
 use crate::parse::{Call, Size};
 use crate::plan::{LONGEST_UNROLLED, depth_of_scores, weight};
@@ -74,7 +74,7 @@ pub fn expand(mut call: Call) -> Result<TokenStream> {
     let pins = help(&private, &mut unrolled, row, longest);
     let depth = unroll.unwrap_or(depth_of_scores(
         weight(unrolled.clone()),
-        is_quadratic(&formula),
+        work_of(&formula),
         size.is_err(),
     ));
     let size = match size {
