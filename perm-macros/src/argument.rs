@@ -69,14 +69,16 @@ impl Argument {
         is_integer.then(|| usize::from_str_radix(digits, radix).unwrap_or(usize::MAX))
     }
 
-    /// Whether it is a reference or a range, or reads a variable. A macro cannot resolve names, so
-    /// it goes by their case; braces leave the verdict to the compiler.
+    /// Whether it is a reference, a range or a list, or reads a variable. A macro cannot resolve
+    /// names, so it goes by their case; braces leave the verdict to the compiler.
     pub fn is_run_time(&self) -> bool {
         if let Some(inner) = self.inside(Delimiter::Parenthesis) {
             return Self::new(&list(inner)).is_run_time();
         }
         let is_range = (0..self.0.len()).any(|at| operator(&self.0[at..]).starts_with(".."));
-        is_mark(self.0.first(), '&') || is_range || reads_variable(&self.0)
+        let is_list = self.inside(Delimiter::Bracket).is_some()
+            || is_word(self.0.first(), "vec") && self.0.len() == 3;
+        is_mark(self.0.first(), '&') || is_range || is_list || reads_variable(&self.0)
     }
 
     pub fn as_closure(&self) -> Option<Closure> {
@@ -159,9 +161,8 @@ fn outside_angles(
 }
 
 fn reads_variable(tokens: &[TokenTree]) -> bool {
-    if ["if", "match"].iter().any(|word| is_word(tokens.first(), word)) {
-        return false;
-    }
+    // A pattern binds names of its own.
+    let tokens = tokens.split(|token| is_word(Some(token), "let")).next().unwrap_or_default();
     let after =
         |at: usize, marks: &str| marks.chars().any(|mark| is_mark(before(tokens, at), mark));
     let opens = |at: usize| at == 0 || after(at, ":+-*/%,");
@@ -177,11 +178,12 @@ fn reads_variable(tokens: &[TokenTree]) -> bool {
             let is_member = after(at, ":") || after(at, ".") && !after(at - 1, ".");
             let is_item = group(next, Delimiter::Parenthesis).is_some()
                 || ["::", "!"].contains(&&*operator(&tokens[at + 1..]).replace('<', ""));
-            let is_keyword = ["as", "const", "unsafe", "true", "false"].contains(&&*name);
+            let is_keyword =
+                ["as", "const", "else", "false", "if", "match", "true", "unsafe"].contains(&&*name);
             let is_type = is_word(before(tokens, at), "as");
             !(is_member || is_item || is_keyword || is_type || name.contains(char::is_uppercase))
         }
-        _ => false,
+        other => is_mark(Some(other), '?'),
     })
 }
 
@@ -197,10 +199,10 @@ mod tests {
     fn variables_are_told_from_constants() {
         let constants = "N; N + 1; size_of::<u32>(); u8::BITS as usize; <u8 as Wide>::N; A.len(); \
             2 * <u8>::BITS; S.field; count!(a, b); { n }; const { n }; (if cfg!(x) { 1 } else { 2 }); \
-            f::<u8, 3>(&A); self::N; true as usize";
+            f::<u8, 3>(&A); self::N; true as usize; 1 + if let Some(k) = K { k } else { 2 }";
         constants.split(';').for_each(|text| assert!(!argument(text).is_run_time(), "{text}"));
         let variables = "n; (n); N + n; xs.len(); &XS; self.n; f(n); A[i]; 0..N; (1..=N); n as usize; \
-            read(path)?; N.min(n); *n; N << n; f::<u8>(n)";
+            read()?; [1, 2]; vec![1]; if big { 1 } else { 2 }; N.min(n); *n; N << n; f::<u8>(n)";
         variables.split(';').for_each(|text| assert!(argument(text).is_run_time(), "{text}"));
     }
 

@@ -49,8 +49,8 @@
 ///
 /// | `what` | `p` |
 /// |---|---|
-/// | `n: usize`, or a range of them | `&[usize]` |
-/// | `&items`: a slice, array or `Vec` of `Clone` items | `&[T]` |
+/// | `n: usize` | `&[usize]` |
+/// | a range, or a slice, array or `Vec` of `Clone` items, borrowed or owned | `&[T]` |
 /// | `&rows`: [`Permutations`](crate::Permutations), or a range or shard of them | `&[usize]` |
 ///
 /// A `part` is such a `Permutations` too. The loop panics if that is of another number of items.

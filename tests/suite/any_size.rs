@@ -42,6 +42,8 @@ fn whatever_holds_the_items() {
     );
     assert_eq!(rows!(&['a', 'b'], Permutations::new(2).unwrap().range(1..)), [['b', 'a']]);
     assert_eq!((rows!(n), rows!(4..6)), (vec![vec![]], vec![vec![4, 5], vec![5, 4]]));
+    let both = [[1u8, 2], [2, 1]];
+    assert_eq!([rows!(1..=2), rows!([1, 2]), rows!(vec![1, 2]), rows!(&mut [1, 2])], [both; 4]);
     assert_eq!(rows!(&Permutations::partial(9, 2).unwrap()), (0..9).permutations(2).collect_vec());
 }
 

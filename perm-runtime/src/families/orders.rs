@@ -1,7 +1,7 @@
 //! What `perms!` can run on at run time.
 
 use alloc::vec::Vec;
-use core::{borrow::Borrow, ops::Range};
+use core::{borrow::Borrow, ops::Range, ops::RangeInclusive};
 
 use super::permutations::Permutations;
 use crate::fused::{Pins, each_order};
@@ -11,7 +11,7 @@ use crate::{count::Count, flow::Flow, rows::checks::MAX_ITEMS};
 /// The first argument of `perms!`, where that is no constant.
 #[diagnostic::on_unimplemented(
     message = "`perms!` cannot rearrange `{Self}`",
-    label = "give a `usize`, a range of them, a borrowed slice of `Clone` items, or `&Permutations`"
+    label = "give a `usize`, a range, a slice, array or `Vec` of `Clone` items, or `&Permutations`"
 )]
 pub trait Orders {
     type Item: Clone;
@@ -21,42 +21,35 @@ pub trait Orders {
 }
 
 #[track_caller]
-fn whole<T>(items: impl ExactSizeIterator<Item = T>) -> (Vec<T>, usize, Window) {
-    let len = items.len();
-    assert!(len <= MAX_ITEMS, "`perms!` got {len} items, past the limit of {MAX_ITEMS}");
+fn whole<T>(items: impl Iterator<Item = T>) -> (Vec<T>, usize, Window) {
+    let len = items.size_hint().0;
+    assert!(len <= MAX_ITEMS, "`perms!` got {len} items or more, past the limit of {MAX_ITEMS}");
     (items.collect(), len, Window::whole(Count::factorial(len)))
 }
 
-impl Orders for usize {
-    type Item = usize;
+macro_rules! orders {
+    ($([$($generics:tt)*] $orders:ty $(where [$($bounds:tt)*])?: $item:ty, |$this:ident| $items:expr;)*) => {$(
+        impl<$($generics)*> Orders for $orders $(where $($bounds)*)? {
+            type Item = $item;
 
-    #[track_caller]
-    #[inline]
-    fn rows(self) -> (Vec<usize>, usize, Window) {
-        whole(0..self)
-    }
+            #[inline]
+            #[track_caller]
+            fn rows(self) -> (Vec<$item>, usize, Window) {
+                let $this = self;
+                whole($items)
+            }
+        }
+    )*};
 }
 
-impl Orders for Range<usize> {
-    type Item = usize;
-
-    #[track_caller]
-    #[inline]
-    fn rows(self) -> (Vec<usize>, usize, Window) {
-        whole(self)
-    }
-}
-
-impl<S: Items + ?Sized> Orders for &S
-where
-    S::Item: Clone,
-{
-    type Item = S::Item;
-
-    #[track_caller]
-    fn rows(self) -> (Vec<S::Item>, usize, Window) {
-        whole(self.items().iter().cloned())
-    }
+orders! {
+    [] usize: usize, |n| 0..n;
+    [T: Clone] Range<T> where [Self: Iterator<Item = T>]: T, |range| range;
+    [T: Clone] RangeInclusive<T> where [Self: Iterator<Item = T>]: T, |range| range;
+    [T: Clone] Vec<T>: T, |vec| vec.into_iter();
+    [T: Clone, const N: usize] [T; N]: T, |array| array.into_iter();
+    [S: Items<Item: Clone> + ?Sized] &S: S::Item, |slice| slice.items().iter().cloned();
+    [S: Items<Item: Clone> + ?Sized] &mut S: S::Item, |slice| S::items(slice).iter().cloned();
 }
 
 impl Orders for &Permutations {
