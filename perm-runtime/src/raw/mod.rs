@@ -5,6 +5,8 @@
 #![allow(unsafe_code)]
 
 #[cfg(all(feature = "alloc", feature = "macros"))]
+pub(crate) mod abreast;
+#[cfg(all(feature = "alloc", feature = "macros"))]
 pub(crate) mod line;
 pub(crate) mod perm;
 #[cfg(feature = "alloc")]

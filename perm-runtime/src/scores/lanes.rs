@@ -154,7 +154,7 @@ macro_rules! arithmetic {
 }
 
 arithmetic! {
-    Add add AddAssign add_assign: |a, b| a + b;
+    Add add AddAssign add_assign: |a, b| T::sum(a, b);
     Sub sub SubAssign sub_assign: |a, b| a - b;
     Mul mul MulAssign mul_assign: |a, b| a * b;
     Div div DivAssign div_assign: |a, b| T::divide(a, b);

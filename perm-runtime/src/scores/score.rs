@@ -5,6 +5,8 @@ use core::ops::{Add, Div, Mul, Rem, Sub};
 
 use fearless_simd::{Select, Simd, SimdBase, SimdInt, f32x8, f64x8, i16x8, i32x8, u16x8, u32x8};
 
+use crate::raw::abreast::abreast;
+
 /// The rows that a formula sees at once, whatever its types and the backend.
 pub(super) const LANES: usize = 8;
 
@@ -52,6 +54,9 @@ pub trait Number:
     #[doc(hidden)]
     fn divide<S: Simd>(a: Self::Vector<S>, b: Self::Vector<S>) -> Self::Vector<S>;
 
+    #[doc(hidden)]
+    fn sum<S: Simd>(a: Self::Vector<S>, b: Self::Vector<S>) -> Self::Vector<S>;
+
     /// The greater or else the lesser. A NaN in `new` compares as false, and so is passed over.
     #[doc(hidden)]
     #[inline(always)]
@@ -94,7 +99,7 @@ pub(super) fn each<S: Simd, V: SimdBase<S>>(
 }
 
 macro_rules! numbers {
-    ($($number:ident, $vector:ident, $wide:ident, $from:ident, $ends:expr, $empty:expr, |$a:ident, $b:ident| $divide:expr;)*) => {$(
+    ($($number:ident, $vector:ident, $wide:ident, $from:ident, $ends:expr, $empty:expr, |$a:ident, $b:ident| $divide:expr $(, $after_sum:ident)?;)*) => {$(
         impl Score for $number {}
 
         impl Number for $number {
@@ -107,6 +112,11 @@ macro_rules! numbers {
             #[inline(always)]
             fn divide<S: Simd>($a: $vector<S>, $b: $vector<S>) -> $vector<S> {
                 $divide
+            }
+
+            #[inline(always)]
+            fn sum<S: Simd>(a: $vector<S>, b: $vector<S>) -> $vector<S> {
+                $($after_sum)?(a + b)
             }
 
             #[inline(always)]
@@ -133,7 +143,7 @@ numbers! {
     u32, u32x8, i64, from_i64, [0, Self::MAX], [0, 1], |a, b| each(a, b, Div::div);
     i32, i32x8, i64, from_i64, [Self::MIN, Self::MAX], [0, 1], |a, b| each(a, b, Div::div);
     f32, f32x8, f64, from_f64, [Self::NEG_INFINITY, Self::INFINITY], [-0.0, 1.0], |a, b| a / b;
-    f64, f64x8, f64, from_f64, [Self::NEG_INFINITY, Self::INFINITY], [-0.0, 1.0], |a, b| a / b;
+    f64, f64x8, f64, from_f64, [Self::NEG_INFINITY, Self::INFINITY], [-0.0, 1.0], |a, b| a / b, abreast;
 }
 
 #[diagnostic::on_unimplemented(message = "this method is for integers, not for `{Self}`")]
