@@ -1,6 +1,7 @@
 //! `Sequence`: everything that all families can do, written once.
 
 mod iter;
+mod room;
 mod source;
 mod window;
 
@@ -9,10 +10,9 @@ use core::{borrow::Borrow, convert::Infallible};
 
 pub use iter::Iter;
 #[cfg(feature = "alloc")]
-pub(crate) use source::reserve;
+pub(crate) use room::reserve;
 pub(crate) use source::{Source, positions_of, sequence};
 pub(crate) use window::Window;
-use window::check_buffer;
 
 use crate::flow::{Flow, as_control};
 use crate::{count::Count, error::Error};
@@ -246,7 +246,7 @@ pub trait Sequence: Source<Self::Item, Self::Row, Self::Block, Self::Element> {
     /// ```
     #[inline]
     fn fill(&self, out: &mut [Self::Element]) -> Result<(), Error> {
-        check_buffer(self.elements(), out.len())?;
+        room::check_buffer(self.elements(), out.len())?;
         if !out.is_empty() {
             self.write_rows(out);
         }
@@ -262,33 +262,20 @@ pub trait Sequence: Source<Self::Item, Self::Row, Self::Block, Self::Element> {
     /// # use perm_runtime::prelude::*;
     /// let (all, mut bytes) = (Perms::<6>::new(), [0; 720 * 6]);
     /// let pieces = all.split_fill(&mut bytes, 2)?;
-    /// std::thread::scope(|scope| {
-    ///     for (part, piece) in pieces {
-    ///         scope.spawn(move || part.fill(piece));
-    ///     }
-    /// });
+    /// std::thread::scope(|scope| pieces.for_each(|(part, out)| _ = scope.spawn(move || part.fill(out))));
     /// assert!(bytes.ends_with(&[5, 4, 3, 2, 1, 0]));
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
     #[allow(clippy::type_complexity, reason = "an alias would hide the pair")]
     fn split_fill<'out>(
         &self,
-        mut out: &'out mut [Self::Element],
+        out: &'out mut [Self::Element],
         parts: usize,
     ) -> Result<
         impl ExactSizeIterator<Item = (Self, &'out mut [Self::Element])> + use<'out, Self>,
         Error,
     > {
-        check_buffer(self.elements(), out.len())?;
-        self.window().shard(0, parts)?;
-        let whole = self.clone();
-        Ok((0..parts).map(move |index| {
-            let part = whole.shard(index, parts);
-            let len = part.elements().at_most(out.len());
-            let (piece, rest) = core::mem::take(&mut out).split_at_mut(len);
-            out = rest;
-            (part, piece)
-        }))
+        room::pieces(self.clone(), out, parts)
     }
 
     /// Collects all rows.

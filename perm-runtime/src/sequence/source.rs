@@ -167,21 +167,3 @@ macro_rules! sequence {
     };
 }
 pub(crate) use sequence;
-
-/// Reserves room for all of a sequence's items, or says how much that would take.
-#[cfg(feature = "alloc")]
-pub(crate) fn reserve<T>(rows: Count, heap: Count) -> Result<alloc::vec::Vec<T>, Error> {
-    use alloc::vec::Vec;
-
-    let bytes = rows.scale(size_of::<T>()).plus(heap);
-    let too_large = Error::TooLarge { rows: rows.to_u128(), bytes: bytes.to_u128() };
-    if !heap.is_zero() {
-        // Many small allocations would each succeed until the process is killed, so ask at once.
-        let mut probe = Vec::<u8>::new();
-        probe.try_reserve_exact(bytes.to_usize().ok_or(too_large)?).map_err(|_| too_large)?;
-        core::hint::black_box(&mut probe);
-    }
-    let mut items = Vec::new();
-    items.try_reserve_exact(rows.to_usize().ok_or(too_large)?).map_err(|_| too_large)?;
-    Ok(items)
-}

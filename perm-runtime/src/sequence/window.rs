@@ -73,12 +73,3 @@ impl Window {
         offset.to_u128().ok_or(Error::RankOverflow)
     }
 }
-
-/// Checks that a buffer has room for exactly so many `elements`.
-#[inline]
-pub(super) fn check_buffer(elements: Count, actual: usize) -> Result<(), Error> {
-    match elements.to_u128() {
-        Some(expected) if expected == actual as u128 => Ok(()),
-        expected => Err(Error::BufferLength { expected, actual }),
-    }
-}

@@ -102,6 +102,9 @@ fn allow_part(ways: &mut [Count], part: usize) {
 /// binomial. No number on the way is more than it would be without the cap.
 #[inline]
 fn in_box(sum: usize, parts: usize, cap: usize) -> Count {
+    // What a partition leaves empty of its box is a partition too.
+    let Some(empty) = parts.saturating_mul(cap).checked_sub(sum) else { return Count::ZERO };
+    let sum = sum.min(empty);
     let (short, long) = (parts.min(cap).min(sum), parts.max(cap));
     let mut ways = no_parts(sum);
     for step in 1..=short {
