@@ -59,12 +59,7 @@ impl<F: Family, T, S: Shape> Iter<F, T, S> {
     where
         T: Clone,
     {
-        let (items, row) = (&*self.items, &state[..self.len_of(state)]);
-        S::row(
-            row.len(),
-            #[inline(always)]
-            move |at| items[row[at]].clone(),
-        )
+        S::pick(&self.items, &state[..self.len_of(state)])
     }
 
     #[inline(always)]
@@ -173,6 +168,13 @@ impl<F: Lend, T: Clone, S: Shape> Iterator for Iter<F, T, S> {
 
     #[inline(always)]
     fn find_map<B, G: FnMut(Self::Item) -> Option<B>>(&mut self, mut wanted: G) -> Option<B> {
+        // `filter` and `filter_map` call this for each row that they pass, and often one of the next
+        // few will do. Entering and leaving the quick loop costs more than those.
+        for _ in 0..6 {
+            if let found @ Some(_) = wanted(self.next()?) {
+                return found;
+            }
+        }
         self.try_rows(
             (),
             #[inline(always)]
@@ -183,19 +185,10 @@ impl<F: Lend, T: Clone, S: Shape> Iterator for Iter<F, T, S> {
 
     #[inline(always)]
     fn find<P: FnMut(&Self::Item) -> bool>(&mut self, mut wanted: P) -> Option<Self::Item> {
-        // `filter` calls this for each row that it passes, and often the very next one will do.
-        for _ in 0..4 {
-            let row = self.next()?;
-            if wanted(&row) {
-                return Some(row);
-            }
-        }
-        self.try_rows(
-            (),
+        self.find_map(
             #[inline(always)]
-            move |(), row| if wanted(&row) { Break(row) } else { Continue(()) },
+            move |row| if wanted(&row) { Some(row) } else { None },
         )
-        .break_value()
     }
 
     #[inline(always)]

@@ -216,7 +216,7 @@ impl<List: IntoIterator<Item: Clone>> Pool<List> {
         let mut items = Row::EMPTY;
         let append = |list: List| {
             let start = items.len();
-            items.extend(list.into_iter().pool().items);
+            items.extend(finite(list.into_iter()));
             start..items.len()
         };
         Iter::new(within_limits(TupleFamily::new(self.items.into_iter().map(append))), items)

@@ -56,15 +56,19 @@ pub trait IntoPool: Iterator + Sized {
     #[inline]
     #[track_caller]
     fn pool(self) -> Pool<Self::Item> {
-        assert!(
-            self.size_hint().0 < usize::MAX,
-            "a pool holds all its items, and these never end: `take` some first"
-        );
-        Pool { items: self.collect() }
+        Pool { items: finite(self).collect() }
     }
 }
 
 impl<I: Iterator> IntoPool for I {}
+
+#[inline(always)]
+#[track_caller]
+fn finite<I: Iterator>(items: I) -> I {
+    let ends = items.size_hint().0 < usize::MAX;
+    assert!(ends, "a pool holds all its items, and these never end: `take` some first");
+    items
+}
 
 /// The items that [`pool`](IntoPool::pool) took. Its methods give iterators, which own them.
 ///

@@ -2,7 +2,7 @@
 
 use core::array;
 
-use super::Row;
+use crate::raw::row::{INLINE, Row};
 
 /// The storage of a state, which also decides that of a row: an array, or a [`Row`].
 pub trait Shape: AsRef<[usize]> + AsMut<[usize]> + Clone {
@@ -13,6 +13,15 @@ pub trait Shape: AsRef<[usize]> + AsMut<[usize]> + Clone {
     fn zeroed(len: usize) -> Self;
 
     fn row<T>(len: usize, item: impl FnMut(usize) -> T) -> Self::Row<T>;
+
+    #[inline(always)]
+    fn pick<T: Clone>(items: &[T], chosen: &[usize]) -> Self::Row<T> {
+        Self::row(
+            chosen.len(),
+            #[inline(always)]
+            |at| items[chosen[at]].clone(),
+        )
+    }
 }
 
 impl Shape for Row<usize> {
@@ -28,6 +37,18 @@ impl Shape for Row<usize> {
     #[inline(always)]
     fn row<T>(len: usize, item: impl FnMut(usize) -> T) -> Row<T> {
         Row::from_fn(len, item)
+    }
+
+    #[inline(always)]
+    fn pick<T: Clone>(items: &[T], chosen: &[usize]) -> Row<T> {
+        if chosen.len() > INLINE {
+            return Row::from_vec(chosen.iter().map(|&index| items[index].clone()).collect());
+        }
+        Row::from_fn(
+            chosen.len(),
+            #[inline(always)]
+            |at| items[chosen[at]].clone(),
+        )
     }
 }
 
