@@ -11,7 +11,7 @@ use super::score::{LANES, Score};
 use super::tables::{Labels, Tables};
 use super::{Item, compact::MOST_ITEMS};
 use crate::fused::{UnderLoops, inlined, whole_groups};
-use crate::lehmer;
+use crate::{lehmer, simd::Aligned};
 
 /// A number of items that is a constant.
 #[derive(Clone, Copy)]
@@ -184,6 +184,8 @@ impl<
         simd.vectorize(
             #[inline(always)]
             move || {
+                // With this the frame is aligned, and no vector that is spilled straddles two cache lines.
+                core::hint::black_box(&mut Aligned(0u8));
                 let (mut order, mut digits) = (array::from_fn::<_, K, _>(Item), [0; K]);
                 let [zero, one, bound] =
                     [T::from_i64(0), T::from_i64(1), bound].map(|value| constant(simd, value));

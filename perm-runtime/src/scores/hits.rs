@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 
-use super::batches::{Engine, each_batch};
+use super::batches::{Engine, Summary, each_batch};
 use super::score::{LANES, Score};
 use crate::count::Count;
 
@@ -43,6 +43,12 @@ impl<T: Score, Place: Ord> Hits<T, Place> {
         }
     }
 
+    fn prune_if_large(&mut self) {
+        if self.rows.len() / 2 >= self.goal.keep {
+            self.prune(false);
+        }
+    }
+
     /// Drops all but the best, and raises the bound to the worst of those. `in_order` says that no
     /// row still to come is earlier than one that is here.
     pub(super) fn prune(&mut self, in_order: bool) {
@@ -67,24 +73,46 @@ pub(super) fn find<T: Score>(
 ) -> Vec<(T, usize)> {
     let mut hits = Hits { rows: Vec::new(), goal };
     each_batch(engine, items, start, rows, |batch| {
-        let summaries = batch.summaries(goal.bound);
-        for group in 0..batch.groups() {
+        let groups = match batch.summaries(goal.bound) {
+            Some(extremes) => promising(&extremes, batch.lanes, hits.goal),
+            None => (0..batch.groups()).collect(),
+        };
+        for group in groups {
             let goal = hits.goal;
-            let any_admitted = |extremes: &Vec<[T; LANES]>| {
-                extremes[group].iter().fold(false, |any, &extreme| any | goal.admits(extreme))
-            };
-            if summaries.as_ref().is_none_or(any_admitted) {
-                batch.each_score(group, |score, offset| {
-                    hits.rows.extend(goal.admits(score).then_some((score, offset)))
-                });
-                if hits.rows.len() / 2 >= goal.keep {
-                    hits.prune(false);
-                }
-            }
+            batch.each_score(group, |score, offset| {
+                hits.rows.extend(goal.admits(score).then_some((score, offset)))
+            });
+            hits.prune_if_large();
         }
         hits.prune(true);
     });
     hits.rows
+}
+
+/// The groups that can hold a wanted row. A lane's group is a range of rows, so the best rows lie in
+/// as many of those with the best extremes, however many tie.
+fn promising<T: Score>(extremes: &[Summary<T>], lanes: usize, goal: Goal<T>) -> Vec<usize> {
+    let (mut best, mut groups) = (Hits { rows: Vec::new(), goal }, Vec::new());
+    for (group, extremes) in extremes.iter().enumerate() {
+        let goal = best.goal;
+        if !extremes.iter().fold(false, |any, &extreme| any | goal.admits(extreme)) {
+            continue;
+        }
+        for (lane, &extreme) in extremes[..lanes].iter().enumerate() {
+            // A group of NaNs has this extreme too, so it promises no row.
+            if extreme == T::ENDS[usize::from(!goal.high)] {
+                groups.extend(goal.admits(extreme).then_some(group));
+            } else {
+                best.rows.extend(goal.admits(extreme).then_some((extreme, (lane, group))));
+            }
+        }
+        best.prune_if_large();
+    }
+    best.prune(false);
+    groups.extend(best.rows.iter().map(|&(_, (_, group))| group));
+    groups.sort_unstable();
+    groups.dedup();
+    groups
 }
 
 /// How many rows meet the goal. The engine sums up by counts.
