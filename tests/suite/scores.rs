@@ -153,6 +153,11 @@ fn ties_go_to_the_first_row_and_nan_never_counts() {
         agrees!(9, 2000, [odd[item]], |p| odd[p[8]] * odd[p[7]]);
         agrees!(9, 1000, [odd[item]], |p| odd[p[8]] * f64::NAN);
     });
+    // With several groups to a lane: ties among them, and groups of NaNs before the worst score.
+    let (few, mut ends) = ([2u32, 1, 2, 0, 1, 2, 1, 0, 2], [f64::NAN; 9]);
+    ends[8] = f64::INFINITY;
+    agrees!(9, 7000, [few[item]], |p| few[p[3]] + few[p[8]]);
+    agrees!(9, 7000, [ends[item]], |p| ends[p[3]]);
 }
 
 #[test]
