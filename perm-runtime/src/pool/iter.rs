@@ -33,7 +33,7 @@ pub struct Iter<F, T, S = Row<usize>> {
     pub(super) done: bool,
     /// The state of the next row, or of the one before if that `is_spent`.
     pub(super) front: S,
-    /// Making a row is the last thing that `next` does, so that the row need not be moved.
+    /// Making a row is the last thing that `next` does, so that its items stay in registers.
     pub(super) is_spent: bool,
     /// How many steps from a spent row are known only to add 1 to the last index.
     pub(super) span: usize,

@@ -8,27 +8,27 @@ use fearless_simd::{Simd, f64x8};
 pub(crate) fn abreast<S: Simd>(vector: f64x8<S>) -> f64x8<S> {
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     if vector.simd.level().as_avx2().is_some() {
-        use core::arch::x86_64::__m256d;
+        use core::{arch::asm, arch::x86_64::__m256d, mem::transmute};
         use fearless_simd::SimdBase;
 
         #[inline]
         #[target_feature(enable = "avx")]
-        fn tie([mut low, mut high]: [__m256d; 2]) -> [__m256d; 2] {
-            // SAFETY: it holds no instruction.
+        fn tie(lanes: [f64; 8]) -> [f64; 8] {
+            // SAFETY: both types are eight `f64`s, and the assembly holds no instruction.
             unsafe {
-                core::arch::asm!("/* {} {} */", inout(ymm_reg) low, inout(ymm_reg) high, options(pure, nomem, nostack, preserves_flags));
+                let [mut low, mut high] = transmute::<[f64; 8], [__m256d; 2]>(lanes);
+                asm!(
+                    "/* {} {} */",
+                    inout(ymm_reg) low,
+                    inout(ymm_reg) high,
+                    options(pure, nomem, nostack, preserves_flags),
+                );
+                transmute::<[__m256d; 2], [f64; 8]>([low, high])
             }
-            [low, high]
         }
 
-        // SAFETY: the token proves AVX2, and both types are 64 bytes of `f64`s.
-        let lanes = unsafe {
-            core::mem::transmute::<[__m256d; 2], [f64; 8]>(tie(core::mem::transmute::<
-                [f64; 8],
-                [__m256d; 2],
-            >(vector.to_array())))
-        };
-        return f64x8::load_array(vector.simd, lanes);
+        // SAFETY: the token proves AVX2, which implies AVX.
+        return f64x8::load_array(vector.simd, unsafe { tie(vector.to_array()) });
     }
     vector
 }
