@@ -4,7 +4,9 @@
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
-use crate::closure::tokens::{before, group, is_mark, is_word, list, operator};
+use crate::closure::tokens::{
+    before, group, is_macro_input, is_mark, is_variable, is_word, list, operator,
+};
 
 #[derive(Clone, Default)]
 pub struct Argument(pub Vec<TokenTree>);
@@ -59,11 +61,12 @@ impl Argument {
     pub fn as_integer(&self) -> Option<usize> {
         let [TokenTree::Literal(literal)] = &self.0[..] else { return None };
         let text = literal.to_string().replace('_', "");
-        let (radix, digits) = match text.split(['u', 'i']).next()?.split_at_checked(2) {
+        let number = text.split(['u', 'i']).next()?;
+        let (radix, digits) = match number.split_at_checked(2) {
             Some(("0x", digits)) => (16, digits),
             Some(("0o", digits)) => (8, digits),
             Some(("0b", digits)) => (2, digits),
-            _ => (10, text.split(['u', 'i']).next()?),
+            _ => (10, number),
         };
         let is_integer = !digits.is_empty() && digits.chars().all(|digit| digit.is_digit(radix));
         is_integer.then(|| usize::from_str_radix(digits, radix).unwrap_or(usize::MAX))
@@ -163,25 +166,22 @@ fn outside_angles(
 fn reads_variable(tokens: &[TokenTree]) -> bool {
     // A pattern binds names of its own.
     let tokens = tokens.split(|token| is_word(Some(token), "let")).next().unwrap_or_default();
-    let after =
-        |at: usize, marks: &str| marks.chars().any(|mark| is_mark(before(tokens, at), mark));
-    let opens = |at: usize| at == 0 || after(at, ":+-*/%,");
+    let opens =
+        |at: usize| at == 0 || ":+-*/%,".chars().any(|mark| is_mark(before(tokens, at), mark));
     outside_angles(tokens, opens).any(|at| match &tokens[at] {
         TokenTree::Group(inner) => {
-            let is_macro_input = after(at, "!") && at > 1;
             inner.delimiter() != Delimiter::Brace
-                && !is_macro_input
+                && !is_macro_input(tokens, at)
                 && reads_variable(&list(inner.stream()))
         }
-        TokenTree::Ident(name) => {
+        TokenTree::Ident(name) if is_variable(tokens, at, name) => {
             let (name, next) = (name.to_string(), tokens.get(at + 1));
-            let is_member = after(at, ":") || after(at, ".") && !after(at - 1, ".");
             let is_item = group(next, Delimiter::Parenthesis).is_some()
                 || ["::", "!"].contains(&&*operator(&tokens[at + 1..]).replace('<', ""));
             let is_keyword =
                 ["as", "const", "else", "false", "if", "match", "true", "unsafe"].contains(&&*name);
             let is_type = is_word(before(tokens, at), "as");
-            !(is_member || is_item || is_keyword || is_type || name.contains(char::is_uppercase))
+            !(is_item || is_keyword || is_type || name.contains(char::is_uppercase))
         }
         other => is_mark(Some(other), '?'),
     })
