@@ -9,10 +9,6 @@ use super::{family::Family, patch::FixedRuns};
 use crate::count::{Natural, Rank, first_where};
 use crate::{error::Error, fold::driver::Runs, index::Index};
 
-/// The most that `describe` may say of a template: one of bytes, and one that is kept as wide rows.
-const MOST_BYTE_ROWS: usize = 1 << 13;
-const MOST_WIDE_ROWS: usize = 1 << 10;
-
 /// A prefix that some row has, and the *ledger*: what its tree has noted about it.
 #[derive(Clone, Copy)]
 pub struct Node<'a> {
@@ -225,14 +221,11 @@ impl<T: Tree> Family for TreeFamily<T> {
     }
 
     fn runs(&self, first: &[usize], rows: usize) -> Option<Box<dyn Runs>> {
-        Some(Box::new(runs::TreeRuns::new(self, first, rows, MOST_BYTE_ROWS)?))
+        Some(Box::new(runs::TreeRuns::new(self, first, rows, false)?))
     }
 
     fn fixed_runs(&self, first: &[usize], rows: usize) -> Option<Box<dyn FixedRuns>> {
-        let runs = self
-            .0
-            .has_few_templates()
-            .then(|| runs::TreeRuns::new(self, first, rows, MOST_WIDE_ROWS));
+        let runs = self.0.has_few_templates().then(|| runs::TreeRuns::new(self, first, rows, true));
         Some(Box::new(runs??))
     }
 }

@@ -10,6 +10,9 @@ use crate::{fold::driver::Runs, rows::patch::FixedRuns, simd::Table};
 const FEWEST_ROWS: usize = 4096;
 /// Past this the templates are dropped, and made again as they are needed.
 const MOST_BYTES: usize = 1 << 20;
+/// The most that `describe` may say of a template: one of bytes, and one that is kept as wide rows.
+const MOST_BYTE_ROWS: usize = 1 << 13;
+const MOST_WIDE_ROWS: usize = 1 << 10;
 
 pub(super) struct TreeRuns<T> {
     family: TreeFamily<T>,
@@ -22,8 +25,8 @@ pub(super) struct TreeRuns<T> {
     known: BTreeMap<Vec<usize>, Range<usize>>,
     templates: Vec<u8>,
     current: Range<usize>,
-    /// The most that `describe` may say of a run.
-    longest: usize,
+    /// Whether the templates are kept as wide rows too, so that they are small and never dropped.
+    is_fixed: bool,
 }
 
 impl<T: Tree> TreeRuns<T> {
@@ -31,7 +34,7 @@ impl<T: Tree> TreeRuns<T> {
         family: &TreeFamily<T>,
         first: &[usize],
         rows: usize,
-        longest: usize,
+        is_fixed: bool,
     ) -> Option<Self> {
         let (tree, width) = (&family.0, family.0.width());
         if rows < FEWEST_ROWS || tree.bound() + width > 256 {
@@ -46,7 +49,7 @@ impl<T: Tree> TreeRuns<T> {
             known: BTreeMap::new(),
             templates: Vec::new(),
             current: 0..0,
-            longest,
+            is_fixed,
         };
         while !runs.is_on_run() {
             family.place(&mut runs.state, runs.depth, first[runs.depth]);
@@ -61,7 +64,7 @@ impl<T: Tree> TreeRuns<T> {
         self.key.push(self.depth);
         self.depth == self.family.0.width()
             || self.family.0.describe(self.family.node(&self.state, self.depth), &mut self.key)
-                <= self.longest
+                <= if self.is_fixed { MOST_WIDE_ROWS } else { MOST_BYTE_ROWS }
     }
 
     /// Takes up the run of a prefix that is new from `changed` on.
@@ -72,7 +75,7 @@ impl<T: Tree> TreeRuns<T> {
     }
 
     fn add_template(&mut self) -> Range<usize> {
-        if self.templates.len() > MOST_BYTES && !self.family.0.has_few_templates() {
+        if self.templates.len() > MOST_BYTES && !self.is_fixed {
             self.templates.clear();
             self.known.clear();
         }
