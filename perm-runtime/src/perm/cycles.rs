@@ -3,10 +3,7 @@
 use core::iter;
 
 use super::Perm;
-use crate::{
-    error::Error,
-    simd::lane::{Confirmed, Lane},
-};
+use crate::{error::Error, raw::shuffle::Confirmed, simd::lane::Lane};
 
 impl<const K: usize> Perm<K> {
     /// Swaps two points. If they are equal, that is the identity.

@@ -77,17 +77,12 @@ impl<F: Family, T, S: Shape> Iter<F, T, S> {
         self.family.row(back).iter().rev().eq(self.family.row(self.front.as_ref()).iter().rev())
     }
 
-    #[inline(always)]
-    fn step(&mut self) {
-        self.done = self.is_on_last_row() || !self.family.advance(self.front.as_mut());
-    }
-
     /// Steps past a spent row.
     #[inline(always)]
     pub(super) fn settle(&mut self) {
         self.span = 0;
         if core::mem::take(&mut self.is_spent) {
-            self.step();
+            self.done = self.is_on_last_row() || !self.family.advance(self.front.as_mut());
         }
     }
 

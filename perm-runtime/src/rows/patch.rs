@@ -74,7 +74,7 @@ fn write_columns<E: Copy, const N: usize>(
     items: [E; N],
 ) {
     // The limits change nothing, but let the compiler prove that the indices are in bounds.
-    let (width, mut rows) = (width.clamp(N, 256), &mut rows[first..]);
+    let (width, mut rows) = (width.clamp(N, super::MAX_ITEMS), &mut rows[first..]);
     while rows.len() >= 4 * width {
         let four;
         (four, rows) = rows.split_at_mut(4 * width);

@@ -5,7 +5,8 @@
 
 use fearless_simd::{Level, i8x16, prelude::*, u8x16, u16x8, u64x2};
 
-pub(crate) use crate::raw::shuffle::{Confirmed, Lane};
+use crate::raw::shuffle::Confirmed;
+pub(crate) use crate::raw::shuffle::Lane;
 
 /// Evaluates the body on lanes as vectors of the instruction set that needs no detection.
 macro_rules! on_baseline {
