@@ -1,36 +1,55 @@
 //! Prints a plan as code. Every path starts at the runtime's hidden module.
 
-use proc_macro2::{Delimiter, Literal, TokenStream};
+use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
+use syn::{Expr, Result};
 
-use crate::argument::Argument;
 use crate::closure::{inlined, visitor, work_of};
-use crate::error::Result;
-use crate::parse::{Call, Size, needs_a_constant};
+use crate::parse::{Call, Size, is_run_time, needs_a_constant};
 use crate::plan::{
     Kernel, LONGEST_UNROLLED, MAX_KERNEL_K, depth_at_run_time, unroll_depth, weight,
 };
+use crate::syntax::{Code, links};
 
 pub fn perms(mut call: Call) -> Result<TokenStream> {
-    let (private, size) = (call.private(), call.size_or_items("perms!(9)")?);
-    let size = match size {
-        Ok(size) => size,
-        Err(items) if call.is_exhausted() => return Err(needs_a_constant(items, "perms!(9)")),
-        Err(items) => return perms_at_run_time(call, &items),
+    let (private, first) = (call.private(), call.first("perms!(9)")?);
+    let (items, unroll) = (call.option("items"), call.unroll()?);
+    // A part that is written in place shows which kind of size it is for.
+    let is_fixed = |part: &Expr| {
+        match links(part).0 {
+        Expr::Macro(_) => true,
+        start => start.has(|expr| {
+            matches!(expr, Expr::Path(path) if path.path.segments.iter().any(|name| name.ident == "Perms"))
+        }),
+    }
     };
-    if call.is_exhausted() {
+    let closure = match call.rest() {
+        [others @ .., Expr::Closure(closure)]
+            if items.is_none() && !others.iter().any(is_fixed) =>
+        {
+            Some(closure)
+        }
+        _ => None,
+    };
+    if is_run_time(&first, closure) {
+        if call.rest().is_empty() || items.is_some() {
+            return Err(needs_a_constant(&first, "perms!(9)"));
+        }
+        return perms_at_run_time(call, &first, unroll);
+    }
+    let size = Size::parse(first, "perms!(9)")?;
+    if call.rest().is_empty() && items.is_none() && unroll.is_none() {
         return Ok(match size {
             Size::Literal(k @ ..=MAX_KERNEL_K) => kernel(&private, &Kernel::new(k)),
             size => quote!(#private::Perms::<#size>::new()),
         });
     }
-    let (items, unroll) = (call.option("items"), call.unroll()?);
     let (part, [visit]) =
         call.finish("perms!(k, [part,] [items = array,] [unroll = depth,] |p| ...)")?;
     let depth = size.clamp(unroll.unwrap_or(unroll_depth(0, weight(visit.to_token_stream()))));
     let part = part_or_whole(&private, &size, part);
     let visit =
-        visitor(&private, &visit, if let Size::Literal(k) = size { k } else { LONGEST_UNROLLED });
+        visitor(&private, visit, if let Size::Literal(k) = size { k } else { LONGEST_UNROLLED });
     Ok(match items {
         Some(items) => {
             quote!(#private::each_arrangement::<#size, #depth, _, _, _>(#part, #items, #visit))
@@ -39,13 +58,13 @@ pub fn perms(mut call: Call) -> Result<TokenStream> {
     })
 }
 
-fn perms_at_run_time(mut call: Call, items: &Argument) -> Result<TokenStream> {
-    let (private, unroll) = (call.private(), call.unroll()?);
+fn perms_at_run_time(call: Call, items: &Expr, unroll: Option<usize>) -> Result<TokenStream> {
+    let private = call.private();
     let (part, [visit]) = call.finish("perms!(n or &items, [part,] [unroll = depth,] |p| ...)")?;
     let depth =
         unroll.unwrap_or(depth_at_run_time(weight(visit.to_token_stream()), work_of(&visit)));
     let orders = part.map_or(quote!(#items), |part| quote!(#private::part_of(#items, #part)));
-    let visit = visitor(&private, &visit, LONGEST_UNROLLED);
+    let visit = visitor(&private, visit, LONGEST_UNROLLED);
     Ok(quote!(#private::each_of::<#depth, _, _>(#orders, #visit)))
 }
 
@@ -57,8 +76,7 @@ pub fn search(mut call: Call) -> Result<TokenStream> {
     )?;
     let by_weight = unroll_depth(weight(step.to_token_stream()), weight(visit.to_token_stream()));
     let depth = size.clamp(unroll.unwrap_or(by_weight));
-    let (part, step, visit) =
-        (part_or_whole(&private, &size, part), inlined(&step), inlined(&visit));
+    let (part, step, visit) = (part_or_whole(&private, &size, part), inlined(step), inlined(visit));
     Ok(quote!(#private::search_perms::<#size, #depth, _, _>(#part, #start, #step, #visit)))
 }
 
@@ -66,12 +84,12 @@ pub fn search(mut call: Call) -> Result<TokenStream> {
 pub fn nested(mut call: Call, row: &str) -> Result<TokenStream> {
     let (private, size) = (call.private(), call.size(&format!("{row}s!(3, n, |row| ...)"))?);
     let [pool, visit] = call.finish_exactly(&format!("{row}s!(k, pool, |row| ...)"))?;
-    let (each, visit) = (format_ident!("each_{row}"), inlined(&visit));
+    let (each, visit) = (format_ident!("each_{row}"), inlined(visit));
     Ok(quote!(#private::#each::<#size, _, _>(#pool, #visit)))
 }
 
-fn part_or_whole(private: &TokenStream, size: &Size, part: Option<Argument>) -> TokenStream {
-    part.map_or_else(|| quote!(#private::Perms::<#size>::new()), Argument::into_token_stream)
+fn part_or_whole(private: &TokenStream, size: &Size, part: Option<Expr>) -> TokenStream {
+    part.map_or_else(|| quote!(#private::Perms::<#size>::new()), Expr::into_token_stream)
 }
 
 /// Prints a const generic argument.
@@ -79,9 +97,7 @@ impl ToTokens for Size {
     fn to_tokens(&self, tokens: &mut TokenStream) {
         match self {
             Self::Literal(k) => Literal::usize_unsuffixed(*k).to_tokens(tokens),
-            Self::Constant(block) if block.inside(Delimiter::Brace).is_some() => {
-                block.to_tokens(tokens)
-            }
+            Self::Constant(block) if matches!(**block, Expr::Block(_)) => block.to_tokens(tokens),
             Self::Constant(expr) => tokens.extend(quote!({ #expr })),
         }
     }

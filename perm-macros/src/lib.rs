@@ -1,14 +1,18 @@
 //! The procedural macros behind `perm-runtime`. Depend on that crate, not on this one.
 //!
-//! Each macro goes through the same stages: `parse`, `plan` (plain data), `expand`.
+//! Each macro goes through the same stages: `parse`, `plan` (plain data), `expand`. On the way,
+//! `closure` tunes the closure of a fused loop, and `scores` writes the tracer of a formula.
 
-mod argument;
-mod closure;
-mod error;
-mod expand;
-mod parse;
+mod syntax;
+
 mod plan;
+
+mod parse;
+
+mod closure;
 mod scores;
+
+mod expand;
 
 use proc_macro::TokenStream;
 
@@ -50,7 +54,8 @@ pub fn tuples(input: TokenStream) -> TokenStream {
 
 fn run(
     input: TokenStream,
-    expand: fn(parse::Call) -> error::Result<proc_macro2::TokenStream>,
+    expand: fn(parse::Call) -> syn::Result<proc_macro2::TokenStream>,
 ) -> TokenStream {
-    expand(parse::Call::new(input.into())).unwrap_or_else(error::Error::into_compile_error).into()
+    let expanded = parse::Call::new(input.into()).and_then(expand);
+    expanded.unwrap_or_else(syn::Error::into_compile_error).into()
 }

@@ -1,132 +1,189 @@
 //! Has an iterator chain over a row's positions end in the runtime's `Inlined` methods.
+//!
+//! The standard adaptors differ in how many items they take, and when, by how they are driven. So a
+//! chain is changed only if nothing can see that: all its closures come after all its other adaptors.
 
-use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
-use quote::{format_ident, quote};
+use quote::format_ident;
+use syn::visit_mut::{self, VisitMut};
+use syn::{Expr, ExprMethodCall, Ident, parse_quote};
 
 use super::loops::is_heavy;
-use super::tokens::{
-    before, group, is_macro_input, is_mark, is_variable, is_word, list, mentions, operator,
-    refilled,
+use super::survey::place_of;
+use crate::syntax::{
+    Code, closure_argument, force_inline, is_named, is_one_of, is_range, links, without_parentheses,
 };
 
-/// Only a chain of these is sure to be an iterator that ends where it is written.
-const SOURCES: [&str; 5] = ["iter", "into_iter", "windows", "chunks", "chunks_exact"];
-const ADAPTORS: [&str; 10] =
-    ["zip", "skip", "cycle", "enumerate", "copied", "cloned", "take", "rev", "chain", "map"];
-const ENDS: [&str; 6] = ["sum", "product", "min", "max", "fold", "for_each"];
+const SOURCES: &[&str] = &["iter", "into_iter", "windows", "chunks", "chunks_exact"];
+const ADAPTORS: &[&str] = &["zip", "skip", "cycle", "enumerate", "copied", "take", "rev", "chain"];
+const ENDS: &[&str] = &["sum", "product", "min", "max", "fold", "for_each"];
 
-/// In the argument of a `zip`, a chain needs no end.
-pub fn inline_chains(code: TokenStream, row: &Ident, in_zip: bool) -> TokenStream {
-    let mut tokens = list(code);
-    for start in (0..tokens.len()).rev() {
-        let Some((adaptors, end)) = chain(&tokens, start, row) else { continue };
-        let has_end = is_mark(tokens.get(end), '.')
-            && ENDS.iter().any(|name| is_word(tokens.get(end + 1), name));
-        let is_looped = is_word(before(&tokens, start), "in")
-            && group(tokens.get(end), Delimiter::Brace).is_some();
-        let is_zipped = in_zip && start == 0 && end == tokens.len();
-        if !(has_end || is_looped || is_zipped)
-            || !mentions(&tokens[start..tokens.len().min(end + 3)], row)
-        {
-            continue;
+pub struct Chains<'a> {
+    pub row: &'a Ident,
+    pub has_changed: bool,
+}
+
+impl VisitMut for Chains<'_> {
+    fn visit_expr_mut(&mut self, expr: &mut Expr) {
+        visit_mut::visit_expr_mut(self, expr);
+        match expr {
+            Expr::ForLoop(found) if found.expr.mentions(self.row) => {
+                self.inline_adaptors(&mut found.expr)
+            }
+            Expr::MethodCall(end) if is_one_of(&end.method, ENDS) => {
+                if end.receiver.mentions(self.row) || end.args.iter().any(|f| f.mentions(self.row))
+                {
+                    self.inline_end(end);
+                }
+            }
+            _ => {}
         }
-        if has_end {
-            let mapped = adaptors.last().filter(|&&name| is_word(tokens.get(name), "map"));
-            inline_closure(&mut tokens, mapped.copied().unwrap_or(end + 1));
+    }
+}
+
+impl Chains<'_> {
+    fn inline_end(&mut self, end: &mut ExprMethodCall) {
+        let source = before_maps(&mut end.receiver);
+        if !self.is_silent(source) {
+            return;
         }
-        // The inlined adaptors neither turn around nor clone.
-        let needs_more =
-            |&name: &usize| is_word(tokens.get(name), "rev") || is_word(tokens.get(name), "cycle");
-        let from = adaptors.iter().rposition(needs_more).unwrap_or(0);
-        for &name in &adaptors[from..] {
-            if ADAPTORS[..3].iter().any(|adaptor| is_word(tokens.get(name), adaptor)) {
-                tokens[name] = inlined(&tokens[name]).into();
+        self.inline_adaptors(source);
+        let has_closure = is_one_of(&end.method, &["fold", "for_each"]);
+        match &mut *end.receiver {
+            Expr::MethodCall(map) if map.method == "map" => self.inline_closure(map),
+            _ if has_closure => self.inline_closure(end),
+            _ => {}
+        }
+    }
+
+    /// Whether it is a standard iterator that runs none of the user's code.
+    fn is_silent(&self, iterator: &Expr) -> bool {
+        let (start, calls) = links(iterator);
+        let is_row = match start {
+            Expr::Index(slice) => is_named(&slice.expr, self.row) && is_range(&slice.index),
+            _ => is_named(start, self.row),
+        };
+        match calls.split_first() {
+            Some((source, rest)) if is_row => {
+                is_one_of(&source.method, SOURCES) && self.are_silent(rest)
+            }
+            // An open range can overflow, by a step too many.
+            _ => {
+                matches!(without_parentheses(start), Expr::Range(range) if range.end.is_some())
+                    && self.are_silent(&calls)
             }
         }
     }
-    let inside = |at: usize| match &tokens[at] {
-        TokenTree::Group(inner) if !is_macro_input(&tokens, at) => {
-            let in_zip = is_word(before(&tokens, at), "inlined_zip");
-            refilled(inner, inline_chains(inner.stream(), row, in_zip))
+
+    fn are_silent(&self, adaptors: &[&ExprMethodCall]) -> bool {
+        adaptors.iter().enumerate().all(|(at, call)| match call.args.first() {
+            _ if call.turbofish.is_some() || !is_one_of(&call.method, ADAPTORS) => false,
+            Some(other) if is_one_of(&call.method, &["zip", "chain"]) => {
+                // The user's own list is stepped as `zip` steps it, if nothing comes after.
+                let is_last = adaptors[at + 1..].iter().all(|later| later.method == "enumerate");
+                let is_row = match other {
+                    Expr::Reference(borrow) => matches!(&*borrow.expr, Expr::Index(slice) if is_named(&slice.expr, self.row)),
+                    _ => is_named(other, self.row),
+                };
+                is_row || self.is_silent(other) || call.method == "zip" && is_last && is_list(other)
+            }
+            _ => true,
+        })
+    }
+
+    fn inline_adaptors(&mut self, iterator: &mut Expr) {
+        if !self.is_silent(iterator) {
+            return;
         }
-        other => other.clone(),
-    };
-    (0..tokens.len()).map(inside).collect()
-}
-
-pub fn has_inlined(code: TokenStream) -> bool {
-    super::tokens::anywhere(&list(code), &mut |tokens, at| {
-        is_mark(before(tokens, at), '.') && tokens[at].to_string().starts_with("inlined_")
-    })
-}
-
-fn inlined(method: &TokenTree) -> Ident {
-    format_ident!("inlined_{}", method.to_string(), span = method.span())
-}
-
-/// Changes the method at `name`, if its last argument is a closure that is written there.
-pub fn inline_closure(tokens: &mut Vec<TokenTree>, name: usize) -> Option<()> {
-    let arguments = group(tokens.get(name + 1), Delimiter::Parenthesis)?;
-    let inner = list(arguments.stream());
-    let opens =
-        inner.iter().position(|token| is_mark(Some(token), '|') || is_word(Some(token), "move"));
-    let (start, closure) =
-        inner.split_at(opens.filter(|&at| at == 0 || is_mark(before(&inner, at), ','))?);
-    let (method, heavy) = (inlined(&tokens[name]), is_heavy(arguments.stream()));
-    let arguments = refilled(arguments, quote!(#(#start)* #[inline(always)] #(#closure)*));
-    tokens.splice(name..name + 2, quote!(#method::<#heavy, _> #arguments));
-    Some(())
-}
-
-/// Where the names of the adaptors stand, and where they end, if an iterator starts at `start`.
-fn chain(tokens: &[TokenTree], start: usize, row: &Ident) -> Option<(Vec<usize>, usize)> {
-    let is_one_of = |at: usize, names: &[&str]| {
-        is_mark(tokens.get(at), '.') && names.iter().any(|name| is_word(tokens.get(at + 1), name))
-    };
-    let mut at = start + 1;
-    if is_variable(tokens, start, row) {
-        at += usize::from(
-            group(tokens.get(at), Delimiter::Bracket)
-                .is_some_and(|index| is_range(&list(index.stream()))),
-        );
-        is_one_of(at, &SOURCES).then(|| at += 3)?;
-    } else {
-        let is_call = matches!(before(tokens, start), Some(TokenTree::Group(_)))
-            && group(before(tokens, start), Delimiter::Brace).is_none()
-            || matches!(before(tokens, start), Some(TokenTree::Ident(word)) if word != "return" && word != "in")
-            || ['!', '>', '?'].iter().any(|&mark| is_mark(before(tokens, start), mark));
-        group(tokens.get(start), Delimiter::Parenthesis)
-            .filter(|range| !is_call && is_range(&list(range.stream())))?;
+        let mut rest = iterator;
+        while let Expr::MethodCall(call) = rest {
+            // The inlined adaptors neither turn around nor clone.
+            let is_last = is_one_of(&call.method, &["rev", "cycle"]);
+            if call.method == "zip" {
+                call.args.iter_mut().for_each(|other| self.inline_adaptors(other));
+            }
+            if is_one_of(&call.method, &ADAPTORS[..3]) {
+                self.rename(call);
+            }
+            if is_last {
+                return;
+            }
+            rest = &mut call.receiver;
+        }
     }
-    let mut adaptors = Vec::new();
-    while is_one_of(at, &ADAPTORS) && group(tokens.get(at + 2), Delimiter::Parenthesis).is_some() {
-        adaptors.push(at + 1);
-        at += 3;
+
+    fn inline_closure(&mut self, call: &mut ExprMethodCall) {
+        let Some(closure) = closure_argument(call).filter(|_| call.turbofish.is_none()) else {
+            return;
+        };
+        let heavy = is_heavy(&*closure.body);
+        if let Some(Expr::Closure(closure)) = call.args.last_mut() {
+            force_inline(closure);
+        }
+        call.turbofish = Some(if call.method == "for_each" {
+            parse_quote!(::<#heavy>)
+        } else {
+            parse_quote!(::<#heavy, _>)
+        });
+        self.rename(call);
     }
-    Some((adaptors, at))
+
+    fn rename(&mut self, call: &mut ExprMethodCall) {
+        call.method = format_ident!("inlined_{}", call.method, span = call.method.span());
+        self.has_changed = true;
+    }
 }
 
-fn is_range(tokens: &[TokenTree]) -> bool {
-    (0..tokens.len()).any(|at| operator(&tokens[at..]).starts_with(".."))
+fn before_maps(chain: &mut Expr) -> &mut Expr {
+    if !matches!(chain, Expr::MethodCall(call) if call.method == "map") {
+        return chain;
+    }
+    let Expr::MethodCall(map) = chain else { unreachable!("it is a call") };
+    before_maps(&mut map.receiver)
+}
+
+/// `list`, `&list` or `list.iter()`.
+fn is_list(expr: &Expr) -> bool {
+    match expr {
+        Expr::Reference(borrow) => place_of(&borrow.expr).is_some(),
+        Expr::MethodCall(call) => call.method == "iter" && place_of(&call.receiver).is_some(),
+        _ => place_of(expr).is_some(),
+    }
 }
 
 #[cfg(test)]
 mod tests {
+    use quote::ToTokens;
+
     use super::*;
 
+    fn changes(code: &str) -> usize {
+        let (row, mut code) = (format_ident!("p"), syn::parse_str(code).unwrap());
+        Chains { row: &row, has_changed: false }.visit_expr_mut(&mut code);
+        code.to_token_stream().to_string().matches("inlined_").count()
+    }
+
     #[test]
-    fn only_whole_chains_over_the_row_are_changed() {
-        let row = Ident::new("p", proc_macro2::Span::call_site());
-        let changes =
-            |code| inline_chains(code, &row, false).to_string().matches("inlined_").count();
-        assert_eq!(changes(quote!(x + p.windows(2).map(|w| d[w[0]]).sum::<u32>())), 1);
-        assert_eq!(changes(quote!({ (0..n).rev().fold(0, move |a, i| a | p[i]) })), 1);
-        assert_eq!(changes(quote!(for x in p.iter().zip(p.iter().cycle().skip(1)) {})), 3);
-        assert_eq!(changes(quote!(for x in p.iter().zip(q).rev() {})), 0);
-        assert_eq!(changes(quote!(p[1..].iter().map(cost).sum())), 0);
-        assert_eq!(changes(quote!(p.iter().map(|x| x).collect())), 0);
-        assert_eq!(changes(quote!(p.map(|x| x).max(q) + p[0].iter().map(|x| x).sum())), 0);
-        assert_eq!(changes(quote!(within(0..n).map(|i| p[i]).max(other))), 0);
-        assert_eq!(changes(quote!((0..n).map(|i| q[i]).sum())), 0);
+    fn whole_chains_over_the_row_are_changed() {
+        assert_eq!(changes("x + p.windows(2).map(|w| d[w[0]]).sum::<u32>()"), 1);
+        assert_eq!(changes("(0..n).rev().fold(0, move |a, i| a | p[i])"), 1);
+        assert_eq!(changes("for x in p.iter().zip(p.iter().cycle().skip(1)) {}"), 3);
+        assert_eq!(changes("p.iter().zip(&w).map(|(a, b)| a * b).max()"), 2);
+    }
+
+    #[test]
+    fn others_are_not() {
+        for code in [
+            "for x in p.iter().zip(q).rev() {}",
+            "p[1..].iter().map(cost).sum()",
+            "p.iter().map(|x| x).collect()",
+            "p.map(|x| x).max(q) + p[0].iter().map(|x| x).sum()",
+            "within(0..n).map(|i| p[i]).max(other)",
+            "(0..n).map(|i| q[i]).sum()",
+            "(0..4).map(|i| p[i + 1]).zip(&w).map(|x| x).sum()",
+            "p.iter().map(|x| effect(x)).skip(2).take(0).for_each(|x| ())",
+            "(250u8..).zip(p).map(|x| x).sum()",
+        ] {
+            assert_eq!(changes(code), 0, "{code}");
+        }
     }
 }

@@ -1,13 +1,16 @@
 //! Writes out the loops over a row's positions that are too long for the compiler to unroll in time.
 
-use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
-use quote::quote;
+use proc_macro2::Span;
+use quote::{ToTokens, quote};
+use syn::visit::{self, Visit};
+use syn::visit_mut::{self, VisitMut};
+use syn::{Block, Expr, ExprForLoop, ExprRange, Ident, RangeLimits, Stmt};
 
-use super::tokens::{
-    ForLoop, anywhere, group, is_macro_input, is_mark, is_variable, is_word, list, mentions,
-    refilled,
+use super::survey::Survey;
+use crate::plan::{Work, weight};
+use crate::syntax::{
+    Code, closure_argument, integer, is_named, is_one_of, links, standard_arguments, variable,
 };
-use crate::plan::weight;
 
 /// The compiler unrolls a body of up to about this weight by itself.
 const LIGHT: usize = 45;
@@ -16,176 +19,154 @@ const LIGHT: usize = 45;
 const MOST_INNER_TURNS: usize = 8;
 
 /// Gives each such loop `copies` of its body.
-pub fn unroll_position_loops(code: TokenStream, row: &Ident, copies: usize) -> TokenStream {
-    write_out(code, &|found| {
+pub fn unroll_position_loops(code: &mut Expr, row: &Ident, copies: usize) {
+    let plan = |found: &mut ExprForLoop| {
+        if !(is_over_positions(found, row) && is_heavy(&found.body) && can_be_copied(&found.body)) {
+            return None;
+        }
         // The compiler would unroll these, but takes long over hundreds of copies of a loop.
-        let inner = || {
-            write_out(found.body.stream(), &|inner| {
-                Some((literal_turns(inner)? + 1, inner.body.stream()))
-            })
-        };
-        is_worth_it(found, row).then(|| (copies, inner()))
-    })
+        WriteOut(|inner: &mut ExprForLoop| Some(literal_turns(inner)? + 1))
+            .visit_block_mut(&mut found.body);
+        Some(copies)
+    };
+    WriteOut(plan).visit_expr_mut(code);
 }
 
-/// Gives each outermost loop that `plan` picks so many copies of a body. It stays a loop, so any
+/// Gives each outermost loop that the plan picks so many copies of its body. It stays a loop, so any
 /// number of turns is still right, and so are `break` and `continue`. The compiler reports identical
 /// errors once.
-fn write_out(
-    code: TokenStream,
-    plan: &dyn Fn(&ForLoop<'_>) -> Option<(usize, TokenStream)>,
-) -> TokenStream {
-    let (tokens, mut out, mut at) = (list(code), Vec::new(), 0);
-    while at < tokens.len() {
-        if let Some(found) = ForLoop::starting(&tokens[at..])
-            && let Some((copies, body)) = plan(&found)
-        {
-            // A label must stay on the loop, so the iterator is made before it.
-            let has_label =
-                at >= 3 && is_mark(tokens.get(at - 3), '\'') && is_mark(tokens.get(at - 1), ':');
-            let label = out.split_off(out.len() - if has_label { 3 } else { 0 });
-            let (ForLoop { pattern, source, .. }, body) = (&found, refilled(found.body, body));
-            let turns = Ident::new("turns", Span::mixed_site());
-            let turn = quote!(match ::core::iter::Iterator::next(&mut #turns) {
-                ::core::option::Option::Some(#(#pattern)*) => #body
-                ::core::option::Option::None => break,
-            });
-            let all = std::iter::repeat_n(&turn, copies);
-            let written = quote!(match ::core::iter::IntoIterator::into_iter(#(#source)*) {
-                #[allow(unreachable_code)]
-                mut #turns => #(#label)* loop { #(#all)* },
-            };);
-            // The block takes the body's span, so that lints see the user's closing brace.
-            out.push(refilled(found.body, written));
-            at += found.len;
-            continue;
-        }
-        out.push(match &tokens[at] {
-            TokenTree::Group(inner) if !is_macro_input(&tokens, at) => {
-                refilled(inner, write_out(inner.stream(), plan))
-            }
-            other => other.clone(),
+struct WriteOut<Plan>(Plan);
+
+impl<Plan: FnMut(&mut ExprForLoop) -> Option<usize>> VisitMut for WriteOut<Plan> {
+    fn visit_expr_mut(&mut self, expr: &mut Expr) {
+        let Expr::ForLoop(found) = expr else { return visit_mut::visit_expr_mut(self, expr) };
+        let Some(copies) = self.0(found) else { return visit_mut::visit_expr_mut(self, expr) };
+        let ExprForLoop { attrs, label, pat, expr: source, body, .. } = &*found;
+        let turns = Ident::new("turns", Span::mixed_site());
+        let turn = quote!(match ::core::iter::Iterator::next(&mut #turns) {
+            ::core::option::Option::Some(#pat) => #body
+            ::core::option::Option::None => break,
         });
-        at += 1;
+        let all = std::iter::repeat_n(&turn, copies);
+        let written = quote!(match ::core::iter::IntoIterator::into_iter(#source) {
+            #[allow(unreachable_code)]
+            mut #turns => #label loop { #(#all)* },
+        });
+        // The block takes the body's span, so that lints see the user's closing brace.
+        let stmts = vec![Stmt::Expr(Expr::Verbatim(written), Some(<syn::Token![;]>::default()))];
+        let block = Block { brace_token: body.brace_token, stmts };
+        *expr = Expr::Block(syn::ExprBlock { attrs: attrs.clone(), label: None, block });
     }
-    out.into_iter().collect()
 }
 
 /// The turns of a short loop such as `0..5`.
-fn literal_turns(found: &ForLoop<'_>) -> Option<usize> {
-    let text: String = found.source.iter().map(TokenTree::to_string).collect();
-    let (start, end) = text.split_once("..")?;
-    end.parse::<usize>()
-        .ok()?
-        .checked_sub(start.parse().ok()?)
-        .filter(|&turns| turns <= MOST_INNER_TURNS)
+fn literal_turns(found: &ExprForLoop) -> Option<usize> {
+    let Expr::Range(ExprRange { start, end, limits: RangeLimits::HalfOpen(_), .. }) = &*found.expr
+    else {
+        return None;
+    };
+    let turns = integer(end.as_ref()?)?.checked_sub(integer(start.as_ref()?)?)?;
+    (turns <= MOST_INNER_TURNS).then_some(turns)
 }
 
-fn is_over_positions(found: &ForLoop<'_>, row: &Ident) -> bool {
-    let indexes_row = |counter: &Ident| {
-        anywhere(&list(found.body.stream()), &mut |tokens, at| {
-            let index = group(tokens.get(at + 1), Delimiter::Bracket)
-                .filter(|_| is_variable(tokens, at, row));
-            index.is_some_and(|index| mentions(&list(index.stream()), counter))
+fn is_over_positions(found: &ExprForLoop, row: &Ident) -> bool {
+    let indexes_row = |counter| {
+        found.body.has(|expr| {
+            matches!(expr, Expr::Index(item) if is_named(&item.expr, row) && item.index.mentions(counter))
         })
     };
-    mentions(found.source, row)
-        || matches!(found.pattern, [TokenTree::Ident(counter)] if indexes_row(counter))
+    found.expr.mentions(row) || variable(&found.pat).is_some_and(indexes_row)
 }
 
-/// Whether one loop over positions lies inside another.
-pub fn is_quadratic(code: TokenStream, row: &Ident) -> bool {
-    let has_loop = |code, test: &dyn Fn(TokenStream) -> bool| {
-        anywhere(&list(code), &mut |tokens, at| {
-            ForLoop::starting(&tokens[at..])
-                .is_some_and(|found| is_over_positions(&found, row) && test(found.body.stream()))
-        })
-    };
-    has_loop(code, &|body| has_loop(body, &|_| true))
+/// Copies of an item are different items, and copies of a closure have different types. So a closure
+/// must be used up in the chain where it is written.
+fn can_be_copied(body: &Block) -> bool {
+    struct Escapes(bool);
+    impl Visit<'_> for Escapes {
+        fn visit_expr(&mut self, expr: &Expr) {
+            const ENDS: &[&str] = &[
+                "sum", "product", "count", "any", "all", "min", "max", "position", "fold",
+                "for_each",
+            ];
+            let (start, calls) = links(expr);
+            if !calls.last().is_some_and(|end| is_one_of(&end.method, ENDS)) {
+                self.0 |= matches!(expr, Expr::Closure(_));
+                return visit::visit_expr(self, expr);
+            }
+            self.visit_expr(start);
+            for argument in calls.iter().flat_map(|call| &call.args) {
+                self.visit_expr(if let Expr::Closure(closure) = argument {
+                    &closure.body
+                } else {
+                    argument
+                });
+            }
+        }
+
+        fn visit_macro(&mut self, call: &syn::Macro) {
+            standard_arguments(call)
+                .iter()
+                .flatten()
+                .for_each(|argument| self.visit_expr(argument));
+        }
+    }
+    let mut escapes = Escapes(false);
+    escapes.visit_block(body);
+    !escapes.0 && !Survey::of(body).is_opaque
 }
 
-/// Whether the code has loops or chains, and only with light bodies.
-pub fn has_only_light_loops(code: TokenStream) -> bool {
-    let has_body = |heavy: bool| {
-        anywhere(&list(code.clone()), &mut |tokens, at| {
-            let is_chain =
-                ["map", "fold", "for_each"].iter().any(|name| is_word(tokens.get(at), name));
-            let closure = group(tokens.get(at + 1), Delimiter::Parenthesis).filter(|_| is_chain);
-            let body = closure.or_else(|| Some(ForLoop::starting(&tokens[at..])?.body));
-            body.is_some_and(|body| is_heavy(body.stream()) == heavy)
-        })
-    };
-    has_body(false) && !has_body(true)
+pub fn is_heavy(body: &(impl Code + ToTokens)) -> bool {
+    body.has(|expr| matches!(expr, Expr::ForLoop(_) | Expr::While(_)))
+        || weight(body.to_token_stream()) > LIGHT
 }
 
-fn is_worth_it(found: &ForLoop<'_>, row: &Ident) -> bool {
-    let body = list(found.body.stream());
-    let has = |words: &[&str]| {
-        anywhere(&body, &mut |tokens, at| words.iter().any(|word| is_word(tokens.get(at), word)))
-    };
-    // Copies of an item or of a closure that outlives its turn would not be the same one.
-    let can_be_copied =
-        !has(&["static", "fn", "struct", "enum", "impl", "move", "async", "thread_local"]);
-    is_over_positions(found, row) && can_be_copied && is_heavy(found.body.stream())
-}
-
-pub fn is_heavy(body: TokenStream) -> bool {
-    let is_loop = &mut |tokens: &[TokenTree], at| {
-        is_word(tokens.get(at), "for") || is_word(tokens.get(at), "while")
-    };
-    anywhere(&list(body.clone()), is_loop) || weight(body) > LIGHT
+pub fn work_of(body: &Expr, row: &Ident) -> Work {
+    let (mut light, mut heavy, mut quadratic) = (false, false, false);
+    let is_position_loop =
+        |expr: &Expr| matches!(expr, Expr::ForLoop(found) if is_over_positions(found, row));
+    body.each(|expr| {
+        let is_heavy = match expr {
+            Expr::ForLoop(found) => {
+                quadratic |= is_position_loop(expr) && found.body.has(is_position_loop);
+                is_heavy(&found.body)
+            }
+            Expr::MethodCall(call) if is_one_of(&call.method, &["map", "fold", "for_each"]) => {
+                closure_argument(call).is_some_and(|closure| is_heavy(&*closure.body))
+            }
+            _ => return,
+        };
+        *(if is_heavy { &mut heavy } else { &mut light }) = true;
+    });
+    match (quadratic, light && !heavy) {
+        (true, _) => Work::Quadratic,
+        (_, true) => Work::Light,
+        _ => Work::Other,
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn copies(code: TokenStream) -> usize {
-        let row = Ident::new("p", Span::call_site());
-        unroll_position_loops(code, &row, 5).to_string().matches("work").count()
+    fn copies(code: &str) -> usize {
+        let mut code = syn::parse_str(code).unwrap();
+        unroll_position_loops(&mut code, &Ident::new("p", Span::call_site()), 5);
+        code.to_token_stream().to_string().matches("work").count()
     }
 
     #[test]
     fn only_heavy_loops_over_positions_are_copied() {
-        assert_eq!(
-            copies(quote!({
-                for &job in p {
-                    for m in 0..5 {
-                        work(job, m)
-                    }
-                }
-            })),
-            5 * 6
-        );
-        assert_eq!(
-            copies(quote!(for i in 0..n {
-                for j in 0..i {
-                    work(p[i], p[j])
-                }
-            })),
-            5
-        );
-        assert_eq!(
-            copies(quote!(for &job in p {
-                work(job)
-            })),
-            1
-        );
-        assert_eq!(
-            copies(quote!(for i in 0..9 {
-                for j in 0..9 {
-                    work(p[0], x.p[i])
-                }
-            })),
-            1
-        );
-        assert_eq!(
-            copies(quote!(stringify!(for a in p {
-                for b in p {
-                    work()
-                }
-            }))),
-            1
-        );
+        assert_eq!(copies("for &job in p { for m in 0..5 { work(job, m) } }"), 5 * 6);
+        assert_eq!(copies("for i in 0..n { for j in 0..i { work(p[i], p[j]) } }"), 5);
+        assert_eq!(copies("for a in p { while go { q.iter().map(|b| work()).sum() } }"), 5);
+        for code in [
+            "for &job in p { work(job) }",
+            "for i in 0..9 { for j in 0..9 { work(p[0], x.p[i]) } }",
+            "stringify!(for a in p { for b in p { work() } })",
+            "for a in p { while go { counted!(work()) } }",
+            "for a in p { while go { all.push((0..3).map(|x| work())) } }",
+        ] {
+            assert_eq!(copies(code), 1, "{code}");
+        }
     }
 }

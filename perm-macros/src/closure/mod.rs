@@ -2,84 +2,97 @@
 //!
 //! That needs the closure's loop over positions to be unrolled early, so its bounds must be
 //! constants and its body small. `pins` sees to the one, and `loops` and `chains` to the other.
+//! Each leaves alone what it cannot show to mean the same afterwards.
 
-pub mod chains;
+mod survey;
+
 mod loops;
+
+mod chains;
 mod pins;
-pub mod tokens;
 
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
+use syn::visit_mut::VisitMut;
+use syn::{Expr, ExprClosure, Ident, parse_quote};
 
-use crate::{argument::Argument, plan::Work};
-pub use pins::assigns;
-use pins::{Pin, is_bound};
+use crate::plan::Work;
+use crate::syntax::{force_inline, variable};
+use {chains::Chains, pins::Pin, pins::Pinning, survey::Survey};
 
 /// Two arguments: whether the pins hold for a length, and the closure, which is told whether they do.
-pub fn visitor(private: &TokenStream, visit: &Argument, longest: usize) -> TokenStream {
-    let Some(mut closure) = visit.as_closure().filter(|closure| closure.only_parameter().is_some())
-    else {
-        return quote!(#private::Unpinned, #private::unpinned(#visit));
+/// Rows are up to `longest` long.
+pub fn visitor(private: &TokenStream, visit: Expr, longest: usize) -> TokenStream {
+    let mut closure = match visit {
+        Expr::Closure(closure) if closure.inputs.len() == 1 => closure,
+        other => return quote!(#private::Unpinned, #private::unpinned(#other)),
     };
-    let (row, pinned) = (closure.row_name(), pinned());
-    let holds = help(private, &mut closure.body, row, longest);
-    closure.inputs.extend(quote!(, #pinned));
+    let pinned = Ident::new("_pinned", Span::mixed_site());
+    let holds = tune(private, &mut closure, &pinned, longest);
+    closure.inputs.push(parse_quote!(#pinned));
+    force_inline(&mut closure);
+    let holds = holds.unwrap_or_else(|| quote!(#private::Unpinned));
     quote!(#holds, #closure)
 }
 
-/// The parameter that tells a closure whether its pins hold.
-pub fn pinned() -> Ident {
-    Ident::new("_pinned", Span::mixed_site())
-}
-
-/// Rewrites the body of a closure for rows of up to `longest`, and returns its pins.
-pub fn help(
+/// Rewrites the body, and returns the test of its pins if it has any.
+pub fn tune(
     private: &TokenStream,
-    body: &mut TokenStream,
-    row: Option<Ident>,
+    closure: &mut ExprClosure,
+    pinned: &Ident,
     longest: usize,
-) -> TokenStream {
-    let unpinned = quote!(#private::Unpinned);
-    let Some(row) = row.filter(|row| !is_bound(&tokens::list(body.clone()), row)) else {
-        return unpinned;
-    };
-    let (len, pinned) = (Ident::new("len", Span::mixed_site()), pinned());
-    let (mut preamble, mut before, mut tests) = (quote!(), quote!(), Vec::new());
-    for (index, pin) in Pin::find(body.clone(), &row).into_iter().enumerate() {
-        let name = format_ident!("bound_{index}", span = Span::mixed_site());
-        *body = pin.replace(body.clone(), &name);
-        let Pin { place, offset } = pin;
-        preamble.extend(quote!(let #name = #private::pin(#(#place)*, #pinned, #row.len().wrapping_add_signed(#offset));));
-        before.extend(quote!(let #name: #private::usize = #(#place)*;));
-        tests.push(quote!(#name == #len.wrapping_add_signed(#offset)));
+) -> Option<TokenStream> {
+    let (survey, body) = (Survey::of(&*closure.body), &mut *closure.body);
+    let row = variable(&closure.inputs[0]).filter(|row| !survey.shadows(row))?;
+    let len = &Ident::new("len", Span::mixed_site());
+    let pins = Pin::find(body, row, &survey);
+    let mut pinning = Pinning { private, pins, pinned, len, checks: Vec::new() };
+    let mut chains = Chains { row, has_changed: false };
+    chains.visit_expr_mut(body);
+    pinning.visit_expr_mut(body);
+    loops::unroll_position_loops(body, row, longest + 1);
+
+    if chains.has_changed {
+        prefix(body, quote!(#[allow(unused_imports)] use #private::Inlined as _;));
     }
-    *body = loops::unroll_position_loops(
-        chains::inline_chains(body.clone(), &row, false),
-        &row,
-        longest + 1,
-    );
-    if chains::has_inlined(body.clone()) {
-        preamble.extend(quote!(#[allow(unused_imports)] use #private::Inlined as _;));
+    if pinning.checks.is_empty() {
+        return None;
     }
-    if !preamble.is_empty() {
-        *body = tokens::prefixed(preamble, body.clone());
+    let import = quote!(#[allow(unused_imports)] use #private::Unknown as _;);
+    prefix(body, quote!(#import let #len = #row.len();));
+    let (values, offsets): (Vec<_>, Vec<_>) = pinning.checks.into_iter().unzip();
+    let names: Vec<_> = (0..values.len())
+        .map(|at| format_ident!("bound_{at}", span = Span::mixed_site()))
+        .collect();
+    Some(quote!({
+        #import
+        #(let #names = #values;)*
+        move |#len: #private::usize| #(#private::is_guess(#names, #len, #offsets))&&*
+    }))
+}
+
+/// Puts statements first, without braces that a lint would call needless.
+fn prefix(body: &mut Expr, statements: TokenStream) {
+    if !matches!(body, Expr::Block(block) if block.label.is_none() && block.attrs.is_empty()) {
+        let stmts = vec![syn::Stmt::Expr(body.clone(), None)];
+        let block = syn::Block { brace_token: syn::token::Brace::default(), stmts };
+        *body = Expr::Block(syn::ExprBlock { attrs: Vec::new(), label: None, block });
     }
-    if tests.is_empty() {
-        unpinned
-    } else {
-        quote!({ #before move |#len: #private::usize| #(#tests)&&* })
+    if let Expr::Block(body) = body {
+        body.block.stmts.insert(0, syn::Stmt::Item(syn::Item::Verbatim(statements)));
     }
 }
 
-pub fn work_of(visit: &Argument) -> Work {
-    match visit.as_closure().and_then(|closure| Some((closure.row_name()?, closure.body))) {
-        Some((row, body)) if loops::is_quadratic(body.clone(), &row) => Work::Quadratic,
-        Some((_, body)) if loops::has_only_light_loops(body.clone()) => Work::Light,
-        _ => Work::Other,
-    }
+pub fn work_of(visit: &Expr) -> Work {
+    let Expr::Closure(closure) = visit else { return Work::Other };
+    let row = closure.inputs.first().and_then(variable);
+    row.map_or(Work::Other, |row| loops::work_of(&closure.body, row))
 }
 
 /// The closure is printed once, so a mistake in it is reported once; the runtime makes the copies.
-pub fn inlined(callee: &Argument) -> TokenStream {
-    callee.as_closure().map_or_else(|| callee.to_token_stream(), ToTokens::into_token_stream)
+pub fn inlined(mut callee: Expr) -> TokenStream {
+    if let Expr::Closure(closure) = &mut callee {
+        force_inline(closure);
+    }
+    callee.into_token_stream()
 }

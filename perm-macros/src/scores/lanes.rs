@@ -5,12 +5,11 @@ use quote::{format_ident, quote, quote_spanned};
 
 use super::Table;
 use super::taint::{Taint, declaration, is_constant, names, parts};
-use crate::closure::chains::inline_closure;
-use crate::closure::tokens::{
-    before, group, is_macro_input, is_mark, is_variable, is_word, list, operator, prefixed,
-    refilled,
+use super::tokens::{
+    before, group, inline_closure, is_macro_input, is_mark, is_variable, is_word, list, operator,
+    prefixed, refilled,
 };
-use crate::error::{Error, Result};
+use syn::{Error, Result};
 
 const NUMBERS: [&str; 6] = ["u16", "i16", "u32", "i32", "f32", "f64"];
 const REDUCTIONS: [&str; 4] = ["sum", "product", "min", "max"];
@@ -252,11 +251,14 @@ impl Rewriter<'_> {
                 || is_arithmetic(before(tokens, at)))
         {
             let advice = "an item in `scores!` is no number: it is another one in each lane; look it up in a table, as in `value[p[i]]` with `tables = [value[item]]`";
-            return Err(Error::new(TokenStream::from_iter(tokens[at..at + 2].to_vec()), advice));
+            return Err(Error::new_spanned(
+                TokenStream::from_iter(tokens[at..at + 2].to_vec()),
+                advice,
+            ));
         }
         if group(tokens.get(at), Delimiter::Bracket).is_some_and(is_index_of_other) {
             let advice = "an item in `scores!` can only index a table that is listed: add this one, as in `tables = [name[item]]`";
-            return Err(Error::new(&tokens[at], advice));
+            return Err(Error::new_spanned(&tokens[at], advice));
         }
         Ok(())
     }

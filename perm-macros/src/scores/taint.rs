@@ -2,9 +2,8 @@
 
 use proc_macro2::{Delimiter, Ident, TokenTree};
 
-use crate::closure::assigns;
-use crate::closure::tokens::{
-    ForLoop, anywhere, before, group, is_mark, is_variable, is_word, list, operator,
+use super::tokens::{
+    ForLoop, anywhere, assigns, before, group, is_mark, is_variable, is_word, list, operator,
 };
 
 pub struct Taint(Vec<Ident>);

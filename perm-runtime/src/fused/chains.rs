@@ -4,9 +4,10 @@
 //! loop it has dozens, and holds the user's closure. A `HEAVY` loop is written out as well.
 #![allow(missing_docs, reason = "each method does what the standard one does")]
 
-use core::any::{Any, TypeId};
 use core::iter::{Product, Sum, empty};
 use core::ops::{Add, Mul};
+
+use crate::raw::primitive::{Primitive, is, write};
 
 /// What `perms!` puts in place of these methods, in a chain over a row's positions.
 pub trait Inlined: Iterator + Sized {
@@ -30,15 +31,12 @@ pub trait Inlined: Iterator + Sized {
     }
 
     #[inline(always)]
-    fn inlined_for_each<const HEAVY: bool, B>(self, mut f: impl FnMut(Self::Item) -> B) -> B
-    where
-        B: Default,
-    {
-        self.inlined_fold::<HEAVY, B>(
-            B::default(),
+    fn inlined_for_each<const HEAVY: bool>(self, mut f: impl FnMut(Self::Item)) {
+        self.inlined_fold::<HEAVY, ()>(
+            (),
             #[inline(always)]
-            |_, item| f(item),
-        )
+            |(), item| f(item),
+        );
     }
 
     #[inline(always)]
@@ -49,18 +47,12 @@ pub trait Inlined: Iterator + Sized {
         Mapped(self, f, core::marker::PhantomData)
     }
 
-    // The standard forms of these three take the compiler too many rounds to see through.
+    // The standard forms of these three take the compiler too many rounds to see through. They take
+    // other items at other times, so they are only for iterators where nothing can tell.
 
     #[inline(always)]
-    fn inlined_zip<J: IntoIterator>(
-        mut self,
-        other: J,
-    ) -> impl Iterator<Item = (Self::Item, J::Item)> {
-        let mut other = other.into_iter();
-        FromFn(super::inlined(
-            #[inline(always)]
-            move || Some((self.next()?, other.next()?)),
-        ))
+    fn inlined_zip<J: IntoIterator>(self, other: J) -> Zip<Self, J::IntoIter> {
+        Zip(self, other.into_iter())
     }
 
     #[inline(always)]
@@ -72,40 +64,67 @@ pub trait Inlined: Iterator + Sized {
     }
 
     #[inline(always)]
-    fn inlined_cycle(self) -> impl Iterator<Item = Self::Item>
+    fn inlined_cycle(self) -> Cycle<Self>
     where
         Self: Clone,
     {
-        let mut round = self.clone();
-        FromFn(super::inlined(
-            #[inline(always)]
-            move || {
-                round.next().or_else(|| {
-                    round = self.clone();
-                    round.next()
-                })
-            },
-        ))
+        Cycle { round: self.clone(), whole: self }
     }
 }
 
-struct FromFn<F>(F);
+pub struct Zip<A, B>(A, B);
 
-impl<T, F: FnMut() -> Option<T>> Iterator for FromFn<F> {
-    type Item = T;
+impl<A: Iterator, B: Iterator> Iterator for Zip<A, B> {
+    type Item = (A::Item, B::Item);
 
     #[inline(always)]
-    fn next(&mut self) -> Option<T> {
-        self.0()
+    fn next(&mut self) -> Option<Self::Item> {
+        Some((self.0.next()?, self.1.next()?))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let (a, b) = (self.0.size_hint(), self.1.size_hint());
+        (a.0.min(b.0), a.1.into_iter().chain(b.1).min())
     }
 
     #[inline(always)]
-    fn nth(&mut self, n: usize) -> Option<T> {
-        for _ in 0..n {
-            self.0()?;
-        }
-        self.0()
+    fn nth(&mut self, n: usize) -> Option<Self::Item> {
+        step(self, n)
     }
+}
+
+pub struct Cycle<I> {
+    round: I,
+    whole: I,
+}
+
+impl<I: Iterator + Clone> Iterator for Cycle<I> {
+    type Item = I::Item;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<I::Item> {
+        self.round.next().or_else(|| {
+            self.round = self.whole.clone();
+            self.round.next()
+        })
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.whole.clone().cycle().size_hint()
+    }
+
+    #[inline(always)]
+    fn nth(&mut self, n: usize) -> Option<I::Item> {
+        step(self, n)
+    }
+}
+
+#[inline(always)]
+fn step<I: Iterator>(iterator: &mut I, past: usize) -> Option<I::Item> {
+    for _ in 0..past {
+        iterator.next()?;
+    }
+    iterator.next()
 }
 
 impl<I: Iterator> Inlined for I {}
@@ -141,7 +160,11 @@ impl<I: Iterator, F: FnMut(I::Item) -> B, B, const HEAVY: bool> Iterator
         B: Ord,
     {
         self.fold(None, |least, item| {
-            Some(if let Some(least) = least { B::min(least, item) } else { item })
+            Some(if let Some(least) = least {
+                core::cmp::min_by(least, item, B::cmp)
+            } else {
+                item
+            })
         })
     }
 
@@ -151,7 +174,7 @@ impl<I: Iterator, F: FnMut(I::Item) -> B, B, const HEAVY: bool> Iterator
         B: Ord,
     {
         self.fold(None, |most, item| {
-            Some(if let Some(most) = most { B::max(most, item) } else { item })
+            Some(if let Some(most) = most { core::cmp::max_by(most, item, B::cmp) } else { item })
         })
     }
 }
@@ -159,32 +182,23 @@ impl<I: Iterator, F: FnMut(I::Item) -> B, B, const HEAVY: bool> Iterator
 /// For other items these give way to the methods of `Iterator`.
 impl<I: Iterator, F: FnMut(I::Item) -> B, B: Number, const HEAVY: bool> Mapped<I, F, B, HEAVY> {
     #[inline(always)]
-    pub fn sum<S: Sum<B> + 'static>(self) -> S {
-        if is_same::<B, S>() { same(self.fold(B::sum(empty()), B::add)) } else { S::sum(self) }
+    pub fn sum<S: Sum<B>>(self) -> S {
+        if is::<B, S>() { same(self.fold(B::sum(empty()), B::add)) } else { S::sum(self) }
     }
 
     #[inline(always)]
-    pub fn product<P: Product<B> + 'static>(self) -> P {
-        if is_same::<B, P>() {
-            same(self.fold(B::product(empty()), B::mul))
-        } else {
-            P::product(self)
-        }
+    pub fn product<P: Product<B>>(self) -> P {
+        if is::<B, P>() { same(self.fold(B::product(empty()), B::mul)) } else { P::product(self) }
     }
 }
 
 #[inline(always)]
-fn is_same<A: 'static, B: 'static>() -> bool {
-    TypeId::of::<A>() == TypeId::of::<B>()
+fn same<A: Primitive, B>(value: A) -> B {
+    write(value).expect("the types are the same")
 }
 
-#[inline]
-fn same<A: 'static, B: 'static>(value: A) -> B {
-    let value: &mut dyn Any = &mut Some(value);
-    value.downcast_mut().and_then(Option::take).expect("the types are the same")
-}
-
-pub trait Number: Add<Output = Self> + Mul<Output = Self> + Sum + Product + 'static {}
+#[allow(private_bounds, reason = "it seals the trait")]
+pub trait Number: Add<Output = Self> + Mul<Output = Self> + Sum + Product + Primitive {}
 
 macro_rules! numbers {
     ($($number:ty)*) => { $(impl Number for $number {})* };

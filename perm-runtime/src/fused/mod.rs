@@ -10,6 +10,7 @@ mod item_set;
 #[cfg(feature = "alloc")]
 mod nest;
 mod pins;
+mod probe;
 mod rows;
 mod search;
 #[cfg_attr(not(feature = "alloc"), allow(dead_code, reason = "run-time searches use the rest"))]
@@ -18,7 +19,8 @@ mod trees;
 mod unroll;
 
 pub use chains::Inlined;
-pub use pins::{Unpinned, pin, unpinned};
+pub use pins::{Unpinned, bound, is_guess, pin, unpinned};
+pub use probe::{Probe, Unknown};
 pub use rows::{each_arrangement, each_perm};
 pub use search::search_perms;
 #[cfg(feature = "alloc")]

@@ -3,6 +3,8 @@
 //! A closure gets its row and whether it is *pinned*: whether the guesses hold, which makes those
 //! variables constants.
 
+use crate::raw::primitive::{read, write};
+
 /// The guesses for one closure.
 pub trait Pins {
     /// Whether there are any.
@@ -31,18 +33,45 @@ impl Pins for Unpinned {
     }
 }
 
-/// A variable of a closure, as the constant that it was guessed to be.
+macro_rules! bounds {
+    ($($integer:ty)*) => {
+        /// A variable as a length, if it is an integer. Any other is left as it is.
+        #[inline(always)]
+        pub fn bound<T>(variable: &T) -> Option<usize> {
+            $(if let Some(bound) = read::<$integer, T>(variable) {
+                return Some(usize::try_from(bound).unwrap_or(usize::MAX));
+            })*
+            None
+        }
+
+        #[inline(always)]
+        fn of_length<T>(length: usize) -> Option<T> {
+            $(if let Some(bound) = write(length as $integer) {
+                return Some(bound);
+            })*
+            None
+        }
+    };
+}
+bounds!(usize u8 u32 i32);
+
+/// Whether a bound is so much more than the length of a row.
+#[inline(always)]
+pub fn is_guess(bound: Option<usize>, len: usize, offset: isize) -> bool {
+    bound.is_none_or(|bound| len.checked_add_signed(offset) == Some(bound))
+}
+
+/// A variable of a closure, as the constant that it was guessed to be. The closure does not write
+/// it, so only a `Deref` that moves can make this panic.
 #[inline(always)]
 #[track_caller]
-pub fn pin(actual: usize, pinned: bool, guess: usize) -> usize {
-    if !pinned {
-        return actual;
-    }
+pub fn pin<T>(actual: T, pinned: bool, guess: usize) -> T {
+    let (true, Some(bound)) = (pinned, bound(&actual)) else { return actual };
     assert!(
-        actual == guess,
+        bound == guess,
         "a loop's bound changed while `perms!` ran: copy it to a variable inside the closure"
     );
-    guess
+    of_length(guess).unwrap_or(actual)
 }
 
 /// For a function that stands in the closure's place.

@@ -11,6 +11,7 @@ pub(crate) mod line;
 pub(crate) mod perm;
 #[cfg(feature = "alloc")]
 pub(crate) mod pick;
+pub(crate) mod primitive;
 #[cfg(feature = "alloc")]
 pub(crate) mod row;
 #[cfg(feature = "alloc")]

@@ -63,10 +63,6 @@ pub fn anywhere(tokens: &[TokenTree], test: &mut dyn FnMut(&[TokenTree], usize) 
     })
 }
 
-pub fn mentions(tokens: &[TokenTree], name: &Ident) -> bool {
-    anywhere(tokens, &mut |tokens, at| is_variable(tokens, at, name))
-}
-
 /// The same brackets around other tokens.
 pub fn refilled(group: &Group, tokens: TokenStream) -> TokenTree {
     let mut refilled = Group::new(group.delimiter(), tokens);
@@ -86,9 +82,6 @@ pub fn prefixed(mut statements: TokenStream, body: TokenStream) -> TokenStream {
 pub struct ForLoop<'a> {
     pub pattern: &'a [TokenTree],
     pub source: &'a [TokenTree],
-    pub body: &'a Group,
-    /// The number of its tokens.
-    pub len: usize,
 }
 
 impl<'a> ForLoop<'a> {
@@ -109,11 +102,30 @@ impl<'a> ForLoop<'a> {
         };
         let is_whole = !source.iter().any(opens_block)
             && !matches!(source.last(), None | Some(TokenTree::Punct(_)));
-        is_whole.then_some(Self {
-            pattern: &tokens[1..within],
-            source,
-            body: group(tokens.get(end), Delimiter::Brace)?,
-            len: end + 1,
-        })
+        is_whole.then_some(Self { pattern: &tokens[1..within], source })
     }
+}
+
+fn inlined(method: &TokenTree) -> Ident {
+    quote::format_ident!("inlined_{}", method.to_string(), span = method.span())
+}
+
+/// Changes the method at `name`, if its last argument is a closure that is written there.
+pub fn inline_closure(tokens: &mut Vec<TokenTree>, name: usize) -> Option<()> {
+    let arguments = group(tokens.get(name + 1), Delimiter::Parenthesis)?;
+    let inner = list(arguments.stream());
+    let opens =
+        inner.iter().position(|token| is_mark(Some(token), '|') || is_word(Some(token), "move"));
+    let (start, closure) =
+        inner.split_at(opens.filter(|&at| at == 0 || is_mark(before(&inner, at), ','))?);
+    let (method, heavy) = (inlined(&tokens[name]), crate::plan::weight(arguments.stream()) > 45);
+    let arguments = refilled(arguments, quote::quote!(#(#start)* #[inline(always)] #(#closure)*));
+    tokens.splice(name..name + 2, quote::quote!(#method::<#heavy, _> #arguments));
+    Some(())
+}
+
+pub fn assigns(tokens: &[TokenTree]) -> bool {
+    let operator = operator(tokens);
+    operator.contains('=')
+        && !["==", "!=", "<=", ">=", "=>", "..="].iter().any(|other| operator.starts_with(other))
 }

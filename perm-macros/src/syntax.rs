@@ -1,0 +1,196 @@
+//! Questions about parsed code that several stages ask.
+
+use syn::ext::IdentExt;
+use syn::parse::ParseStream;
+use syn::punctuated::Punctuated;
+use syn::visit::{self, Visit};
+use syn::{BinOp, Expr, ExprClosure, ExprMethodCall, Ident, Lit, Macro, Pat, Token, parse_quote};
+
+pub fn without_parentheses(expr: &Expr) -> &Expr {
+    match expr {
+        Expr::Paren(inner) => without_parentheses(&inner.expr),
+        Expr::Group(inner) => without_parentheses(&inner.expr),
+        _ => expr,
+    }
+}
+
+/// The name, if that is all there is to the expression.
+pub fn name_of(expr: &Expr) -> Option<&Ident> {
+    match without_parentheses(expr) {
+        Expr::Path(path) if path.qself.is_none() => path.path.get_ident(),
+        _ => None,
+    }
+}
+
+/// Whether two names are spelled alike. By hygiene they may still be different variables.
+pub fn alike(a: &Ident, b: &Ident) -> bool {
+    a.unraw() == b.unraw()
+}
+
+pub fn is_named(expr: &Expr, name: &Ident) -> bool {
+    name_of(expr).is_some_and(|found| alike(found, name))
+}
+
+pub fn is_one_of(name: &Ident, names: &[&str]) -> bool {
+    names.iter().any(|other| name == other)
+}
+
+/// The value of an integer literal, or `usize::MAX` if that is more.
+pub fn integer(expr: &Expr) -> Option<usize> {
+    match without_parentheses(expr) {
+        Expr::Lit(syn::ExprLit { lit: Lit::Int(number), .. })
+            if !number.suffix().starts_with('f') && !number.base10_digits().starts_with('-') =>
+        {
+            Some(number.base10_parse().unwrap_or(usize::MAX))
+        }
+        _ => None,
+    }
+}
+
+pub fn is_range(expr: &Expr) -> bool {
+    matches!(without_parentheses(expr), Expr::Range(_))
+}
+
+pub fn is_compound_assignment(operator: &BinOp) -> bool {
+    use BinOp::*;
+    matches!(
+        operator,
+        AddAssign(_)
+            | SubAssign(_)
+            | MulAssign(_)
+            | DivAssign(_)
+            | RemAssign(_)
+            | BitXorAssign(_)
+            | BitAndAssign(_)
+            | BitOrAssign(_)
+            | ShlAssign(_)
+            | ShrAssign(_)
+    )
+}
+
+/// What a chain of method calls starts from, and the calls in order.
+pub fn links(expr: &Expr) -> (&Expr, Vec<&ExprMethodCall>) {
+    let (mut start, mut calls) = (expr, Vec::new());
+    while let Expr::MethodCall(call) = start {
+        calls.push(call);
+        start = &call.receiver;
+    }
+    calls.reverse();
+    (start, calls)
+}
+
+/// The last argument of a call, if it is a closure that is written there.
+pub fn closure_argument(call: &ExprMethodCall) -> Option<&ExprClosure> {
+    match call.args.last()? {
+        Expr::Closure(closure) => Some(closure),
+        _ => None,
+    }
+}
+
+pub fn untyped(pattern: &Pat) -> &Pat {
+    match pattern {
+        Pat::Type(typed) => untyped(&typed.pat),
+        Pat::Paren(inner) => untyped(&inner.pat),
+        _ => pattern,
+    }
+}
+
+/// The variable, if a pattern is only that.
+pub fn variable(pattern: &Pat) -> Option<&Ident> {
+    match untyped(pattern) {
+        Pat::Ident(binding) if binding.subpat.is_none() => Some(&binding.ident),
+        _ => None,
+    }
+}
+
+/// Marks a closure `#[inline(always)]`, unless it has its own word on that.
+pub fn force_inline(closure: &mut ExprClosure) {
+    let has_its_own = |attribute: &syn::Attribute| {
+        attribute.path().is_ident("inline") || attribute.path().is_ident("cold")
+    };
+    if !closure.attrs.iter().any(has_its_own) {
+        closure.attrs.push(parse_quote!(#[inline(always)]));
+    }
+}
+
+/// The arguments of a standard macro that does no more than evaluate them. Any other macro may
+/// assign, declare, jump or hold a `static`.
+pub fn standard_arguments(call: &Macro) -> Option<Vec<Expr>> {
+    const LISTS: &str = "assert assert_eq assert_ne dbg debug_assert debug_assert_eq debug_assert_ne \
+        eprint eprintln format format_args panic print println todo unimplemented unreachable vec write writeln";
+    let name = call.path.get_ident()?;
+    let (tokens, list) = (&call.tokens, Punctuated::<Expr, Token![,]>::parse_terminated);
+    if name == "matches" {
+        let as_match = |input: ParseStream<'_>| {
+            let (value, _, pattern): (Expr, Token![,], _) =
+                (input.parse()?, input.parse()?, Pat::parse_multi_with_leading_vert(input)?);
+            let guard = input.parse::<Option<Token![if]>>()?.map(|_| input.parse::<Expr>());
+            let guard = guard.transpose()?.into_iter();
+            input.parse::<Option<Token![,]>>()?;
+            Ok(vec![parse_quote!(match #value { #pattern #(if #guard)* => true, _ => false })])
+        };
+        call.parse_body_with(as_match).ok()
+    } else if name == "vec" {
+        Some(vec![syn::parse2(quote::quote!([#tokens])).ok()?])
+    } else {
+        LISTS.split(' ').find(|known| name == known)?;
+        Some(call.parse_body_with(list).ok()?.into_iter().collect())
+    }
+}
+
+/// Code that can be searched for an expression.
+pub trait Code {
+    fn accept<'a>(&'a self, visitor: &mut impl Visit<'a>);
+
+    /// Whether `test` holds for an expression at any depth, outside macro calls.
+    fn has(&self, test: impl FnMut(&Expr) -> bool) -> bool {
+        struct Finder<F>(F, bool);
+        impl<F: FnMut(&Expr) -> bool> Visit<'_> for Finder<F> {
+            fn visit_expr(&mut self, expr: &Expr) {
+                self.1 = self.1 || self.0(expr);
+                if !self.1 {
+                    visit::visit_expr(self, expr);
+                }
+            }
+        }
+        let mut finder = Finder(test, false);
+        self.accept(&mut finder);
+        finder.1
+    }
+
+    fn each(&self, mut visit: impl FnMut(&Expr)) {
+        self.has(|expr| {
+            visit(expr);
+            false
+        });
+    }
+
+    fn mentions(&self, name: &Ident) -> bool {
+        self.has(|expr| is_named(expr, name))
+    }
+
+    /// The names in its patterns.
+    fn bindings(&self) -> Vec<syn::PatIdent> {
+        struct Bindings(Vec<syn::PatIdent>);
+        impl Visit<'_> for Bindings {
+            fn visit_pat_ident(&mut self, binding: &syn::PatIdent) {
+                self.0.push(binding.clone());
+                visit::visit_pat_ident(self, binding);
+            }
+        }
+        let mut bindings = Bindings(Vec::new());
+        self.accept(&mut bindings);
+        bindings.0
+    }
+}
+
+macro_rules! code {
+    ($($node:ty: $method:ident),*) => {$(
+        impl Code for $node {
+            fn accept<'a>(&'a self, visitor: &mut impl Visit<'a>) {
+                visitor.$method(self);
+            }
+        }
+    )*};
+}
+code!(Expr: visit_expr, syn::Block: visit_block, Pat: visit_pat);

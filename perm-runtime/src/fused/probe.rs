@@ -1,0 +1,53 @@
+//! Asks what a value of the user's can do, and compiles whatever the answer.
+//!
+//! A method of `Probe` itself is picked where its bounds hold, and that of [`Unknown`] elsewhere.
+
+/// A value in the user's code.
+pub struct Probe<'a, T: ?Sized>(pub &'a T);
+
+/// The answers for any other type.
+pub trait Unknown {
+    /// The length of a standard list.
+    #[inline(always)]
+    fn length(&self) -> Option<usize> {
+        None
+    }
+}
+
+impl<T: ?Sized> Unknown for Probe<'_, T> {}
+
+impl<T: List + ?Sized> Probe<'_, T> {
+    /// The length of a standard list.
+    #[inline(always)]
+    pub fn length(&self) -> Option<usize> {
+        Some(self.0.length())
+    }
+}
+
+pub trait List {
+    fn length(&self) -> usize;
+}
+
+macro_rules! lists {
+    ($($(#[$only:meta])? [$($generics:tt)*] $list:ty, |$this:ident| $length:expr;)*) => {$(
+        $(#[$only])?
+        impl<$($generics)*> List for $list {
+            #[inline(always)]
+            fn length(&self) -> usize {
+                let $this = self;
+                $length
+            }
+        }
+    )*};
+}
+
+lists! {
+    [T] [T], |slice| slice.len();
+    [T, const N: usize] [T; N], |_array| N;
+    [] str, |text| text.len();
+    [L: List + ?Sized] &L, |borrowed| L::length(borrowed);
+    [L: List + ?Sized] &mut L, |borrowed| L::length(borrowed);
+    #[cfg(feature = "alloc")] [L: List + ?Sized] alloc::boxed::Box<L>, |boxed| L::length(boxed);
+    #[cfg(feature = "alloc")] [T] alloc::vec::Vec<T>, |vec| vec.len();
+    #[cfg(feature = "alloc")] [] alloc::string::String, |text| text.len();
+}
