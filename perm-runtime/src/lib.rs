@@ -195,8 +195,8 @@ pub mod __private {
     pub use crate::fold::kernel::{Plan, Run};
     pub use crate::fold::with_kernel;
     pub use crate::fused::{
-        Inlined, Probe, Unknown, Unpinned, bound, each_arrangement, each_perm, is_guess, pin,
-        search_perms, unpinned,
+        Inlined, Probe, Unknown, Unpinned, bound, each_arrangement, each_perm, guess, is_guess,
+        pin, search_perms, unpinned,
     };
     pub use crate::notation::{literal, literal_degree};
     #[cfg(all(feature = "alloc", feature = "macros"))]

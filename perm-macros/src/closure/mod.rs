@@ -12,7 +12,7 @@ mod chains;
 mod pins;
 
 use proc_macro2::{Span, TokenStream};
-use quote::{ToTokens, format_ident, quote};
+use quote::{ToTokens, quote};
 use syn::visit_mut::VisitMut;
 use syn::{Expr, ExprClosure, Ident, parse_quote};
 
@@ -46,7 +46,7 @@ pub fn tune(
     let row = variable(&closure.inputs[0]).filter(|row| !survey.shadows(row))?;
     let len = &Ident::new("len", Span::mixed_site());
     let pins = Pin::find(body, row, &survey);
-    let mut pinning = Pinning { private, pins, pinned, len, checks: Vec::new() };
+    let mut pinning = Pinning { private, pins, checks: Vec::new() };
     let mut chains = Chains { row, has_changed: false };
     chains.visit_expr_mut(body);
     pinning.visit_expr_mut(body);
@@ -59,11 +59,10 @@ pub fn tune(
         return None;
     }
     let import = quote!(#[allow(unused_imports)] use #private::Unknown as _;);
-    prefix(body, quote!(#import let #len = #row.len();));
     let (values, offsets): (Vec<_>, Vec<_>) = pinning.checks.into_iter().unzip();
-    let names: Vec<_> = (0..values.len())
-        .map(|at| format_ident!("bound_{at}", span = Span::mixed_site()))
-        .collect();
+    let names: Vec<_> = (0..values.len()).map(pins::guess_name).collect();
+    let guesses = quote!(#(let #names = #private::guess(#values, #pinned, #row.len(), #offsets);)*);
+    prefix(body, quote!(#import #guesses));
     Some(quote!({
         #import
         #(let #names = #values;)*

@@ -103,35 +103,35 @@ fn shifted(expr: &Expr) -> (&Expr, isize) {
     }
 }
 
+pub fn guess_name(mention: usize) -> Ident {
+    quote::format_ident!("guess_{mention}", span = Span::mixed_site())
+}
+
 /// Wraps each bound that is an operand or the end of a range, where it is sure to be read by value.
 pub struct Pinning<'a> {
     pub private: &'a TokenStream,
     pub pins: Vec<Pin>,
-    /// The closure's variables for whether the pins hold, and for the row's length.
-    pub pinned: &'a Ident,
-    pub len: &'a Ident,
-    /// For each mention, its value before the run, and its offset.
+    /// For each mention, its value as a length, and its offset.
     pub checks: Vec<(TokenStream, isize)>,
 }
 
 impl Pinning<'_> {
     fn pin(&mut self, operand: &mut Expr) {
-        let Self { private, pinned, len, .. } = *self;
+        let private = self.private;
         let Some((bound, place)) = Bound::of(operand) else { return };
         let Some(&Pin { offset, .. }) = self.pins.iter().find(|pin| pin.bound == bound) else {
             return;
         };
         // A `len` of the user's own may do anything, so it is neither called early nor trusted.
-        let (before, pinned) = if bound.of_length {
-            let length = quote!(#private::Probe(&#place).length());
-            (length.clone(), quote!(#pinned && #length.is_some()))
+        let value = if bound.of_length {
+            quote!(#private::Probe(&#place).length())
         } else {
-            (quote!(#private::bound(&#place)), quote!(#pinned))
+            quote!(#private::bound(&#place))
         };
-        self.checks.push((before, offset));
-        let span = Span::call_site().located_at(operand.span());
+        let (guess, span) = (guess_name(self.checks.len()), operand.span());
+        self.checks.push((value, offset));
         *operand = Expr::Verbatim(
-            quote_spanned!(span=> #private::pin(#operand, #pinned, #len.wrapping_add_signed(#offset))),
+            quote_spanned!(Span::call_site().located_at(span)=> #private::pin(#operand, #guess)),
         );
     }
 }
