@@ -60,12 +60,12 @@ pub fn tune(
     }
     let import = quote!(#[allow(unused_imports)] use #private::Unknown as _;);
     let (values, offsets): (Vec<_>, Vec<_>) = pinning.checks.into_iter().unzip();
-    let names: Vec<_> = (0..values.len()).map(pins::guess_name).collect();
-    let guesses = quote!(#(let #names = #private::guess(#values, #pinned, #row.len(), #offsets);)*);
+    let names: Vec<_> = (0..values.len()).map(|at| pins::pin_name(at, Span::call_site())).collect();
+    let guesses = quote!(#(let #names = #private::pin(#values, #pinned, #row.len(), #offsets);)*);
     prefix(body, quote!(#import #guesses));
     Some(quote!({
         #import
-        #(let #names = #values;)*
+        #(let #names = #private::bound(&#values);)*
         move |#len: #private::usize| #(#private::is_guess(#names, #len, #offsets))&&*
     }))
 }

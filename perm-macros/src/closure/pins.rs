@@ -103,15 +103,16 @@ fn shifted(expr: &Expr) -> (&Expr, isize) {
     }
 }
 
-pub fn guess_name(mention: usize) -> Ident {
-    quote::format_ident!("guess_{mention}", span = Span::mixed_site())
+pub fn pin_name(mention: usize, at: Span) -> Ident {
+    quote::format_ident!("bound_{mention}", span = Span::mixed_site().located_at(at))
 }
 
-/// Wraps each bound that is an operand or the end of a range, where it is sure to be read by value.
+/// Replaces each bound that is an operand or the end of a range. There it is read by value, so being
+/// captured it is `Copy`.
 pub struct Pinning<'a> {
     pub private: &'a TokenStream,
     pub pins: Vec<Pin>,
-    /// For each mention, its value as a length, and its offset.
+    /// For each mention, its value, and its offset.
     pub checks: Vec<(TokenStream, isize)>,
 }
 
@@ -123,16 +124,16 @@ impl Pinning<'_> {
             return;
         };
         // A `len` of the user's own may do anything, so it is neither called early nor trusted.
-        let value = if bound.of_length {
-            quote!(#private::Probe(&#place).length())
+        let span = Span::call_site().located_at(operand.span());
+        let name = pin_name(self.checks.len(), span);
+        let (value, pinned) = if bound.of_length {
+            let own = quote_spanned!(span=> #private::length_or(#name, #operand));
+            (quote!(#private::Probe(&#place).length()), own)
         } else {
-            quote!(#private::bound(&#place))
+            (quote!(#place), quote!(#name))
         };
-        let (guess, span) = (guess_name(self.checks.len()), operand.span());
         self.checks.push((value, offset));
-        *operand = Expr::Verbatim(
-            quote_spanned!(Span::call_site().located_at(span)=> #private::pin(#operand, #guess)),
-        );
+        *operand = Expr::Verbatim(pinned);
     }
 }
 

@@ -61,26 +61,18 @@ pub fn is_guess(bound: Option<usize>, len: usize, offset: isize) -> bool {
     bound.is_none_or(|bound| len.checked_add_signed(offset) == Some(bound))
 }
 
-/// What a bound was guessed to be, in a closure that is pinned. That does not write it, so only
-/// another path to it, through a `Deref` of the user's, can make this panic.
+/// A variable of a closure, as the constant that it was guessed to be. The closure does not write it,
+/// so only another path to it, through a `Deref` of the user's, can make this panic.
 #[inline(always)]
 #[track_caller]
-pub fn guess(bound: Option<usize>, pinned: bool, len: usize, offset: isize) -> Option<usize> {
-    let (bound, guess) = (bound.filter(|_| pinned)?, len.wrapping_add_signed(offset));
+pub fn pin<T>(actual: T, pinned: bool, len: usize, offset: isize) -> T {
+    let (true, Some(bound)) = (pinned, bound(&actual)) else { return actual };
+    let guess = len.wrapping_add_signed(offset);
     assert!(
         bound == guess,
         "a loop's bound changed while `perms!` ran: copy it to a variable inside the closure"
     );
-    Some(guess)
-}
-
-/// A variable of a closure, as the constant that it is known to be.
-#[inline(always)]
-pub fn pin<T>(actual: T, guess: Option<usize>) -> T {
-    match guess {
-        Some(guess) => of_length(guess).unwrap_or(actual),
-        None => actual,
-    }
+    of_length(guess).unwrap_or(actual)
 }
 
 /// For a function that stands in the closure's place.

@@ -2,16 +2,16 @@
 //!
 //! A method of `Probe` itself is picked where its bounds hold, and that of [`Unknown`] elsewhere.
 
+use crate::raw::primitive::{read, write};
+
 /// A value in the user's code.
 pub struct Probe<'a, T: ?Sized>(pub &'a T);
 
 /// The answers for any other type.
 pub trait Unknown {
-    /// The length of a standard list.
+    /// It is no standard list.
     #[inline(always)]
-    fn length(&self) -> Option<usize> {
-        None
-    }
+    fn length(&self) {}
 }
 
 impl<T: ?Sized> Unknown for Probe<'_, T> {}
@@ -19,9 +19,15 @@ impl<T: ?Sized> Unknown for Probe<'_, T> {}
 impl<T: List + ?Sized> Probe<'_, T> {
     /// The length of a standard list.
     #[inline(always)]
-    pub fn length(&self) -> Option<usize> {
-        Some(self.0.length())
+    pub fn length(&self) -> usize {
+        self.0.length()
     }
+}
+
+/// What [`Probe::length`] gave, or else what the user's own `len` does.
+#[inline(always)]
+pub fn length_or<L, T>(length: L, own: T) -> T {
+    read::<usize, L>(&length).and_then(write).unwrap_or(own)
 }
 
 pub trait List {
