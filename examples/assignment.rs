@@ -6,7 +6,7 @@ mod common;
 
 use std::process::ExitCode;
 
-use perm_runtime::{prelude::*, scores::Score};
+use perm_runtime::prelude::*;
 use rand::{RngExt, SeedableRng, rngs::StdRng};
 
 const HELP: &str = "\
@@ -19,7 +19,7 @@ problem is a made-up one of size 12. Sites count from 0.";
 /// 17! rows would take days.
 const LARGEST: usize = 16;
 
-type Matrix<T = u32> = Vec<Vec<T>>;
+type Matrix = Vec<Vec<u32>>;
 
 fn main() -> ExitCode {
     common::Usage { name: "assignment", help: HELP, most_arguments: 1, reads_sheets: false }.run(
@@ -62,57 +62,19 @@ fn cheapest(flow: &Matrix, distance: &Matrix) -> Result<(u64, Vec<usize>), Strin
         |matrix: &Matrix| matrix.iter().flatten().map(|&entry| u128::from(entry)).sum::<u128>();
     let largest = |matrix: &Matrix| u128::from(*matrix.iter().flatten().max().unwrap_or(&0)).max(1);
     let (n, dearest) = (flow.len(), sum(flow).max(1) * largest(distance));
-    let is_symmetric = (0..n).all(|a| (0..a).all(|b| distance[a][b] == distance[b][a]));
-    let best = if dearest <= u32::MAX.into() {
-        let best = if is_symmetric { by_pairs(flow, distance) } else { both_ways(flow, distance) };
-        best.map(|(cost, sites)| (cost.into(), sites))
-    } else if dearest <= 1 << f64::MANTISSA_DIGITS {
-        let real = |matrix: &Matrix| {
-            matrix.iter().map(|row| row.iter().map(|&entry| entry.into()).collect()).collect()
-        };
-        both_ways::<f64>(&real(flow), &real(distance)).map(|(cost, sites)| (cost as u64, sites))
-    } else {
-        return Err(format!("a cost could reach {dearest}, which is past 2^53"));
-    };
-    Ok(best.expect("there is at least one permutation"))
-}
-
-/// Summed facility by facility, so that rows with a common prefix share a partial sum.
-fn both_ways<T: Score + Default>(
-    flow: &Matrix<T>,
-    distance: &Matrix<T>,
-) -> Option<(T, Vec<usize>)> {
-    let (n, zero) = (flow.len(), T::default());
-    let costs = scores!(n, tables = [flow[_][_], distance[item][item]], unroll = 2, |site| {
-        let mut cost = zero;
-        for i in 0..n {
-            cost += flow[i][i] * distance[site[i]][site[i]];
-            for j in 0..i {
-                cost += flow[i][j] * distance[site[i]][site[j]]
-                    + flow[j][i] * distance[site[j]][site[i]];
-            }
-        }
-        cost
-    });
-    costs.parallel().min()
-}
-
-/// Where distances are symmetric, the two flows of a pair can be added first.
-fn by_pairs(flow: &Matrix, distance: &Matrix) -> Option<(u32, Vec<usize>)> {
-    let n = flow.len();
-    let joint: Matrix = (0..n)
-        .map(|i| (0..n).map(|j| flow[i][j] + if i == j { 0 } else { flow[j][i] }).collect())
-        .collect();
-    let costs = scores!(n, tables = [joint[_][_], distance[item][item]], |site| {
+    if dearest > u64::MAX.into() {
+        return Err(format!("a cost could reach {dearest}, which is past 2^64"));
+    }
+    let costs = scores!(n, |site| {
         let mut cost = 0;
         for i in 0..n {
-            for j in 0..i + 1 {
-                cost += joint[i][j] * distance[site[i]][site[j]];
+            for j in 0..n {
+                cost += u64::from(flow[i][j]) * u64::from(distance[site[i]][site[j]]);
             }
         }
         cost
     });
-    costs.parallel().min()
+    Ok(costs.parallel().min().expect("there is at least one permutation"))
 }
 
 /// Random flows, and street distances between sites laid out four to a row.

@@ -65,29 +65,18 @@ fn whole_times(rows: &[Vec<f64>]) -> Result<Vec<Vec<u32>>, String> {
     Ok(rows.iter().map(|row| row.iter().map(|&time| time as u32).collect()).collect())
 }
 
-/// Rows share work only if the number of machines is a constant. An idle one at the end changes nothing.
 fn best_order(time: &[Vec<u32>]) -> (u32, Vec<usize>) {
-    match time[0].len() {
-        ..=5 => on_machines::<5>(time),
-        6..=10 => on_machines::<10>(time),
-        _ => on_machines::<20>(time),
-    }
-}
-
-fn on_machines<const MACHINES: usize>(time: &[Vec<u32>]) -> (u32, Vec<usize>) {
-    let padded =
-        |job: &Vec<u32>| std::array::from_fn(|machine| job.get(machine).copied().unwrap_or(0));
-    let time: Vec<[u32; MACHINES]> = time.iter().map(padded).collect();
-    let ends = scores!(time.len(), tables = [time[item][_]], unroll = 1, |order| {
-        let mut done = [0; MACHINES];
+    let machines = time[0].len();
+    let ends = scores!(time.len(), |order| {
+        let mut done = vec![0; machines];
         for &job in order {
             let mut ready = 0;
-            for machine in 0..MACHINES {
+            for machine in 0..machines {
                 ready = done[machine].max(ready) + time[job][machine];
                 done[machine] = ready;
             }
         }
-        done[MACHINES - 1]
+        done[machines - 1]
     });
     ends.parallel().min().expect("there is at least one order")
 }

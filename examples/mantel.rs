@@ -86,7 +86,7 @@ fn standardised(matrix: &Matrix) -> Result<Matrix, String> {
 fn test(x: &Matrix, y: &Matrix) -> (f64, u128) {
     let n = x.len();
     let observed: f64 = pairs(n).map(|(i, j)| x[i][j] * y[i][j]).sum();
-    let correlations = scores!(n, tables = [x[_][_], y[item][item]], |p| {
+    let correlations = scores!(n, |p| {
         let mut r = 0.0;
         for i in 1..n {
             for j in 0..i {

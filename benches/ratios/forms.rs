@@ -71,7 +71,7 @@ pub fn one_tour() {
             shortest!(|d, n, best| perms!(n, |p| best = best.min(length!(d, n, p)))),
             |d| {
                 let n = d.len() - 1;
-                let lengths = scores!(n, tables = [d[item][item]], |p| {
+                let lengths = scores!(n, |p| {
                     let mut length = d[n][p[0]];
                     for i in 1..p.len() {
                         length += d[p[i - 1]][p[i]];

@@ -1,6 +1,7 @@
 //! Prints every speed ratio. `cargo bench -- NAME...` picks sections.
 
 mod any_size;
+mod choices;
 mod everyday;
 mod families;
 mod forms;
@@ -19,6 +20,7 @@ const SECTIONS: &[(&str, fn())] = &[
     ("everyday", everyday::one_word),
     ("spellings", any_size::spellings),
     ("scores", scores::scores),
+    ("choices", choices::choices),
     ("tours", fused::tours),
     ("examples", fused::examples),
     ("search", search::search),

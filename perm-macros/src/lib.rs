@@ -3,6 +3,8 @@
 //! Each macro goes through the same stages: `parse`, `plan` (plain data), `expand`. On the way,
 //! `closure` tunes the closure of a fused loop, and `scores` writes the tracer of a formula.
 
+mod groups;
+
 mod syntax;
 
 mod plan;

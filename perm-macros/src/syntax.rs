@@ -6,6 +6,8 @@ use syn::punctuated::Punctuated;
 use syn::visit::{self, Visit};
 use syn::{BinOp, Expr, ExprClosure, ExprMethodCall, Ident, Lit, Macro, Pat, Token, parse_quote};
 
+use crate::groups::{self, ungrouped};
+
 pub fn without_parentheses(expr: &Expr) -> &Expr {
     match expr {
         Expr::Paren(inner) => without_parentheses(&inner.expr),
@@ -20,6 +22,39 @@ pub fn name_of(expr: &Expr) -> Option<&Ident> {
         Expr::Path(path) if path.qself.is_none() => path.path.get_ident(),
         _ => None,
     }
+}
+
+/// The variable that a place, a borrow or a chain of methods starts from.
+pub fn root_of(expr: &Expr) -> Option<&Ident> {
+    match without_parentheses(expr) {
+        Expr::Field(field) => root_of(&field.base),
+        Expr::Index(element) => root_of(&element.expr),
+        Expr::Unary(unary) => root_of(&unary.expr),
+        Expr::Reference(borrow) => root_of(&borrow.expr),
+        Expr::MethodCall(call) if is_one_of(&call.method, &["iter_mut", "enumerate", "zip"]) => {
+            root_of(&call.receiver)
+        }
+        other => name_of(other),
+    }
+}
+
+/// Whether it is a variable or a part of one, and so no temporary.
+pub fn is_place(expr: &Expr) -> bool {
+    match without_parentheses(expr) {
+        Expr::Field(field) => is_place(&field.base),
+        Expr::Index(element) => is_place(&element.expr),
+        Expr::Unary(unary) => matches!(unary.op, syn::UnOp::Deref(_)) && is_place(&unary.expr),
+        other => name_of(other).is_some_and(|name| !name.to_string().contains(char::is_uppercase)),
+    }
+}
+
+/// Whether a path ends in a name in upper case, as that of a constant or a variant does.
+pub fn is_capitalised(expr: &Expr) -> bool {
+    let Expr::Path(path) = expr else { return false };
+    path.path
+        .segments
+        .last()
+        .is_some_and(|last| last.ident.to_string().contains(char::is_uppercase))
 }
 
 /// Whether two names are spelled alike. By hygiene they may still be different variables.
@@ -113,6 +148,22 @@ pub fn force_inline(closure: &mut ExprClosure) {
     }
 }
 
+/// What `matches!` expands to.
+pub fn as_match(call: &Macro) -> Option<Expr> {
+    let parse = |input: ParseStream<'_>| {
+        let (value, _, pattern): (Expr, Token![,], _) =
+            (input.parse()?, input.parse()?, Pat::parse_multi_with_leading_vert(input)?);
+        let guard = input.parse::<Option<Token![if]>>()?.map(|_| input.parse::<Expr>());
+        let guard = guard.transpose()?.into_iter();
+        input.parse::<Option<Token![,]>>()?;
+        let mut choice: syn::ExprMatch =
+            parse_quote!(match () { #pattern #(if #guard)* => true, _ => false });
+        *choice.expr = value;
+        Ok(ungrouped(Expr::Match(choice)))
+    };
+    call.parse_body_with(parse).ok().filter(|_| call.path.is_ident("matches"))
+}
+
 /// The arguments of a standard macro that does no more than evaluate them. Any other macro may
 /// assign, declare, jump or hold a `static`.
 pub fn standard_arguments(call: &Macro) -> Option<Vec<Expr>> {
@@ -121,20 +172,12 @@ pub fn standard_arguments(call: &Macro) -> Option<Vec<Expr>> {
     let name = call.path.get_ident()?;
     let (tokens, list) = (&call.tokens, Punctuated::<Expr, Token![,]>::parse_terminated);
     if name == "matches" {
-        let as_match = |input: ParseStream<'_>| {
-            let (value, _, pattern): (Expr, Token![,], _) =
-                (input.parse()?, input.parse()?, Pat::parse_multi_with_leading_vert(input)?);
-            let guard = input.parse::<Option<Token![if]>>()?.map(|_| input.parse::<Expr>());
-            let guard = guard.transpose()?.into_iter();
-            input.parse::<Option<Token![,]>>()?;
-            Ok(vec![parse_quote!(match #value { #pattern #(if #guard)* => true, _ => false })])
-        };
-        call.parse_body_with(as_match).ok()
+        Some(vec![as_match(call)?])
     } else if name == "vec" {
-        Some(vec![syn::parse2(quote::quote!([#tokens])).ok()?])
+        Some(vec![groups::expression(quote::quote!([#tokens]))])
     } else {
         LISTS.split(' ').find(|known| name == known)?;
-        Some(call.parse_body_with(list).ok()?.into_iter().collect())
+        Some(call.parse_body_with(list).ok()?.into_iter().map(ungrouped).collect())
     }
 }
 

@@ -36,7 +36,7 @@ pub fn visitor(private: &TokenStream, visit: Expr, longest: usize) -> TokenStrea
 }
 
 /// Rewrites the body, and returns the test of its pins if it has any.
-pub fn tune(
+fn tune(
     private: &TokenStream,
     closure: &mut ExprClosure,
     pinned: &Ident,

@@ -1,12 +1,12 @@
 //! Reads a macro's arguments, and reports a mistake once, on the token at fault.
 
-mod groups;
 mod size;
 
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::quote;
 use syn::{Error, Expr, Result};
 
+use crate::groups;
 use crate::plan::MAX_UNROLL;
 use crate::syntax::{integer, name_of};
 pub use size::{Size, is_run_time, needs_a_constant};
@@ -22,7 +22,7 @@ impl Call {
     pub fn new(input: TokenStream) -> Result<Self> {
         let mut trees = input.into_iter().step_by(2);
         let runtime = trees.next().ok_or_else(|| at_call("call this through `perm_runtime`"))?;
-        Ok(Self { runtime, arguments: trees.map(groups::expression).collect() })
+        Ok(Self { runtime, arguments: trees.map(|tree| groups::expression(tree.into())).collect() })
     }
 
     /// The path of the runtime's hidden module.

@@ -3,7 +3,9 @@
 use syn::visit::{self, Visit};
 use syn::{Error, Expr, ExprClosure, Pat, Result, Type, UnOp};
 
-use crate::syntax::{Code, integer, is_named, is_one_of, name_of, variable, without_parentheses};
+use crate::syntax::{
+    Code, integer, is_capitalised, is_named, is_one_of, name_of, variable, without_parentheses,
+};
 
 /// The largest k whose factorial fits in `u128`.
 const MAX_K: usize = 34;
@@ -77,12 +79,12 @@ impl Visit<'_> for Reads {
     fn visit_expr(&mut self, expr: &Expr) {
         match expr {
             Expr::Try(_) | Expr::Await(_) => self.variable = true,
-            Expr::Path(_) => self.variable |= name_of(expr).is_some() && !is_constant(expr),
+            Expr::Path(_) => self.variable |= name_of(expr).is_some() && !is_capitalised(expr),
             Expr::Call(call) => {
                 let is_generic = matches!(&*call.func, Expr::Path(callee)
                     if callee.path.segments.iter().any(|segment| !segment.arguments.is_none() || segment.ident == "usize"));
                 self.call |=
-                    !is_generic && !call.args.iter().any(|argument| argument.has(is_constant));
+                    !is_generic && !call.args.iter().any(|argument| argument.has(is_capitalised));
                 call.args.iter().for_each(|argument| self.visit_expr(argument));
             }
             // A pattern binds names of its own.
@@ -94,14 +96,6 @@ impl Visit<'_> for Reads {
     fn visit_block(&mut self, _: &syn::Block) {}
 
     fn visit_type(&mut self, _: &Type) {}
-}
-
-fn is_constant(expr: &Expr) -> bool {
-    let Expr::Path(path) = expr else { return false };
-    path.path
-        .segments
-        .last()
-        .is_some_and(|last| last.ident.to_string().contains(char::is_uppercase))
 }
 
 /// Whether a closure treats its row as a `Perm` or its items as bytes, as only a constant size allows.
@@ -145,7 +139,7 @@ fn wants_a_perm(visitor: &ExprClosure) -> bool {
             assign.right.has(is_row)
                 && !assign.right.has(|part| {
                     matches!(part, Expr::Index(_) | Expr::MethodCall(_))
-                        || matches!(part, Expr::Call(call) if !is_constant(&call.func))
+                        || matches!(part, Expr::Call(call) if !is_capitalised(&call.func))
                 })
         }
         Expr::Binary(product) if matches!(product.op, syn::BinOp::Mul(_)) => {

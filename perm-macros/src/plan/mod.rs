@@ -4,6 +4,4 @@ mod kernel;
 mod unroll;
 
 pub use kernel::{Kernel, MAX_KERNEL_K};
-pub use unroll::{
-    LONGEST_UNROLLED, MAX_UNROLL, Work, depth_at_run_time, depth_of_scores, unroll_depth, weight,
-};
+pub use unroll::{LONGEST_UNROLLED, MAX_UNROLL, Work, depth_at_run_time, unroll_depth, weight};

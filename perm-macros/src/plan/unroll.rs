@@ -60,13 +60,6 @@ pub fn depth_at_run_time(visit: usize, work: Work) -> usize {
     unroll_depth(0, visit).saturating_sub(fewer).max(1)
 }
 
-/// Tables of lanes have no bounds checks, so the levels that stay loops share their work too. Only a
-/// sum over pairs needs the copies; a formula that was written out to a great `weight` does without.
-pub fn depth_of_scores(weight: usize, work: Work, at_run_time: bool) -> usize {
-    let most = if work == Work::Quadratic { 6000 } else { 1000 };
-    if weight > most { 2 } else { 4 - usize::from(at_run_time) }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,55 +1,91 @@
-//! `scores!`: reads the tables, and prints the closure for lanes.
+//! `scores!`: prints the closure, and beside it a second form that records its arithmetic.
+//!
+//! The macro sees no types and no values, so it decides little. It turns the syntax that it knows into
+//! calls of the runtime's `Tracer`, and copies all else into closures that fill tables. Whether that
+//! works out is settled at run time, and a closure that it cannot follow at all gets no second form.
 
-mod lanes;
 mod tables;
-mod taint;
-mod tokens;
+mod text;
 
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::{ToTokens, quote};
-use syn::{Error, Expr, Result};
+mod dialect;
+mod stager;
 
-use crate::closure::{tune, work_of};
-use crate::parse::{Call, Size, is_run_time};
-use crate::plan::{LONGEST_UNROLLED, depth_of_scores, weight};
-use crate::syntax::{force_inline, untyped, variable};
-use {tables::Table, tokens::prefixed};
+mod lifts;
 
-const USAGE: &str = "scores!(n, tables = [d[item][item], time[_][item]], |p| ...)";
+mod patterns;
+
+// These call each other, as the syntax does.
+mod chains;
+mod control;
+mod ends;
+mod methods;
+mod values;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::{Expr, Result};
+
+use crate::parse::Call;
+use crate::syntax::{force_inline, name_of};
+use stager::{Refusal, Stager, own};
+use tables::Table;
+
+const USAGE: &str = "scores!(n, |p| ...)";
 
 pub fn expand(mut call: Call) -> Result<TokenStream> {
-    let (private, first) = (call.private(), call.first(USAGE)?);
-    let size = if is_run_time(&first, None) { Err(first) } else { Ok(Size::parse(first, USAGE)?) };
-    let (tables, unroll) = (call.option("tables"), call.unroll()?);
-    let [formula] = call.finish_exactly(USAGE)?;
-    let tables = tables.as_ref().map_or(Ok(Vec::new()), Table::list)?;
-    let work = work_of(&formula);
-    let Expr::Closure(mut closure) = formula else {
-        return Err(Error::new_spanned(formula, format!("write a closure here: `{USAGE}`")));
+    let (private, size) = (call.private(), call.first(USAGE)?);
+    // How far to unroll is chosen at run time, so that option has no effect.
+    let (tables, _) = (call.option("tables"), call.unroll()?);
+    let [mut formula] = call.finish_exactly(USAGE)?;
+    let tables = tables.as_ref().map(Table::list).transpose()?;
+    let [space, task, tracer, function] = ["space", "task", "tracer", "function"].map(own);
+    let rows = space_of(&private, &size);
+
+    let Expr::Closure(closure) = &mut formula else {
+        let refusal =
+            Refusal::of(&formula, "is no closure that is written in the call").print(&tracer);
+        return Ok(quote!({
+            let (#space, #function) = (#rows, #formula);
+            #private::formula(#space, (), move |#task, _| #task.run(&#function, |#tracer| #refusal))
+        }));
     };
-    force_inline(&mut closure);
-    let pattern = closure.inputs.first().map(untyped).cloned();
-    let longest = if let Ok(Size::Literal(k)) = size { k } else { LONGEST_UNROLLED + 1 };
-    let [simd, pinned] = ["_simd", "_pinned"].map(|name| Ident::new(name, Span::mixed_site()));
-    let row = pattern.as_ref().and_then(variable);
-    let body = lanes::rewrite(&private, &simd, closure.body.to_token_stream(), row, &tables)?;
-    closure.body = syn::parse2(body.clone())?;
-    let pins = tune(&private, &mut closure, &pinned, longest).unwrap_or(quote!(#private::Unpinned));
-    let unrolled = closure.body.to_token_stream();
-    let depth = unroll.unwrap_or(depth_of_scores(weight(unrolled.clone()), work, size.is_err()));
-    let size = match size {
-        Ok(Size::Literal(k)) => quote!((#private::Fixed::<#k, #depth>, #k)),
-        Ok(Size::Constant(k)) => quote!((#private::Fixed::<{ #k }, #depth>, #k)),
-        Err(items) => quote!((#private::AnySize::<#depth>, #items)),
-    };
+    if let Some(tables) = &tables {
+        dialect::translate(&private, closure, tables);
+    }
+    let capture = closure.capture.take();
+    force_inline(closure);
+    let (slots, trace) = Stager::formula(&private, &tracer, closure);
     let (copies, names) =
-        tables.iter().rfold((quote!(()), quote!(())), |(copies, names), table| {
-            let (name, copy) = (&table.name, table.copy(&private));
+        tables.iter().flatten().rfold((quote!(()), quote!(())), |(copies, names), table| {
+            let (name, copy) = (&table.name, table.copy(&private, &space));
             (quote!((#copy, #copies)), quote!((#name, #names)))
         });
-    let (attributes, capture) = (&closure.attrs, closure.capture);
-    let head = quote!(#(#attributes)* #capture);
-    let [unrolled, plain] = [prefixed(quote!(let #pinned = true;), unrolled), body]
-        .map(|body| quote!(#head |#pattern, #names, #simd| #body));
-    Ok(quote!(#private::closures(#size, #copies, #pins, #unrolled, #plain, #plain)))
+    let imports = tables.is_some().then(
+        || quote!(#[allow(unused_imports)] use #private::{Reductions as _, Unconverted as _};),
+    );
+    Ok(quote!({
+        let #space = #rows;
+        #private::formula(#space, #copies, #[inline(always)] #capture |#task, #names| {
+            #imports
+            #(let #slots = &#private::Slot::NEW;)*
+            #task.run(
+                #closure,
+                #[allow(unused, overflowing_literals, irrefutable_let_patterns, non_snake_case, deprecated)]
+                #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
+                |#tracer| #trace,
+            )
+        })
+    }))
+}
+
+/// `n`, `combinations(n, k)` or `tuples(radix, length)`.
+fn space_of(private: &TokenStream, size: &Expr) -> TokenStream {
+    if let Expr::Call(call) = size
+        && let Some(name) =
+            name_of(&call.func).filter(|name| *name == "combinations" || *name == "tuples")
+    {
+        let arguments = &call.args;
+        return quote!(#private::Space::#name(#arguments));
+    }
+    quote!(#private::Space::permutations(#size))
 }

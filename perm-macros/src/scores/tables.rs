@@ -10,7 +10,7 @@ use crate::syntax::name_of;
 pub struct Table {
     pub name: Ident,
     /// For each axis, whether items index it.
-    pub axes: Vec<bool>,
+    axes: Vec<bool>,
 }
 
 impl Table {
@@ -48,10 +48,10 @@ impl Table {
     }
 
     /// A checked copy of it.
-    pub fn copy(&self, private: &TokenStream) -> TokenStream {
+    pub fn copy(&self, private: &TokenStream, space: &Ident) -> TokenStream {
         let Self { name, axes } = self;
         let (text, copy) = (name.to_string(), if axes.len() == 1 { "list" } else { "matrix" });
         let copy = Ident::new(copy, name.span());
-        quote_spanned!(name.span()=> #private::#copy::<#(#axes,)* _>(#text, &#name))
+        quote_spanned!(name.span()=> #private::#copy::<#(#axes,)* _>(#text, #space, &#name))
     }
 }

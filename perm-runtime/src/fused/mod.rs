@@ -29,9 +29,6 @@ pub(crate) use {
     trees::Distinct, trees::Ranges,
 };
 
-#[cfg(all(feature = "alloc", feature = "macros"))]
-pub(crate) use {rows::whole_groups, unroll::UnderLoops};
-
 /// An attribute on a closure is allowed only where that is an argument.
 #[inline(always)]
 pub(crate) fn inlined<F>(closure: F) -> F {

@@ -5,13 +5,13 @@
 #![allow(unsafe_code)]
 
 #[cfg(all(feature = "alloc", feature = "macros"))]
-pub(crate) mod abreast;
-#[cfg(all(feature = "alloc", feature = "macros"))]
-pub(crate) mod line;
+pub(crate) mod erased;
 pub(crate) mod perm;
 #[cfg(feature = "alloc")]
 pub(crate) mod pick;
 pub(crate) mod primitive;
+#[cfg(all(feature = "alloc", feature = "macros"))]
+pub(crate) mod registers;
 #[cfg(feature = "alloc")]
 pub(crate) mod row;
 #[cfg(feature = "alloc")]

@@ -1,220 +1,136 @@
-//! The loops that are compiled together with the user's formula.
+//! Chooses between lanes and one row at a time, and cuts the rows into parts.
 
-use alloc::vec::Vec;
-use core::{array, marker::PhantomData};
+use alloc::{string::ToString, vec::Vec};
+use core::cell::Cell;
 
-use fearless_simd::Simd;
+use super::graph::{HOLE, Kind, NO, YES, float};
+use super::machine::{Leaf, Machine};
+use super::plan::{Plan, Refusal};
+use super::score::{Key, key_of_float};
+use super::trace::{MOST_ITEMS, Trace, Tracer};
+use super::{answer::Answer, formula::Scorer, space::Reach};
+use crate::{count::Count, sequence::Window};
 
-use super::batches::{Engine, Summary};
-use super::lanes::{Lanes, constant};
-use super::score::{LANES, Score};
-use super::tables::{Labels, Tables};
-use super::{Item, compact::MOST_ITEMS};
-use crate::fused::{UnderLoops, inlined, whole_groups};
-use crate::{lehmer, simd::Aligned};
+/// Fewer rows are scored sooner than a formula is traced.
+const FEWEST_ROWS: usize = 700;
+/// No count of a part overflows 32 bits.
+const LONGEST_PART: usize = 1 << 30;
+/// How many rows the graph is checked on.
+const SAMPLES: usize = 12;
 
-/// A number of items that is a constant.
-#[derive(Clone, Copy)]
-pub struct Fixed<const K: usize, const DEPTH: usize>;
-
-/// One that is known only at run time.
-#[derive(Clone, Copy)]
-pub struct AnySize<const DEPTH: usize>;
-
-/// Which sizes get an unrolled loop.
-pub trait Size: Copy {
-    /// Returns whether `items` is one of them.
-    fn sweep(items: usize, sweep: impl Sweep) -> bool;
+pub(super) struct Engine {
+    machine: Result<Machine, Refusal>,
+    /// The keys of some different rows, the best first.
+    pub(super) samples: Vec<Key>,
 }
 
-pub trait Sweep {
-    fn run<const K: usize, const DEPTH: usize>(self);
-}
-
-impl<const K: usize, const DEPTH: usize> Size for Fixed<K, DEPTH> {
-    #[inline(always)]
-    fn sweep(_: usize, sweep: impl Sweep) -> bool {
-        if const { matches!(K, 6..=MOST_ITEMS) } {
-            sweep.run::<K, DEPTH>();
-        }
-        matches!(K, 6..=MOST_ITEMS)
-    }
-}
-
-impl<const DEPTH: usize> Size for AnySize<DEPTH> {
-    #[inline(always)]
-    fn sweep(items: usize, sweep: impl Sweep) -> bool {
-        match items {
-            9 => sweep.run::<9, DEPTH>(),
-            10 => sweep.run::<10, DEPTH>(),
-            11 => sweep.run::<11, DEPTH>(),
-            12 => sweep.run::<12, DEPTH>(),
-            13 => sweep.run::<13, DEPTH>(),
-            14 => sweep.run::<14, DEPTH>(),
-            15 => sweep.run::<15, DEPTH>(),
-            _ => return false,
-        }
-        true
-    }
-}
-
-/// The formula in a plain loop.
-pub(super) struct Walk<'a, Tab: Tables, S: Simd, F> {
-    simd: S,
-    tables: &'a Tab,
-    items: usize,
-    lanes: Tab::InLanes<S>,
-    closure: &'a F,
-}
-
-impl<'a, Tab: Tables, S: Simd, F> Walk<'a, Tab, S, F> {
-    pub(super) fn new(simd: S, tables: &'a Tab, items: usize, closure: &'a F) -> Self {
-        Self { simd, tables, items, lanes: tables.in_lanes(simd, items), closure }
-    }
-}
-
-impl<Tab: Tables, S: Simd, T: Score, F> Engine<T> for Walk<'_, Tab, S, F>
-where
-    F: Fn(&[Item], &Tab::InLanes<S>, S) -> Lanes<T, S>,
-{
-    fn relabel(&mut self, labels: &Labels) {
-        self.tables.relabel(&mut self.lanes, labels);
-    }
-
-    fn list(&self, order: &mut [Item], digits: &mut [usize], scores: &mut [[T; LANES]]) {
-        self.simd.vectorize(
-            #[inline(always)]
-            || {
-                for score in scores {
-                    *score = (self.closure)(order, &self.lanes, self.simd).to_array();
-                    lehmer::advance(order, digits);
-                }
-            },
-        );
-    }
-
-    fn sweep(&mut self, _: T, _: &mut [Summary<T>]) -> bool {
-        false
-    }
-}
-
-/// The same with unrolled loops for some sizes.
-pub(super) struct Unrolled<'a, Z, Tab: Tables, S: Simd, F, G, const COUNT: bool, const HIGH: bool> {
-    walk: Walk<'a, Tab, S, F>,
-    closure: Option<&'a G>,
-    /// Made on first use.
-    compact: Option<Tab::Compact<S>>,
-    size: PhantomData<Z>,
-}
-
-impl<'a, Z, Tab: Tables, S: Simd, F, G, const COUNT: bool, const HIGH: bool>
-    Unrolled<'a, Z, Tab, S, F, G, COUNT, HIGH>
-{
-    pub(super) fn new(walk: Walk<'a, Tab, S, F>, closure: Option<&'a G>) -> Self {
-        Self { walk, closure, compact: None, size: PhantomData }
-    }
-}
-
-impl<Z: Size, Tab: Tables, S: Simd, T: Score, F, G, const COUNT: bool, const HIGH: bool> Engine<T>
-    for Unrolled<'_, Z, Tab, S, F, G, COUNT, HIGH>
-where
-    F: Fn(&[Item], &Tab::InLanes<S>, S) -> Lanes<T, S>,
-    G: Fn(&[Item], &Tab::Compact<S>, S) -> Lanes<T, S>,
-{
-    fn relabel(&mut self, labels: &Labels) {
-        self.walk.relabel(labels);
-    }
-
-    fn list(&self, order: &mut [Item], digits: &mut [usize], scores: &mut [[T; LANES]]) {
-        self.walk.list(order, digits, scores);
-    }
-
-    fn sweep(&mut self, bound: T, summaries: &mut [Summary<T>]) -> bool {
-        let Walk { simd, items, ref lanes, .. } = self.walk;
-        if self.compact.is_none() && self.closure.is_some() && Z::sweep(items, ()) {
-            // This row panics on any index that the compact tables would let pass.
-            self.walk.list(
-                &mut (0..items).map(Item).collect::<Vec<_>>(),
-                &mut [],
-                &mut summaries[..1],
-            );
-            self.compact = Tab::compact(lanes, simd);
-        }
-        let (Some(closure), Some(compact)) = (self.closure, &mut self.compact) else {
-            return false;
+impl Engine {
+    pub(super) fn new(scorer: &dyn Scorer, window: Window, is_high: bool, leaf: Leaf) -> Self {
+        let (space, mut samples) = (scorer.space(), Vec::new());
+        let mut machine = || {
+            if window.len < Count::of(FEWEST_ROWS) {
+                return Err(Refusal::general("there are too few rows to gain anything"));
+            } else if space.items > MOST_ITEMS || space.width > MOST_ITEMS {
+                return Err(Refusal::general("there are more than 1024 items"));
+            }
+            let reach = Reach::new(space, window);
+            let trace = traced(scorer, &reach)?;
+            samples = checked(scorer, &trace, window, reach.rows, is_high)?;
+            Machine::new(trace, &reach, is_high, scorer.score_type().zero_key(), leaf, &samples)
         };
-        Tab::refresh(compact, lanes);
-        Z::sweep(
-            items,
-            Groups::<_, _, T, S, COUNT, HIGH> {
-                simd,
-                compact: &*compact,
-                closure,
-                bound,
-                summaries,
-            },
-        )
+        Self { machine: machine(), samples }
+    }
+
+    pub(super) fn plan(&self) -> Plan {
+        Plan(self.machine.as_ref().map(ToString::to_string).map_err(|&refusal| refusal))
+    }
+
+    /// Cuts the rows into waves of parts, each part of about `most` rows at most.
+    pub(super) fn waves(
+        &self,
+        mut left: Window,
+        wave: usize,
+        most: usize,
+    ) -> impl Iterator<Item = Vec<Window>> {
+        let (unit, block) = self.machine.as_ref().map_or((1024, 1), Machine::units);
+        let share =
+            left.len.at_most(usize::MAX).div_ceil(wave).max(unit).min(most).min(LONGEST_PART);
+        let rows = share.next_multiple_of(if share >= unit { unit } else { block });
+        core::iter::from_fn(move || {
+            let parts = core::iter::from_fn(|| {
+                let part = left.take(Count::of(rows - left.start.div_rem(block).1));
+                left = left.skip(part.len);
+                (!part.len.is_zero()).then_some(part)
+            });
+            Some(parts.take(wave).collect::<Vec<_>>()).filter(|wave| !wave.is_empty())
+        })
+    }
+
+    pub(super) fn run(&self, scorer: &dyn Scorer, part: Window, mut answer: Answer) -> Answer {
+        match &self.machine {
+            Ok(machine) => machine.run(scorer, part, &mut answer),
+            Err(_) => answer.one_by_one(scorer, part, 0),
+        }
+        answer
     }
 }
 
-/// Only asks whether a size has a loop.
-impl Sweep for () {
-    fn run<const K: usize, const DEPTH: usize>(self) {}
+/// A cell behind a condition on a running value is filled even if no row reads it. If that panics, the
+/// rows themselves must tell whether the formula does.
+fn traced(scorer: &dyn Scorer, reach: &Reach) -> Result<Trace, Refusal> {
+    let running = Cell::new("");
+    let trace =
+        || Tracer::run(reach, &running, scorer.score_type(), &|tracer| scorer.trace(tracer));
+    #[cfg(feature = "std")]
+    let trace = || {
+        let caught = std::panic::catch_unwind(std::panic::AssertUnwindSafe(trace));
+        caught.unwrap_or_else(|_| {
+            Err(Refusal::of(running.get(), "panicked while its table was filled"))
+        })
+    };
+    trace()
 }
 
-struct Groups<'a, C, G, T, S, const COUNT: bool, const HIGH: bool> {
-    simd: S,
-    compact: &'a C,
-    closure: &'a G,
-    bound: T,
-    summaries: &'a mut [Summary<T>],
-}
-
-impl<
-    C,
-    G: Fn(&[Item], &C, S) -> Lanes<T, S>,
-    T: Score,
-    S: Simd,
-    const COUNT: bool,
-    const HIGH: bool,
-> Sweep for Groups<'_, C, G, T, S, COUNT, HIGH>
-{
-    fn run<const K: usize, const DEPTH: usize>(self) {
-        let Self { simd, compact, closure, bound, summaries } = self;
-        simd.vectorize(
-            #[inline(always)]
-            move || {
-                // With this the frame is aligned, and no vector that is spilled straddles two cache lines.
-                core::hint::black_box(&mut Aligned(0u8));
-                let (mut order, mut digits) = (array::from_fn::<_, K, _>(Item), [0; K]);
-                let [zero, one, bound] =
-                    [T::from_i64(0), T::from_i64(1), bound].map(|value| constant(simd, value));
-                for summary in summaries {
-                    let mut so_far =
-                        if COUNT { zero } else { constant(simd, T::ENDS[usize::from(!HIGH)]) };
-                    let visit = inlined(
-                        #[inline(always)]
-                        |row: &[Item; K]| {
-                            let score = closure(row, compact, simd);
-                            so_far = if const { COUNT } {
-                                so_far
-                                    + if const { HIGH } { score.ge(bound) } else { score.le(bound) }
-                                        .select(one, zero)
-                            } else {
-                                Lanes(T::extreme::<HIGH, S>(score.0, so_far.0))
-                            };
-                        },
-                    );
-                    order = whole_groups::<K, UnderLoops<DEPTH>, Item, ()>(
-                        order,
-                        &mut digits,
-                        1,
-                        visit,
-                    )
-                    .0;
-                    *summary = so_far.to_array();
-                }
-            },
-        );
+/// Compares the graph with the closure on rows from the first to the last, and returns their keys.
+fn checked(
+    scorer: &dyn Scorer,
+    trace: &Trace,
+    window: Window,
+    rows: usize,
+    is_high: bool,
+) -> Result<Vec<Key>, Refusal> {
+    // Steps by the golden ratio meet no pattern of the rows.
+    let offset = |at: usize| {
+        if at == 1 {
+            rows - 1
+        } else {
+            ((rows - 1) as f64 * (at as f64 * 0.618_033_988_7 % 1.0)) as usize
+        }
+    };
+    let rows: Vec<_> = (0..SAMPLES)
+        .map(|at| scorer.space().row_at(window.start.plus(Count::of(offset(at)))))
+        .collect();
+    let values = trace.graph.in_rows([trace.score, trace.is_some, trace.doubt], &rows);
+    if trace.doubt != NO && values.iter().filter(|[.., doubt]| *doubt != 0).count() > 1
+        || trace.doubt == YES
+    {
+        return Err(Refusal::general("many rows overflow or panic"));
     }
+    let mut keys = Vec::new();
+    for (row, &[score, is_some, _]) in
+        rows.iter().zip(&values).filter(|(_, [.., doubt])| *doubt == 0)
+    {
+        let expected = match trace.graph[trace.score].kind {
+            _ if is_some == 0 || score == HOLE => None,
+            Kind::Integer => Some(score + scorer.score_type().zero_key()),
+            _ => Some(float(score)).filter(|score| !score.is_nan()).map(key_of_float),
+        };
+        let key = scorer.key(row);
+        if key != expected.map(|key| key ^ -Key::from(is_high)) {
+            return Err(Refusal::general("its score depends on more than the row"));
+        }
+        keys.extend(key);
+    }
+    keys.sort_unstable();
+    Ok(keys)
 }

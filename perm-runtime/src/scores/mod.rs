@@ -1,44 +1,48 @@
-//! The types behind [`scores!`](crate::scores!): your formula on eight rows at once.
-//!
-//! A row is an outer permutation times an inner one. Each SIMD lane has its own outer permutation and
-//! all walk the same inner one, so once the tables are relabelled a look-up is one load for all lanes.
+//! The types behind [`scores!`](crate::scores!): your closure on many rows at once.
 //!
 //! ```
 //! use perm_runtime::prelude::*;
 //!
 //! let height = [3u32, 9, 4, 1];
-//! let climbs = scores!(4, tables = [height[item]], |p| p.windows(2).map(|w| height[w[1]].saturating_sub(height[w[0]])).sum());
+//! let climbs = scores!(4, |p| p.windows(2).map(|w| height[w[1]].saturating_sub(height[w[0]])).sum::<u32>());
 //! assert_eq!(climbs.min(), Some((0, vec![1, 2, 0, 3])));
 //! ```
 
-mod batches;
-mod checked;
-mod compact;
-mod engine;
-mod formula;
-mod hits;
-mod instructions;
-mod item;
-mod lanes;
-mod methods;
-mod results;
+// A question goes through these in order: `trace` records the closure as a `graph`, `machine` runs that
+// in lanes, and `engine` falls back on the closure itself where either refuses.
+mod graph;
+mod plan;
 mod score;
-mod tables;
+mod space;
 mod threads;
 
-pub use lanes::{Lanes, Mask};
+mod trace;
+
+mod formula;
+
+mod answer;
+
+mod machine;
+
+mod engine;
+
+mod results;
+
+mod listed;
+mod questions;
+
+pub use listed::{Item, Lanes, Mask};
 pub use results::Scores;
 pub use threads::{OneThread, Threads};
-pub use {formula::Formula, item::Item, score::Score};
+pub use {formula::Formula, plan::Plan, score::Score};
 
 #[cfg(feature = "rayon")]
 pub(crate) use threads::Schedule;
 
 /// What the macro expands to.
 pub(crate) mod private {
-    pub use super::engine::{AnySize, Fixed};
-    pub use super::formula::closures;
-    pub use super::item::{condition, plain};
-    pub use super::lanes::{Lanes, Reductions, constant};
-    pub use super::tables::{list, matrix};
+    pub use super::formula::{Task, formula};
+    pub use super::listed::{Convert, Reductions, Unconverted, list, matrix};
+    pub use super::space::Space;
+    pub use super::trace::{Element, Slot, Tracer, Type, Uncopied, Unheld, Value, never};
 }

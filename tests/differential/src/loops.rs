@@ -187,7 +187,7 @@ impl Writer {
                 'P' if self.in_loop && !choice.one_in(3) => "i",
                 'P' | 'K' => choice.of(&["0", "1", "2", "3"]),
                 'I' => choice.of(SOURCES),
-                'A' => choice.of(&["", "", ".rev()", ".skip(@K)", ".take(@K)", ".skip(1).rev()"]),
+                'A' => choice.of(&["", "", ".rev()", ".skip(@K)", ".take(@K)", ".rev().skip(1)"]),
                 'L' => {
                     let outer = std::mem::replace(&mut self.in_loop, true);
                     let body = self.expand("s = mix(s, p[i] as usize); @S", deeper);

@@ -3,6 +3,7 @@
 mod choice;
 mod loops;
 mod project;
+mod scores;
 
 use std::collections::BTreeMap;
 use std::{path::PathBuf, process::ExitCode};
@@ -15,6 +16,8 @@ use {choice::Choice, project::Verdict};
 enum Macros {
     /// `perms!`, `search!`, `combinations!`, `multicombinations!` and `tuples!`
     Loops,
+    /// `scores!`
+    Scores,
 }
 
 #[derive(Parser)]
@@ -46,6 +49,7 @@ fn main() -> std::io::Result<ExitCode> {
     let options = Options::parse();
     let (name, support, write): (_, _, fn(Choice) -> Case) = match options.macros {
         Macros::Loops => ("loops", include_str!("../support/loops.rs"), loops::case),
+        Macros::Scores => ("scores", include_str!("../support/scores.rs"), scores::case),
     };
     let seeds = options.seed..options.seed + options.count;
     let cases: Vec<Case> = seeds.map(|seed| write(Choice::new(seed))).collect();

@@ -52,8 +52,7 @@ pub fn rows_in_loops() -> usize {
 
 #[must_use]
 pub fn rows_scored(weights: &[f32]) -> u128 {
-    scores!(6, tables = [weights[item]], unroll = 1, |p| weights[p[0]] - weights[p[5]])
-        .count_at_least(0.0)
+    scores!(6, |p| weights[p[0]] - weights[p[5]]).count_at_least(0.0)
 }
 
 #[test]

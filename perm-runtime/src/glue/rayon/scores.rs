@@ -19,7 +19,7 @@ impl<F: Sync> Threads<F> for AllCores {}
 
 impl<F: Sync> Schedule<F> for AllCores {
     fn wave(&self) -> usize {
-        16 * rayon::current_num_threads()
+        4 * rayon::current_num_threads()
     }
 
     fn map<R: Send>(
@@ -38,12 +38,12 @@ impl<F: Formula + Sync> Scores<F> {
     /// ```
     /// # use perm_runtime::prelude::*;
     /// let x = [5, 3, 4];
-    /// assert_eq!(scores!(3, tables = [x[item]], |p| x[p[0]]).parallel().count_at_most(3), 2);
+    /// assert_eq!(scores!(3, |p| x[p[0]]).parallel().count_at_most(3), 2);
     /// ```
     pub fn parallel(&self) -> Scores<F, AllCores> {
         Scores {
             formula: self.formula.clone(),
-            items: self.items,
+            space: self.space,
             window: self.window,
             threads: AllCores,
         }

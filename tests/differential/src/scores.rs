@@ -1,0 +1,266 @@
+//! Formulas for `scores!`, mostly of the kinds that run in lanes.
+//!
+//! In a template `#` is the type of the score. `@S` is a statement, `@E` a number of that type, `@C` a
+//! condition, `@J` an item, `@P` a position, `@I` an iterator over numbers, `@K` a literal, and `@U`
+//! another type. `@L` is the body of a loop over the items `j`, and `@M` of one over the positions `i`.
+
+use crate::Case;
+use crate::choice::{Choice, fill};
+
+/// Each with what the data's large numbers are multiples of.
+const TYPES: &[(&str, i64)] = &[
+    ("u32", 100_000),
+    ("u32", 900),
+    ("i32", 100_000),
+    ("i64", 1 << 40),
+    ("u64", 1 << 40),
+    ("usize", 5000),
+    ("f64", 1 << 50),
+    ("f64", 7),
+    ("f32", 1 << 20),
+    ("u8", 9),
+    ("i16", 300),
+    ("u16", 700),
+    ("i128", 1 << 59),
+    ("u128", 1 << 59),
+];
+
+/// Each is the first argument, the items, the length of a row, and the same rows from itertools.
+const SPACES: &[(&str, usize, usize, &str)] = &[
+    ("n", 7, 7, "(0..7).permutations(7)"),
+    ("7", 7, 7, "(0..7).permutations(7)"),
+    ("n", 8, 8, "(0..8).permutations(8)"),
+    ("combinations(m, n)", 14, 6, "(0..14).combinations(6)"),
+    ("combinations(m, n)", 24, 4, "(0..24).combinations(4)"),
+    ("tuples(m, n)", 2, 12, "std::iter::repeat_n(0..2, 12).multi_cartesian_product()"),
+    ("tuples(m, n)", 4, 6, "std::iter::repeat_n(0..4, 6).multi_cartesian_product()"),
+];
+
+const STATEMENTS: &[&str] = &[
+    "a += @E;",
+    "a += @E;",
+    "b = @E;",
+    "b += @E;",
+    "if @C { a += @E; }",
+    "if @C { @S } else { @S }",
+    "if a > b { a -= b; }",
+    "{ let new = @E; if new > b { b = new; } }",
+    "for &j in p { @L }",
+    "for &j in &p[1..] { @L }",
+    "for (i, &j) in p.iter().enumerate() { b += x[i] * x[j]; @L }",
+    "for i in 0..n { @M }",
+    "for i in (1..p.len()).rev() { a += d[p[i - 1]][p[i]]; @M }",
+    "for w in p.windows(2) { let j = w[1]; a += d[w[0]][j]; @L }",
+    "for &j in p { if @C { continue; } if a > @K * @K { break; } @L }",
+    "'outer: for i in 0..n { for k in 0..i { if p[k] == p[i] + 1 { continue 'outer; } if @C && i > 2 { break 'outer; } } a += @E; }",
+    "{ let mut i = 0; while i < n { @M i += 2; } }",
+    "{ let mut at = 0; for &j in p { a += d[at][j]; at = j; } }",
+    "{ let mut before = None; for &j in p { if let Some(k) = before { let row: &Vec<#> = &d[k]; a += row[j]; } before = Some(j); } }",
+    "{ let job = &jobs[@J]; a += job.time; if a > job.due { b += job.cost(true); } }",
+    "{ let Job { time, colour, .. } = jobs[@J]; if colour == Colour::Red { a += time; } }",
+    "match jobs[@J].colour { Colour::Red => a += @E, Colour::Green if @C => b = @E, _ => {} }",
+    "match @J { 0 | 2 => { @S } 3..=5 => b += @K, other => a += x[other] }",
+    "if let Some(&cost) = map.get(&(@J, @J)) { a += cost; }",
+    "if let [first, .., last] = p { a += d[*first][*last]; }",
+    "slots[@J % 3] += @E;",
+    "for slot in slots.iter_mut() { *slot += @E; }",
+    "for k in 0..3 { b = slots[k].max(b) + d[@J][k]; slots[k] = b; }",
+    "(a, b) = (b, @E);",
+    "{ let mut pair = (a, @E); pair.1 += pair.0; b = pair.1; }",
+    "for &(from, to, weight) in &edges { if p[from] > p[to] { a += weight; } }",
+    "{ let all: Vec<#> = @I.collect(); if let Some(&last) = all.last() { b += last; } }",
+    "{ let some: Vec<#> = p.iter().map(|&j| x[j]).collect(); a += some[1] * some[n - 1]; }",
+    "{ let legs = p.windows(2).map(|w| d[w[0]][w[1]]); a += legs.sum::<#>(); }",
+    "{ let both = |u: usize, v: usize| d[u][v] + d[v][u]; a += both(@J, @J); }",
+    "{ let mut seen = 0u32; for &j in p { if seen & (1 << (j / 2)) != 0 { a += x[j]; } seen |= 1 << j; } b += (seen >> 2).count_ones() as #; }",
+    "p.iter().for_each(|&j| { @L });",
+    "if @C && @C { return @R; }",
+];
+
+const NUMBERS: &[&str] = &[
+    "(@E + @E)",
+    "(@E * @E)",
+    "(if @C { @E } else { @E })",
+    "@E.min(@E)",
+    "@E.max(@E)",
+    "(@E as @U as #)",
+    "(@C as u8 as #)",
+    "(@J as #)",
+    "(mixed(@J, @J) as #)",
+    "large[@J]",
+    "{ let (u, v) = (@J, @J); if u != v { map[&(u, v)] } else { @K } }",
+    "{ let (u, v) = (@J, @J); if u > v { triangle[u][v] } else if v > u { triangle[v][u] } else { @E } }",
+    "{ let by = x[@J]; if by != 0 as # { @E / by } else { @K } }",
+    "sparse[@J].unwrap_or(@E)",
+    "sparse[@J].map_or(@K, |value| value + @E)",
+    "(jobs[@J].name.chars().filter(|&letter| letter == 'a').count() as #)",
+    "jobs[@J].needs.iter().map(|&other| x[other]).sum::<#>()",
+    "@I.sum::<#>()",
+    "@I.sum::<#>()",
+    "(@I.count() as #)",
+    "@I.fold(@K, |so_far: #, next| so_far.max(next) + @K)",
+    "p.iter().fold((@K, @K), |(u, v): (#, #), &j| (u + x[j], v.max(u))).1",
+    "(p.iter().position(|&j| j == 1).unwrap_or(9) as #)",
+    "slots[@J % 3]",
+    "(@E).clamp(2 as #, 20 as #)",
+];
+
+const INTEGERS: &[&str] = &[
+    "@E.abs_diff(@E) as #",
+    "@E.saturating_sub(@E)",
+    "@E.saturating_mul(large[@J])",
+    "(@E.wrapping_mul(large[@J]).wrapping_sub(@E) % 97)",
+    "@E.checked_sub(@E).unwrap_or(@K)",
+    "(@E % (3 as #))",
+    "(@E / (@E + 1))",
+    "(@E ^ @E)",
+    "(@E >> 1)",
+    "(@E << (@J % 3))",
+    "@E.pow(2)",
+    "(@E.count_ones() as #)",
+    "(@E.trailing_zeros() as #)",
+    "(@E.leading_zeros() as #)",
+    "max(@E, @E)",
+    "@I.min().unwrap_or(@K)",
+    "@I.max().unwrap_or(@K)",
+    "(@E + 9 - x[@J])",
+    "(@E - @E)",
+];
+
+const FLOATS: &[&str] = &[
+    "(@E - @E)",
+    "(@E / (3 as #))",
+    "(@E / @E)",
+    "@E.abs().sqrt()",
+    "@E.powi(2)",
+    "(-@E)",
+    "(@E * 0.3).floor()",
+    "(x[@J] * 0.1).exp()",
+    "@I.fold(#::MAX, #::min).min(99.0)",
+];
+
+/// These keep a formula out of lanes.
+const OTHERS: &[&str] = &[
+    "(whole(p) as #)",
+    "x[p[p[0] % n]]",
+    "twice!(@E)",
+    "x[(a as usize) % 2]",
+    "(p.iter().sorted().dedup().count() as #)",
+];
+
+const CONDITIONS: &[&str] = &[
+    "(@E < @E)",
+    "(@E >= @E)",
+    "(@E == @E)",
+    "(@J > @J)",
+    "(@J % 2 == 0)",
+    "(@C || @C)",
+    "(@C && !@C)",
+    "(jobs[@J].name < jobs[@J].name)",
+    "(jobs[@J].colour != jobs[@J].colour)",
+    "matches!(@J, 1 | 3)",
+    "p.contains(&2)",
+    "p[..3].iter().any(|&j| x[j] > @K)",
+    "p.windows(2).all(|w| w[0] + 5 > w[1])",
+    "sparse[@J].is_some()",
+];
+
+const SOURCES: &[&str] = &[
+    "p.iter()@A.map(|&j| x[j])",
+    "p.iter().copied()@A.map(|j| &jobs[j]).map(|job| job.time)",
+    "p.windows(2)@A.map(|w| d[w[0]][w[1]])",
+    "p.chunks(3).map(|chunk| x[chunk[0]] + chunk.len() as #)",
+    "(0..n)@A.map(|i| d[i][p[(i + 1) % n]])",
+    "p.iter().zip(&p[1..]).map(|(u, v)| d[*u][*v])",
+    "p.iter().zip(&x).enumerate().filter(|(i, _)| i % 2 == 0).map(|(_, (&j, &weight))| weight * x[j])",
+    "p.iter().filter(|&&j| x[j] > @K).map(|&j| jobs[j].due)",
+    "p.iter().filter_map(|&j| sparse[j])",
+    "p.iter().map(|&j| x[j]).take_while(|&value| value > @K)",
+    "(0..3).flat_map(|i| (0..i).map(move |k| (i, k))).map(|(i, k)| d[p[i]][p[k]])",
+    "edges.iter().map(|edge| if p[edge.0] != p[edge.1] { edge.2 } else { @K })",
+];
+
+struct Writer {
+    choice: Choice,
+    is_float: bool,
+    is_optional: bool,
+    /// Whether `i` is a position here, and whether `j` is an item.
+    scope: (bool, bool),
+}
+
+impl Writer {
+    fn expand(&mut self, template: &str, depth: usize) -> String {
+        fill(template, |letter| {
+            let (choice, outer) = (&mut self.choice, self.scope);
+            let template = match letter {
+                'S' if depth == 0 => "a += x[@J];",
+                'S' if self.is_optional && choice.one_in(8) => choice.of(&[
+                    "b += sparse[@J]?;",
+                    "let Some(some) = sparse[@J] else { return None }; a += some;",
+                ]),
+                'S' => choice.of(STATEMENTS),
+                'E' if depth == 0 || choice.one_in(2) => {
+                    choice.of(&["a", "b", "x[@J]", "d[@J][@J]", "jobs[@J].time", "@K"])
+                }
+                'E' if choice.one_in(60) => choice.of(OTHERS),
+                'E' if choice.one_in(3) => {
+                    &format!("({})", choice.of(if self.is_float { FLOATS } else { INTEGERS }))
+                }
+                'E' => &format!("({})", choice.of(NUMBERS)),
+                'C' if depth == 0 => choice.of(&CONDITIONS[..5]),
+                'C' => choice.of(CONDITIONS),
+                'J' if outer.1 && !choice.one_in(4) => "j",
+                'J' => choice.of(&["p[@P]", "p[@P]", "p[@P]", "(*p.last().unwrap())"]),
+                'P' if outer.0 && !choice.one_in(4) => "i",
+                'P' => choice.of(&["0", "1", "n - 2", "n - 1", "n / 2"]),
+                'K' => choice.of(&["(0 as #)", "(1 as #)", "(2 as #)", "(5 as #)"]),
+                'U' => choice.of(&["u8", "i16", "u32", "i64", "f32", "f64"]),
+                'I' => choice.of(SOURCES),
+                'A' => choice.of(&["", "", ".rev()", ".skip(1)", ".take(3)", ".step_by(2)"]),
+                'R' if self.is_optional => choice.of(&["None", "None", "Some(@E)"]),
+                'R' => choice.of(&["#::MAX", "#::MIN", "@E"]),
+                'L' | 'M' => {
+                    self.scope = if letter == 'L' { (outer.0, true) } else { (true, outer.1) };
+                    "a += @E; @S"
+                }
+                other => unreachable!("no template has @{other}"),
+            };
+            let text =
+                self.expand(template, depth.saturating_sub(usize::from(!"LM".contains(letter))));
+            self.scope = outer;
+            text
+        })
+    }
+}
+
+pub fn case(mut choice: Choice) -> Case {
+    let ((number, top), (space, items, width, rows)) =
+        (TYPES[choice.below(TYPES.len())], SPACES[choice.below(SPACES.len())]);
+    let (seed, is_float, is_optional) = (choice.seed, number.starts_with('f'), choice.one_in(3));
+    let (start, len) = if width == 8 || choice.one_in(3) {
+        (choice.below(900), 1500 + choice.below(7000))
+    } else {
+        (0, 20_000)
+    };
+    let (result, score) =
+        if is_optional { ("@C.then_some(a + @E)", "") } else { ("a + @E", "Some") };
+    let template = format!(
+        "let (mut a, mut b): (#, #) = (@K, @K); let mut slots = [0 as #; 3]; @S @S {result}"
+    );
+    let body = Writer { choice, is_float, is_optional, scope: (false, false) }.expand(&template, 3);
+    let histogram =
+        if is_float { "None" } else { "Some(&|| ours.histogram().into_iter().collect())" };
+    let code = format!(
+        "let (m, n): (usize, usize) = black_box(({items}, {width})); \
+         let Data {{ x, large, d, triangle, map, sparse, jobs, edges }} = data({seed}, m, n, {top}, |value| value as #); \
+         let ours = scores!({space}, |p| {{ {body} }}).range({start}..{start} + {len}); \
+         let plain = |p: &[usize]| {{ {body} }}; \
+         check(&ours, {histogram}, {rows}.skip({start}).take({len}).collect(), &|p| {score}(plain(p)))"
+    );
+    Case {
+        seed,
+        kind: ["permutations", "combinations", "tuples"]
+            [usize::from(items > 8) + 2 * usize::from(items < 7)],
+        code: code.replace('#', number),
+    }
+}

@@ -1,0 +1,151 @@
+// What the generated formulas can name, and the comparison with a plain loop.
+
+use itertools::Itertools;
+use perm_runtime::scores::{Formula, Score, Scores};
+use perm_runtime::{Backend, prelude::*};
+use std::cmp::{max, min};
+use std::collections::{BTreeMap, HashMap};
+use std::hint::black_box;
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Colour {
+    Red,
+    Green,
+    Blue,
+}
+
+struct Job<T> {
+    time: T,
+    due: T,
+    name: String,
+    colour: Colour,
+    needs: Vec<usize>,
+}
+
+impl<T: Copy> Job<T> {
+    fn cost(&self, is_late: bool) -> T {
+        if is_late { self.due } else { self.time }
+    }
+}
+
+struct Data<T> {
+    x: Vec<T>,
+    large: Vec<T>,
+    d: Vec<Vec<T>>,
+    /// Only below the diagonal.
+    triangle: Vec<Vec<T>>,
+    /// Only for different items.
+    map: HashMap<(usize, usize), T>,
+    sparse: Vec<Option<T>>,
+    jobs: Vec<Job<T>>,
+    edges: Vec<(usize, usize, T)>,
+}
+
+/// Small numbers, zeros among them. `large` are those of `top` times as much.
+fn data<T: Copy>(seed: u64, items: usize, width: usize, top: i64, of: fn(i64) -> T) -> Data<T> {
+    let state = std::cell::Cell::new(seed);
+    let below = |end: usize| {
+        state.set(state.get().wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407));
+        (state.get() >> 33) as usize % end
+    };
+    let number = || of(below(10) as i64);
+    let list = |len: usize| (0..len).map(|_| number()).collect_vec();
+    let job = |_| Job {
+        time: number(),
+        due: of(below(25) as i64),
+        name: ["ab", "abc", "b", "cab"][below(4)].to_owned(),
+        colour: [Colour::Red, Colour::Green, Colour::Blue][below(3)],
+        needs: (0..below(3)).map(|_| below(items)).collect(),
+    };
+    Data {
+        x: list(items.max(width)),
+        large: (0..items).map(|_| of(below(10) as i64 * top)).collect(),
+        d: (0..items.max(width)).map(|_| list(items.max(width))).collect(),
+        triangle: (0..items).map(list).collect(),
+        map: (0..items).permutations(2).map(|pair| ((pair[0], pair[1]), number())).collect(),
+        sparse: (0..items).map(|_| (below(5) > 0).then(number)).collect(),
+        jobs: (0..items).map(job).collect(),
+        edges: (0..5).map(|_| (below(width), below(width), number())).collect(),
+    }
+}
+
+fn mixed(a: usize, b: usize) -> usize {
+    (a * 7 + b * 3) % 5
+}
+
+fn whole(row: &[usize]) -> usize {
+    row.iter().fold(0, |state, item| (state * 3 + item) % 11)
+}
+
+macro_rules! twice {
+    ($value:expr) => {
+        $value + $value
+    };
+}
+
+type Scored<T> = (T, Vec<usize>);
+
+/// The questions, so that the checks are compiled once for each type.
+trait Questions<T> {
+    fn plan(&self) -> bool;
+    fn best(&self, is_high: bool, rows: usize) -> Vec<Scored<T>>;
+    fn count(&self, is_high: bool, bound: T) -> u128;
+    fn visit(&self, bound: T) -> Vec<Scored<T>>;
+}
+
+impl<F: Formula + Sync> Questions<F::Score> for Scores<F> {
+    fn plan(&self) -> bool {
+        self.plan().is_in_lanes()
+    }
+
+    fn best(&self, is_high: bool, rows: usize) -> Vec<Scored<F::Score>> {
+        if is_high { self.parallel().highest(rows) } else { self.lowest(rows) }
+    }
+
+    fn count(&self, is_high: bool, bound: F::Score) -> u128 {
+        if is_high { self.count_at_least(bound) } else { self.count_at_most(bound) }
+    }
+
+    fn visit(&self, bound: F::Score) -> Vec<Scored<F::Score>> {
+        let mut rows = Vec::new();
+        self.for_each_at_most(bound, |score, row| rows.push((score, row.to_vec())));
+        rows
+    }
+}
+
+fn check<T: Score>(
+    ours: &dyn Questions<T>,
+    histogram: Option<&dyn Fn() -> Vec<(T, u128)>>,
+    rows: Vec<Vec<usize>>,
+    plain: &dyn Fn(&[usize]) -> Option<T>,
+) -> &'static str {
+    let scored = |row: Vec<usize>| Some((plain(&row).filter(|score| score == score)?, row));
+    let Some(all) = caught(|| rows.into_iter().filter_map(scored).collect_vec()) else {
+        assert!(caught(|| ours.best(false, 1)).is_none(), "only the plain loop panics");
+        return "both panic";
+    };
+    let rising = all.iter().sorted_by(|a, b| a.0.partial_cmp(&b.0).unwrap()).collect_vec();
+    let falling = all.iter().sorted_by(|a, b| b.0.partial_cmp(&a.0).unwrap()).collect_vec();
+    for backend in Backend::ALL.iter().filter(|&&backend| backend != Backend::Sse42 && backend.activate().is_ok()) {
+        let same = |what: &str, ours: &dyn std::fmt::Debug, theirs: &dyn std::fmt::Debug| {
+            assert_eq!(format!("{ours:?}"), format!("{theirs:?}"), "{what} on {backend}");
+        };
+        for (is_high, sorted) in [(false, &rising), (true, &falling)] {
+            for rows in [1, 20] {
+                same("the best", &ours.best(is_high, rows), &&sorted[..rows.min(all.len())]);
+            }
+            for &&(bound, _) in sorted.first().into_iter().chain(sorted.get(all.len() / 2)).chain(sorted.last()) {
+                let count = all.iter().filter(|row| if is_high { row.0 >= bound } else { row.0 <= bound }).count();
+                same("the count", &ours.count(is_high, bound), &count);
+            }
+        }
+        if let Some(&&(bound, _)) = rising.get(all.len() / 40) {
+            assert!(ours.visit(bound).iter().eq(all.iter().filter(|row| row.0 <= bound)), "the visit on {backend}");
+        }
+        if let Some(histogram) = histogram {
+            let counts = rising.iter().map(|row| row.0).dedup_with_count().map(|(count, score)| (score, count));
+            same("the histogram", &histogram(), &counts.collect_vec());
+        }
+    }
+    if ours.plan() { "in lanes" } else { "one row at a time" }
+}

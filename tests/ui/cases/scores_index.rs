@@ -1,0 +1,6 @@
+use perm_runtime::prelude::*;
+
+fn main() {
+    let time = [1u32, 2];
+    let _ = scores!(2, |p| p.iter().map(|job| time[job]).sum::<u32>());
+}
