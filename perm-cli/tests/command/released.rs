@@ -1,6 +1,6 @@
-//! Every family and format still gives the bytes that the release gave.
+//! Every family and format still gives the bytes that the releases gave.
 
-/// Each line is a digest, made with the released binary, and the arguments. None may ever change.
+/// Each line is a digest, made with the first release that had that output, and the arguments. None may ever change.
 const DIGESTS: &str = include_str!("released.txt");
 
 /// 64-bit FNV-1a, which unlike the standard library's hashers is fixed for good.
