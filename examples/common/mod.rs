@@ -3,6 +3,7 @@
 
 mod cells;
 mod numbers;
+pub mod samples;
 pub mod sheet;
 
 use std::{fs, process::ExitCode};

@@ -78,15 +78,15 @@ impl Sheet {
 }
 
 /// A sheet with its names taken off. It has at least one line.
-struct Grid {
-    header: Option<Vec<String>>,
-    names: Option<Vec<String>>,
-    lines: Vec<Line>,
+pub(super) struct Grid {
+    pub header: Option<Vec<String>>,
+    pub names: Option<Vec<String>>,
+    pub lines: Vec<Line>,
     spelling: Spelling,
 }
 
 impl Grid {
-    fn parse(text: &str, style: Style) -> Result<Self, String> {
+    pub fn parse(text: &str, style: Style) -> Result<Self, String> {
         let (separator, mut lines) = cells::split(text)?;
         let is_name = |cell: &String| !is_number(cell) && !["", "-"].contains(&&**cell);
         let is_words = |line: &Line| line.cells.iter().all(|cell| !is_number(cell) && cell != "-");
@@ -143,7 +143,7 @@ impl Grid {
         }
     }
 
-    fn value(&self, line: &Line, column: usize) -> Result<f64, String> {
+    pub fn value(&self, line: &Line, column: usize) -> Result<f64, String> {
         match line.cells.get(column).filter(|cell| !cell.is_empty()) {
             Some(cell) => {
                 self.spelling.read(cell).map_err(|cause| format!("line {}: {cause}", line.number))
