@@ -21,7 +21,7 @@
 //! |---|---|
 //! | your own items, as itertools gives them | [`pool`] |
 //! | your code on every row | [`perms!`], [`search!`], [`combinations!`], [`multicombinations!`], [`tuples!`] |
-//! | a formula over tables, on eight rows at once | [`scores!`] |
+//! | the best rows by a score, many rows at once | [`scores!`] |
 //! | what every family can do | [`Sequence`] |
 //! | sizes known at run time | [`Permutations`], [`Combinations`], [`Multicombinations`], [`Tuples`], [`Gray`], [`Multiset`], [`Derangements`], [`FirstFastest`], [`MultisetCombinations`], [`Lengths`] |
 //! | splitting sets and numbers | [`SetPartitions`], [`Teams`], [`Compositions`], [`Partitions`] |

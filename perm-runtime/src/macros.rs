@@ -1,5 +1,5 @@
 //! The public macros. Each hands `$crate` to a procedural macro, so a renamed dependency works.
-//! They match expressions, which spares that macro a parser of Rust, and every user its build.
+//! They match expressions, so a mistake in the syntax gets the compiler's own error.
 
 /// All permutations of `0..k` or of your items: fused with a closure, or as a [`Perms<k>`](crate::Perms).
 ///
@@ -73,27 +73,27 @@ macro_rules! perms {
     };
 }
 
-/// A score for every permutation, worked out for eight rows at once: a [`Scores`](crate::scores::Scores).
+/// A score for every row, worked out for many rows at once: a [`Scores`](crate::scores::Scores).
 ///
-/// `scores!(n, tables = [name[item][_], ...], [unroll = depth,] |p| ...)`
+/// | Call | Rows |
+/// |---|---|
+/// | `scores!(n, \|p\| ...)` | the permutations of `0..n` |
+/// | `scores!(combinations(n, k), \|c\| ...)` | those of [`Combinations`](crate::Combinations) |
+/// | `scores!(tuples(radix, length), \|t\| ...)` | those of [`Tuples`](crate::Tuples) |
 ///
-/// - `n` is a literal, a constant or a variable.
-/// - A table is a variable that holds a `Vec`, array or slice with one or two axes, of a
-///   [`Score`](crate::scores::Score) type. `item` marks an axis that the row's items index, and `_` any other.
-/// - Inside the closure `p[i]` is an [`Item`](crate::scores::Item), and a table's entries are
-///   [`Lanes`](crate::scores::Lanes). A `usize` on an `item` axis is that item itself.
-/// - A variable that starts as a number and is then given a table's value becomes lanes. Elsewhere,
-///   `constant(5)` makes lanes of a number.
+/// The closure is an `Fn(&[usize])`, and returns a primitive number, or an `Option` of one where `None`
+/// drops the row. It must be a function of the row. Arithmetic, branches and loops run in SIMD lanes,
+/// and any code on one or two items is tabulated. Any other closure runs one row at a time, and
+/// [`plan`](crate::scores::Scores::plan) says why.
 ///
-/// # Panics
-/// At once, naming the table, if one is ragged or has an `item` axis shorter than `n`.
+/// The options `tables = [...]` and `unroll` are deprecated, and still accepted.
 ///
 /// ```
 /// use perm_runtime::prelude::*;
 ///
 /// // The order of three jobs on two machines that ends soonest.
 /// let time = [[3u32, 1, 4], [2, 5, 1]];
-/// let ends = scores!(3, tables = [time[_][item]], |p| {
+/// let ends = scores!(3, |p| {
 ///     let (mut first, mut second) = (0, 0);
 ///     for &job in p {
 ///         first += time[0][job];

@@ -5,6 +5,7 @@
 pub mod contract;
 pub mod known_groups;
 pub mod oracles;
+pub mod scores;
 
 use std::io::Write;
 use std::sync::{Mutex, Once, PoisonError};

@@ -6,3 +6,5 @@ mod common;
 mod pool_rows;
 #[path = "../suite/scores.rs"]
 mod scores;
+#[path = "../suite/scores_spaces.rs"]
+mod scores_spaces;

@@ -19,5 +19,8 @@ mod perms;
 mod pool;
 mod pool_rows;
 mod scores;
+mod scores_listed;
+mod scores_meaning;
+mod scores_spaces;
 mod search;
 mod slices;

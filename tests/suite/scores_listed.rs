@@ -1,50 +1,26 @@
-//! `scores!` against a scalar loop over the same text.
-#![allow(clippy::needless_range_loop, reason = "the text is a user's")]
+//! `scores!` with `tables = [...]`, against a scalar loop over the same text.
+#![allow(clippy::needless_range_loop, clippy::unnecessary_cast, reason = "the text is a user's")]
 
 use std::ops::ControlFlow::{Break, Continue};
-use std::{fmt::Debug, panic::catch_unwind};
+use std::panic::catch_unwind;
 
 use itertools::Itertools;
 use perm_runtime::prelude::*;
-use perm_runtime::scores::{Formula, Scores, Threads};
+use perm_runtime::scores::{Formula, Score, Scores};
 
-use crate::common::{contract::POOLS, factorial, on_each_backend, oracle};
+use crate::common::{contract::POOLS, factorial, on_each_backend, oracle, scores};
 
-/// Every answer, against the scores of the rows from `start`. Floats are compared as printed, to the bit.
-fn check<T, F>(
-    all: &Scores<F, impl Threads<F>>,
+fn check<T: Score>(
+    all: &Scores<impl Formula<Score = T>>,
     n: usize,
     start: u128,
     len: usize,
     scalar: &dyn Fn(&[usize]) -> T,
-) where
-    T: perm_runtime::scores::Score + Debug,
-    F: Formula<Score = T>,
-{
-    let (part, bytes) = (all.range(start..start + len as u128), oracle(n, start, len));
-    let rows = (0..len)
-        .map(|row| bytes[row * n..][..n].iter().map(|&item| usize::from(item)).collect_vec());
-    let scored = rows
-        .map(|row| (scalar(&row), row))
-        .filter(|(score, _)| score.partial_cmp(score).is_some())
-        .collect_vec();
-    let rising = scored.iter().sorted_by(|a, b| a.0.partial_cmp(&b.0).unwrap()).collect_vec();
-    let falling = scored.iter().sorted_by(|a, b| b.0.partial_cmp(&a.0).unwrap()).collect_vec();
-    let same = |ours: &dyn Debug, theirs: &dyn Debug| {
-        assert_eq!(format!("{ours:?}"), format!("{theirs:?}"), "{part:?}")
-    };
-    same(&part.min(), &rising.first());
-    same(&part.highest(7), &falling.iter().take(7).collect_vec());
-    let Some(&&(bound, _)) = rising.get(len / 50) else { return };
-    let low = scored.iter().filter(|(score, _)| *score <= bound).collect_vec();
-    assert_eq!(part.count_at_most(bound), low.len() as u128);
-    assert_eq!(
-        part.count_at_least(bound),
-        scored.iter().filter(|(score, _)| *score >= bound).count() as u128
-    );
-    let mut visited = Vec::new();
-    part.for_each_at_most(bound, |score, row| visited.push((score, row.to_vec())));
-    same(&visited, &low);
+) {
+    let bytes = oracle(n, start, len);
+    let rows =
+        (0..len).map(|row| bytes[row * n..][..n].iter().map(|&item| usize::from(item)).collect());
+    scores::check(&all.range(start..start + len as u128), rows.collect(), &|row| Some(scalar(row)));
 }
 
 /// The text as `scores!` and as a scalar closure, on some rows of `$n` items.
@@ -63,7 +39,6 @@ fn matrix<T: From<u8>>(size: usize) -> Vec<Vec<T>> {
 
 #[test]
 fn a_tour_at_every_size_on_each_backend() {
-    // The larger table is too long for the unrolled loops.
     let (small, large) = (matrix::<u32>(19), matrix::<u32>(40));
     on_each_backend(|| {
         for (n, d) in (0..=17).map(|n| (n, &small)).chain([(10, &large), (30, &large)]) {
@@ -225,4 +200,44 @@ fn overflow_panics_as_in_scalar_code_and_only_in_the_range() {
     let all = scores!(6, tables = [x[item]], |p| x[p[4]] * 2);
     assert_eq!(all.range(..1).max(), Some((10, vec![0, 1, 2, 3, 4, 5])));
     assert_eq!(catch_unwind(|| all.max()).is_err(), cfg!(debug_assertions));
+}
+
+#[test]
+fn what_the_dialect_refused_compiles() {
+    struct Limits {
+        max: u32,
+    }
+    let (limits, time, x, name) =
+        (Limits { max: 30 }, matrix::<u32>(7), matrix::<u32>(7)[3].clone(), String::from("ab"));
+    agrees!(7, 800, [x[item]], |p| limits.max - x[p[0]] + 0.max(x[p[6]]));
+    agrees!(7, 800, [time[_][item]], |p| time.iter().map(|row| row[p[5]]).sum::<u32>());
+    agrees!(7, 800, [x[item]], |p| p.iter().fold((0, 0), |(a, b), &j| (a + x[j], b + a)).1 + x[0]);
+    agrees!(7, 800, [x[item]], |p| {
+        let mut s = u32::from(name.len() as u8);
+        s += x[p[6]];
+        if s > 9 { s } else { 0 }
+    });
+    assert_eq!(
+        scores!(7, tables = [x[item]], move |p| x[p[0]].min(0) + name.len() as u32)
+            .max()
+            .unwrap()
+            .0,
+        2
+    );
+}
+
+#[test]
+fn generic_code_and_the_dialect_keep_their_lanes() {
+    fn path<T: Score + Default>(d: &[Vec<T>]) -> Scores<impl Formula<Score = T> + use<T>> {
+        let zero = T::default();
+        scores!(d.len(), tables = [d[item][item]], move |p| {
+            let mut length = zero;
+            length += p.windows(2).map(|w| d[w[0]][w[1]].max(zero)).sum();
+            length.lt(d[0][1]).select(zero, length)
+        })
+    }
+    let (d, all) = (matrix::<f32>(7), path(&matrix::<f32>(7)));
+    assert!(all.plan().is_in_lanes(), "{}", all.plan());
+    let length = |p: &[usize]| p.windows(2).map(|w| d[w[0]][w[1]]).sum::<f32>();
+    check(&all, 7, 0, 5040, &|p| if length(p) < d[0][1] { 0.0 } else { length(p) });
 }

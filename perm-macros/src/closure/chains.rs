@@ -29,11 +29,12 @@ impl VisitMut for Chains<'_> {
             Expr::ForLoop(found) if found.expr.mentions(self.row) => {
                 self.inline_adaptors(&mut found.expr)
             }
-            Expr::MethodCall(end) if is_one_of(&end.method, ENDS) => {
-                if end.receiver.mentions(self.row) || end.args.iter().any(|f| f.mentions(self.row))
-                {
-                    self.inline_end(end);
-                }
+            Expr::MethodCall(end)
+                if is_one_of(&end.method, ENDS)
+                    && (end.receiver.mentions(self.row)
+                        || end.args.iter().any(|f| f.mentions(self.row))) =>
+            {
+                self.inline_end(end);
             }
             _ => {}
         }

@@ -12,13 +12,18 @@ mod stager;
 
 mod lifts;
 
-mod patterns;
-
-// These call each other, as the syntax does.
+// These add methods to `Stager`, which call each other as the syntax does.
+mod branches;
 mod chains;
+mod closures;
 mod control;
 mod ends;
+mod inputs;
 mod methods;
+mod parts;
+mod patterns;
+mod places;
+mod statements;
 mod values;
 
 use proc_macro2::TokenStream;

@@ -196,7 +196,8 @@ impl<F: Formula, X: Threads<F>> Scores<F, X> {
         self.tally()
     }
 
-    /// Whether these rows are scored in lanes and, if not, what stands in the way.
+    /// Whether these rows are scored in lanes and, if not, what stands in the way. The width of the lanes
+    /// is that for [`min`](Self::min); a count may need wider ones.
     ///
     /// ```
     /// # use perm_runtime::prelude::*;

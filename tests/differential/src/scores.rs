@@ -73,7 +73,7 @@ const STATEMENTS: &[&str] = &[
     "{ let legs = p.windows(2).map(|w| d[w[0]][w[1]]); a += legs.sum::<#>(); }",
     "{ let both = |u: usize, v: usize| d[u][v] + d[v][u]; a += both(@J, @J); }",
     "{ let mut seen = 0u32; for &j in p { if seen & (1 << (j / 2)) != 0 { a += x[j]; } seen |= 1 << j; } b += (seen >> 2).count_ones() as #; }",
-    "p.iter().for_each(|&j| { @L });",
+    "p.iter().for_each(|&k| b += x[k] * @E);",
     "if @C && @C { return @R; }",
 ];
 

@@ -55,9 +55,29 @@ pub fn rows_scored(weights: &[f32]) -> u128 {
     scores!(6, |p| weights[p[0]] - weights[p[5]]).count_at_least(0.0)
 }
 
+#[must_use]
+pub fn listed(weights: &[u32]) -> u128 {
+    scores!(6, tables = [weights[item]], |p| weights[p[0]].lt(2).select(1, 0)).count_at_least(1)
+}
+
+#[must_use]
+pub fn subsets(weights: &[u32]) -> u128 {
+    let loads = scores!(combinations(12, 6), |chosen| {
+        let mut load = 0;
+        for &item in chosen {
+            if load < 9 {
+                load += weights[item];
+            }
+        }
+        load
+    });
+    loads.count_at_least(6)
+}
+
 #[test]
 fn the_expansions_run() {
     ::core::assert_eq!(rows_in_blocks(), 720);
     ::core::assert_eq!(rows_scored(&[1.0, 2.0, 3.0, 4.0, 5.0, 6.0]), 360);
+    ::core::assert_eq!((listed(&[1, 2, 3, 4, 5, 6]), subsets(&[1; 12])), (120, 924));
     ::core::assert_eq!(rows_in_loops(), 6 + 2 + 4 + 6 + 3 + 6 + 9);
 }

@@ -6,8 +6,9 @@ use core::ops::Range;
 
 use super::Machine;
 use super::code::{BOUNDS, Code, Instruction, KEPT, KEYS, SPILL, Slow, TOTALS};
+use super::interpreter::{LONGEST_RUN, State};
 use super::program::{Gather, Label};
-use super::vectors::{Cell, LONGEST_RUN, State};
+use super::vectors::Lane;
 use crate::scores::graph::{Kind, Op};
 use crate::scores::{answer::Answer, formula::Scorer, space::Choice};
 use crate::{count::Count, sequence::Window};
@@ -38,7 +39,7 @@ pub(super) struct Run<'a, C> {
     tally: Option<Box<[[u32; 4]; 1 << 16]>>,
 }
 
-impl<'a, C: Cell> Run<'a, C> {
+impl<'a, C: Lane> Run<'a, C> {
     pub(super) fn new(
         machine: &'a Machine,
         scorer: &'a dyn Scorer,

@@ -6,6 +6,9 @@
 
 mod code;
 mod shape;
+
+mod interpreter;
+
 mod vectors;
 
 mod keys;

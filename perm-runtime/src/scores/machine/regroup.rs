@@ -8,6 +8,9 @@ use crate::scores::graph::{Graph, Id, Kind, NO, Op};
 /// A node, and whether it is subtracted.
 type Term = (Id, bool);
 
+/// Whether all lanes share a term, and the positions of the tail that it needs.
+type Place = (bool, u32);
+
 pub(super) struct Regrouping<'a> {
     pub(super) graph: &'a mut Graph,
     pub(super) shape: Shape,
@@ -122,7 +125,7 @@ impl Regrouping<'_> {
         let shape = self.shape;
         // A column is cut where it would be worked out as often as the whole.
         let is_kept = |a: u32, b: u32| shape.life(Needs { tail: a | b, is_vector: true }).kept != 0;
-        let joins: [&dyn Fn((bool, u32), (bool, u32)) -> bool; 4] = [
+        let joins: [&dyn Fn(Place, Place) -> bool; 4] = [
             &|a, b| a == b,
             &|a, b| a.0 == b.0 && a.1.leading_zeros() == b.1.leading_zeros() && is_kept(a.1, b.1),
             &|a, b| a.0 == b.0,

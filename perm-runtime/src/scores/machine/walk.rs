@@ -4,7 +4,7 @@ use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
 use super::batch::{Batch, Run};
-use super::vectors::Cell;
+use super::vectors::Lane;
 use crate::scores::space::{Choice, Space};
 use crate::{count::Count, count::Natural, lehmer};
 
@@ -23,7 +23,7 @@ impl Batch {
     }
 }
 
-impl<C: Cell> Run<'_, C> {
+impl<C: Lane> Run<'_, C> {
     pub(super) fn walk(mut self) {
         let (shape, rows) = (self.machine.shape, self.part.len.at_most(usize::MAX));
         match shape.space.choice {

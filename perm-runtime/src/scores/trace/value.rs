@@ -109,6 +109,7 @@ macro_rules! types {
         }
 
         /// A number in them is `None` if it is too large for a lane.
+        #[allow(clippy::useless_conversion, clippy::unnecessary_fallible_conversions, reason = "one text serves many types")]
         pub(super) const READERS: &[Reader] = &[$($(|value| {
             let bits = |$number: $primitive| $to_bits;
             Some(($type(8 * size_of::<$primitive>() as u32), match value.read::<$primitive>()? {

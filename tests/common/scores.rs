@@ -1,0 +1,49 @@
+//! The answers of `scores!` against a plain loop.
+
+use std::fmt::Debug;
+
+use itertools::Itertools;
+use perm_runtime::scores::{Formula, Score, Scores, Threads};
+
+/// Every answer, against the scores of these rows. Floats are compared as printed, to the bit.
+pub fn check<T: Score, F: Formula<Score = T>>(
+    part: &Scores<F, impl Threads<F>>,
+    rows: Vec<Vec<usize>>,
+    plain: &dyn Fn(&[usize]) -> Option<T>,
+) {
+    let scored = rows.into_iter().filter_map(|row| Some((plain(&row)?, row)));
+    let scored = scored.filter(|(score, _)| score.partial_cmp(score).is_some()).collect_vec();
+    let rising = scored.iter().sorted_by(|a, b| a.0.partial_cmp(&b.0).unwrap()).collect_vec();
+    let falling = scored.iter().sorted_by(|a, b| b.0.partial_cmp(&a.0).unwrap()).collect_vec();
+    let same = |ours: &dyn Debug, theirs: &dyn Debug| {
+        assert_eq!(format!("{ours:?}"), format!("{theirs:?}"), "{}", part.plan())
+    };
+    same(&part.min(), &rising.first());
+    same(&part.highest(7), &falling.iter().take(7).collect_vec());
+    let Some(&&(bound, _)) = rising.get(scored.len() / 50) else { return };
+    let low = scored.iter().filter(|(score, _)| *score <= bound).collect_vec();
+    assert_eq!(part.count_at_most(bound), low.len() as u128);
+    assert_eq!(
+        part.count_at_least(bound),
+        scored.iter().filter(|(score, _)| *score >= bound).count() as u128
+    );
+    let mut visited = Vec::new();
+    part.for_each_at_most(bound, |score, row| visited.push((score, row.to_vec())));
+    same(&visited, &low);
+}
+
+/// Checks a closure on all permutations of `$n`, and that its plan says `$how`. `$wrap` makes an `Option`.
+#[macro_export]
+macro_rules! plainly {
+    ($n:expr, $how:literal, $wrap:expr, |$p:ident| $body:expr) => {{
+        let all = scores!($n, |$p| $body);
+        assert!(all.plan().to_string().contains($how), "{}", all.plan());
+        let (rows, plain) = (itertools::Itertools::permutations(0..$n, $n), |$p: &[usize]| $body);
+        $crate::common::scores::check(&all, rows.collect(), &|row| $wrap(plain(row)));
+    }};
+}
+
+/// Irregular numbers below `end`.
+pub fn numbers(len: usize, end: usize, seed: usize) -> Vec<usize> {
+    (0..len).map(|at| (at * 31 + seed * 17 + 5).pow(2) % 1009 % end).collect()
+}
