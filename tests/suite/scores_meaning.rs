@@ -69,16 +69,8 @@ fn no_cell_that_no_row_reads_is_filled() {
 #[test]
 fn a_cell_behind_a_running_value_may_panic_but_the_answer_stands() {
     let short = [7, 8, 9];
-    plainly!(6, "`short[p[0]]` panicked", Some, |p| if p[0] * p[1]
-        + p[1]
-        + p[2]
-        + p[3]
-        + p[4]
-        + p[5]
-        == 15
-        && p[1] > 1 + p[0]
-        && p[1] * p[2] + p[0] * 9 < 9
-    {
+    // Only a first item up to 2 leaves the others this much.
+    plainly!(6, "`short[p[0]]` panicked", Some, |p| if p[1..].iter().sum::<usize>() > 12 {
         short[p[0]]
     } else {
         0
@@ -92,13 +84,7 @@ fn a_rare_panic_or_overflow_is_the_closure_s_own() {
     let all = scores!(7, |p| (p[0] * 7 + p[1]) as u8 + (p[5] * 36 + p[6]) as u8);
     assert!(all.plan().is_in_lanes(), "{}", all.plan());
     assert_eq!(catch_unwind(|| all.min()).is_err(), cfg!(debug_assertions));
-    let all = scores!(7, |p| if p[1] * 49 + p[3] * 7 + p[6] == 100 + 5 {
-        1
-    } else if p[1] * p[3] * p[6] == 120 {
-        unreachable!()
-    } else {
-        0
-    });
+    let all = scores!(7, |p| if p[1] * p[3] * p[6] == 120 { unreachable!() } else { 0 });
     assert!(catch_unwind(|| all.count_at_least(0)).is_err());
 }
 
@@ -251,6 +237,23 @@ fn other_types_and_borrows_compile() {
             }
         }
         9
+    });
+}
+
+#[test]
+fn a_method_that_writes_is_told_from_one_that_reads() {
+    let x = [4usize, 9, 1, 7, 7, 2];
+    plainly!(6, "lanes", Some, |p| {
+        let (mut last, mut sum) = (0usize, 0);
+        for &j in p {
+            sum += last.next_power_of_two() * j;
+            last = x[j];
+        }
+        sum
+    });
+    plainly!(6, "`last.replace(j)` writes", Some, |p| {
+        let mut last = Some(0);
+        p.iter().map(|&j| last.replace(j).unwrap() * x[j]).sum::<usize>()
     });
 }
 

@@ -28,6 +28,7 @@ const ADAPTORS: &[&str] = &[
     "filter_map",
     "flat_map",
     "take_while",
+    "scan",
     "enumerate",
     "zip",
     "chain",
@@ -134,6 +135,17 @@ impl Stager<'_> {
         let (turns, shape) =
             (if is_in_step { inner.code.clone() } else { inner.settled(&whole)? }, inner.shape);
         let pair = |a, b| Shape::Pair(Box::new([a, b]));
+        if let ("scan", [start, Expr::Closure(step)]) =
+            (&*name, &mut call.args.iter_mut().collect::<Vec<_>>()[..])
+        {
+            let (start, step) =
+                (self.value(start)?, self.closure(step, &[Shape::plain(), shape], false, true)?);
+            return Ok(Chain {
+                code: quote!(#turns.scan(#start, #step)),
+                shape: Shape::plain(),
+                has_effects,
+            });
+        }
         let (code, shape) = match (&*name, call.args.first_mut()) {
             ("enumerate", None) => (quote!(#turns.enumerate()), pair(Shape::plain(), shape)),
             ("copied" | "cloned", None) if shape == Shape::Held => (quote!(#turns.cloned()), shape),

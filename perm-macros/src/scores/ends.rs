@@ -38,6 +38,10 @@ impl Stager<'_> {
                 let body = self.closure(body, shape, false, false)?;
                 quote!(#turns.for_each(#body))
             }
+            ("reduce", [Expr::Closure(step)]) => {
+                let step = self.closure(step, &[Shape::plain(), Shape::plain()], false, true)?;
+                quote!(#turns.reduce(#step))
+            }
             ("fold", [start, step]) => {
                 let role = match &**step {
                     Expr::Closure(step) => {

@@ -2,9 +2,10 @@
 
 use super::lifts::{Lift, Use};
 use super::stager::{Role, Stager, ends_of, own, some};
-use super::{methods::leaves_its_receiver, text::text_of};
+use super::text::text_of;
 use crate::syntax::{
-    Code, as_match, is_compound_assignment, is_range, name_of, root_of, without_parentheses,
+    Code, as_match, is_compound_assignment, is_place, is_range, name_of, root_of,
+    without_parentheses,
 };
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
@@ -26,6 +27,7 @@ impl Stager<'_> {
             own_names,
             code: text_of(expr),
             is_guarded: false,
+            is_receiver: false,
             is_sound,
         };
         let mut copy = expr.clone();
@@ -43,6 +45,8 @@ struct Lifting<'s, 'a> {
     code: String,
     /// Whether this part may not run, or run later.
     is_guarded: bool,
+    /// Whether the next variable is one that a method could write to.
+    is_receiver: bool,
     is_sound: bool,
 }
 
@@ -80,13 +84,13 @@ impl Lifting<'_, '_> {
 
     /// A variable stays as it is written, so that a mistake gets the same error as in the closure
     /// itself, which the compiler then shows once.
-    fn variable(&mut self, expr: &mut Expr, is_place: bool) {
+    fn variable(&mut self, expr: &mut Expr, is_base: bool) {
         let (Some(local), private, at) =
             (self.stager.local_of(expr), self.stager.private, own("at"))
         else {
             return;
         };
-        self.is_sound &= !matches!(local.role, Role::Iterator(_));
+        self.is_sound &= !local.role.is_code();
         self.lift.has_slice |= local.role == Role::Row;
         let (name, found, proof) = (name_of(expr).cloned(), own("found"), own("proof"));
         let ask = quote!(#private::Probe(&#name).typed().at(#at));
@@ -96,7 +100,10 @@ impl Lifting<'_, '_> {
             |asked| quote!({ let (#found, #proof) = #asked; #proof.go(); #found }),
         );
         self.lift.takes.extend(quote!(let #name = *#input;));
-        if self.usage == Use::Source || self.usage == Use::Kept && is_place {
+        if std::mem::take(&mut self.is_receiver) {
+            self.lift.takes.extend(quote!(let mut #input = #at.watch(*#input);));
+            *expr = dereferenced(&input, expr);
+        } else if self.usage == Use::Source || self.usage == Use::Kept && is_base {
             *expr = dereferenced(&input, expr);
         }
     }
@@ -195,8 +202,12 @@ impl VisitMut for Lifting<'_, '_> {
                 }
             }
             Expr::MethodCall(call) => {
-                self.is_sound &=
-                    !self.is_mutable(&call.receiver) || leaves_its_receiver(&call.method);
+                // Only the compiler knows whether a method writes, so a variable that may change is watched.
+                self.is_receiver = call.method != "len"
+                    && self.usage == Use::Read
+                    && self.is_mutable(&call.receiver)
+                    && is_place(&call.receiver);
+                self.is_sound &= !self.is_mutable(&call.receiver) || is_place(&call.receiver);
                 if call.method == "len" {
                     self.place(&mut call.receiver)
                 } else {

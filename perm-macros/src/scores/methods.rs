@@ -49,7 +49,7 @@ const METHODS: &[&str] = &[
     "copied",
     "cloned",
 ];
-const OF_LISTS: &[&str] = &["len", "contains", "clone", "to_vec"];
+const OF_LISTS: &[&str] = &["len", "contains", "clone", "to_vec", "split_at"];
 const OF_OPTIONS: &[&str] = &["then", "map", "map_or", "and_then", "filter", "is_some_and"];
 const COMPARISONS: [(&str, &str); 6] =
     [("lt", "<"), ("le", "<="), ("gt", ">"), ("ge", ">="), ("eq", "=="), ("ne", "!=")];
@@ -57,24 +57,6 @@ const NUMBERS: &[&str] = &[
     "u8", "u16", "u32", "u64", "u128", "usize", "i8", "i16", "i32", "i64", "i128", "isize", "f32",
     "f64",
 ];
-
-/// Whether a method is known not to write to its receiver.
-pub fn leaves_its_receiver(method: &Ident) -> bool {
-    const OTHERS: &[&str] = &[
-        "iter",
-        "is_empty",
-        "get",
-        "first",
-        "last",
-        "into",
-        "exp",
-        "ln",
-        "powf",
-        "is_none_or",
-        "unwrap_or_default",
-    ];
-    [METHODS, OF_LISTS, OF_OPTIONS, OTHERS].iter().any(|names| is_one_of(method, names))
-}
 
 /// The name in `f64::max` and its like.
 pub fn number_method(function: &Expr) -> Option<&Ident> {
@@ -98,6 +80,10 @@ impl Stager<'_> {
         if name_of(&call.func).is_some() && last == "Some" && call.args.len() == 1 {
             let value = self.value(&mut call.args[0])?;
             return Ok(Some(quote!((#value).some())));
+        }
+        if self.local_of(&call.func).is_some_and(|local| local.role == Role::Helper) {
+            let arguments = self.values(&mut call.args)?;
+            return Ok(Some(quote!(#callee(#(#arguments),*)?)));
         }
         let staged = match number_method(&call.func) {
             _ if !self.mentions_locals(&whole) || self.local_of(&call.func).is_some() => {

@@ -29,11 +29,7 @@ impl Stager<'_> {
     pub fn place(&mut self, expr: &mut Expr) -> Staged {
         let (tracer, code) = (self.tracer, text_of(expr));
         match expr {
-            Expr::Path(_)
-                if self
-                    .local_of(expr)
-                    .is_some_and(|local| !matches!(local.role, Role::Iterator(_))) =>
-            {
+            Expr::Path(_) if self.local_of(expr).is_some_and(|local| !local.role.is_code()) => {
                 Ok(quote!(#expr.place()))
             }
             Expr::Paren(syn::ExprParen { expr: inner, .. })

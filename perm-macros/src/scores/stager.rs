@@ -37,6 +37,15 @@ pub enum Role {
     /// An array or a `Vec` of running values.
     List,
     Iterator(Shape),
+    /// A closure of numbers.
+    Helper,
+}
+
+impl Role {
+    /// Whether the second form has code in place of a value.
+    pub fn is_code(&self) -> bool {
+        matches!(self, Self::Iterator(_) | Self::Helper)
+    }
 }
 
 /// The type of an iterator's elements in the second form.

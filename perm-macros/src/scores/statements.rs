@@ -2,7 +2,7 @@
 
 use super::lifts::Use;
 use super::patterns::{Binding, Subject, extends_a_temporary};
-use super::stager::{self, Refusal, Role, Staged, Stager, own, some, verbatim};
+use super::stager::{self, Refusal, Role, Shape, Staged, Stager, own, some, verbatim};
 use super::text::text_of;
 use crate::syntax::{name_of, untyped, variable};
 use proc_macro2::TokenStream;
@@ -80,6 +80,23 @@ impl Stager<'_> {
             {
                 return Ok(local.to_token_stream());
             }
+            if !self.assigns_outside(&init.expr)
+                && let Expr::Closure(helper) = &mut *init.expr
+            {
+                let (private, shapes) = (self.private, vec![Shape::plain(); helper.inputs.len()]);
+                let (helper, types) = (
+                    self.closure(helper, &shapes, false, true)?,
+                    shapes.iter().map(|_| quote!(#private::Value)),
+                );
+                self.locals.push(stager::Local {
+                    name: name.clone(),
+                    is_mutable: false,
+                    role: Role::Helper,
+                });
+                return Ok(
+                    quote!(let #name: &dyn ::core::ops::Fn(#(#types),*) -> ::core::option::Option<#private::Value> = &#helper;),
+                );
+            }
         }
         let (whole, roles) = ((*init.expr).clone(), self.roles(&local.pat, &init.expr));
         let staged = self.value(&mut init.expr)?;
@@ -112,13 +129,23 @@ impl Stager<'_> {
                     .flat_map(|(pattern, init)| self.roles(pattern, init))
                     .collect()
             }
+            (Pat::Tuple(halves), Expr::MethodCall(split))
+                if split.method == "split_at" && self.role(&split.receiver) == Role::Row =>
+            {
+                halves
+                    .elems
+                    .iter()
+                    .filter_map(variable)
+                    .map(|half| (half.clone(), Role::Row))
+                    .collect()
+            }
             (Pat::Ident(binding), Expr::Array(_) | Expr::Repeat(_))
                 if binding.mutability.is_some() =>
             {
                 vec![(binding.ident.clone(), Role::List)]
             }
             (Pat::Ident(binding), _) => match self.role(init) {
-                Role::Iterator(_) => vec![],
+                role if role.is_code() => vec![],
                 role => vec![(binding.ident.clone(), role)],
             },
             _ => vec![],

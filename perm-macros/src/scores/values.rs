@@ -73,7 +73,7 @@ impl Stager<'_> {
         Ok(Some(match expr {
             Expr::Paren(inner) => self.value(&mut inner.expr)?,
             Expr::Path(_) => match (self.local_of(expr), name_of(expr)) {
-                (Some(local), _) if matches!(local.role, Role::Iterator(_)) => {
+                (Some(local), _) if local.role.is_code() => {
                     return Err(Refusal::unknown(expr));
                 }
                 (Some(_), name) => quote!(#private::Probe(&#name).value(#code)),

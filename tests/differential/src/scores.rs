@@ -73,6 +73,10 @@ const STATEMENTS: &[&str] = &[
     "{ let legs = p.windows(2).map(|w| d[w[0]][w[1]]); a += legs.sum::<#>(); }",
     "{ let both = |u: usize, v: usize| d[u][v] + d[v][u]; a += both(@J, @J); }",
     "{ let mut seen = 0u32; for &j in p { if seen & (1 << (j / 2)) != 0 { a += x[j]; } seen |= 1 << j; } b += (seen >> 2).count_ones() as #; }",
+    "{ let leg = |from: usize, to: usize| d[p[from]][p[to]] + x[p[1]]; a += leg(@P, @P); }",
+    "{ let mut last = &jobs[0]; for &j in p { a += last.cost(j > 2); last = &jobs[j]; } }",
+    "{ let mut tickets = Tickets(1); for &j in p { a += x[j] * tickets.next() as #; } }",
+    "{ let (front, back) = p.split_at(2); a += d[front[1]][back[0]]; }",
     "p.iter().for_each(|&k| b += x[k] * @E);",
     "if @C && @C { return @R; }",
 ];
@@ -102,6 +106,7 @@ const NUMBERS: &[&str] = &[
     "p.iter().fold((@K, @K), |(u, v): (#, #), &j| (u + x[j], v.max(u))).1",
     "(p.iter().position(|&j| j == 1).unwrap_or(9) as #)",
     "slots[@J % 3]",
+    "@I.reduce(|u, v| u.min(v) + v).unwrap_or(@K)",
     "(@E).clamp(2 as #, 20 as #)",
 ];
 
@@ -174,6 +179,7 @@ const SOURCES: &[&str] = &[
     "p.iter().zip(&p[1..]).map(|(u, v)| d[*u][*v])",
     "p.iter().zip(&x).enumerate().filter(|(i, _)| i % 2 == 0).map(|(_, (&j, &weight))| weight * x[j])",
     "p.iter().filter(|&&j| x[j] > @K).map(|&j| jobs[j].due)",
+    "p.iter().scan(@K, |now: &mut #, &j| { *now += x[j]; (*now < 20 as #).then_some(*now) })",
     "p.iter().filter_map(|&j| sparse[j])",
     "p.iter().map(|&j| x[j]).take_while(|&value| value > @K)",
     "(0..3).flat_map(|i| (0..i).map(move |k| (i, k))).map(|(i, k)| d[p[i]][p[k]])",

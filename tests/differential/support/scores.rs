@@ -69,6 +69,16 @@ fn data<T: Copy>(seed: u64, items: usize, width: usize, top: i64, of: fn(i64) ->
     }
 }
 
+#[derive(Clone, Copy)]
+struct Tickets(usize);
+
+impl Tickets {
+    fn next(&mut self) -> usize {
+        self.0 += 1;
+        self.0 % 3
+    }
+}
+
 fn mixed(a: usize, b: usize) -> usize {
     (a * 7 + b * 3) % 5
 }

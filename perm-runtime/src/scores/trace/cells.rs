@@ -131,7 +131,7 @@ impl Tracer<'_> {
             at.items = Some(cell);
             goes_on = goes_on && run((is_read.next() == Some(true)).then_some(&at), Step::Fill);
         });
-        Ok(axes)
+        at.lack.get().map_or(Ok(axes), Err)
     }
 
     pub(super) fn no_cell(&self) -> At<'_> {

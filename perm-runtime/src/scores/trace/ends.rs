@@ -51,14 +51,21 @@ impl<'a, E: Element + 'a> Turns<'a, E> {
         self.map(move |_| Some(one.clone())).total("+", Some(Type::USIZE))
     }
 
+    pub fn reduce(self, mut step: impl FnMut(Value, Value) -> Option<Value>) -> Value {
+        let Self { tracer, code, .. } = self;
+        self.fold(Value::none(), |so_far, element| {
+            let (so_far, new) = ([so_far], tracer.load(element.to_value()));
+            let [is_later, _] = tracer.split(tracer.apply("is_some", &so_far, code), code);
+            let both = tracer
+                .when(is_later, &mut || step(tracer.apply("Some", &so_far, code), new.clone()));
+            Some(tracer.select(is_later, both, new).some())
+        })
+    }
+
     /// `min` or `max`.
     pub fn extreme(self, name: &str) -> Value {
         let Self { tracer, code, .. } = self;
-        let found = self.fold(Value::none(), |so_far, element| {
-            let new = tracer.load(element.to_value());
-            let old = tracer.apply("unwrap_or", &[so_far, new.clone()], code);
-            Some(tracer.apply(name, &[old, new], code).some())
-        });
+        let found = self.reduce(|old, new| Some(tracer.apply(name, &[old, new], code)));
         let is_opaque =
             matches!(&found.0, Shape::Optional(_, value) if matches!(value.0, Shape::Opaque(_)));
         if is_opaque { Value::opaque(code) } else { found }

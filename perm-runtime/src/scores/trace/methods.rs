@@ -31,6 +31,10 @@ impl Tracer<'_> {
                 };
                 Some(parts.iter().fold(Value::boolean(false), or_is))
             }
+            [list @ Value(Shape::Parts(_)), at] if name == "split_at" => {
+                let halves = [[None, Some(at.clone())], [Some(at.clone()), None]];
+                Some(Value::parts(&halves.map(|ends| self.slice(list.clone(), ends, false, code))))
+            }
             [copy @ Value(Shape::Parts(_) | Shape::Number(..))]
                 if ["clone", "to_vec"].contains(&name) =>
             {

@@ -16,6 +16,7 @@ mod methods;
 mod places;
 
 mod turns;
+mod watch;
 
 mod ends;
 

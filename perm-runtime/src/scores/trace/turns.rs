@@ -189,6 +189,19 @@ impl<'a, E: Element + 'a> Turns<'a, E> {
         }
     }
 
+    pub fn scan(
+        self,
+        start: Value,
+        mut step: impl FnMut(Value, E) -> Option<Value> + 'a,
+    ) -> Turns<'a, Value> {
+        let Self { tracer, code, .. } = self;
+        let state = tracer.variable(tracer.load(start)).place();
+        let options = self.map(move |element| step(state.clone(), element));
+        options
+            .take_while(move |option| Some(tracer.apply("is_some", &[option], code)))
+            .filter_map(Some)
+    }
+
     pub fn values(self) -> Turns<'a, Value> {
         self.then(|turns| turns.map(|(rows, element)| (rows, element.to_value())))
     }
