@@ -169,6 +169,7 @@ fn reads_each_layout() {
     for text in [
         "a,b\n1.5,3\n4,5\n,6",
         "a;b\n1,5;3\n4;5\n;6",
+        "a\tb\n1,5\t3\n4\t5\n\t6,0",
         "group,x\nu,1.5\nv,3\nv,5\nu,4\nv,6",
         "x\tgroup\n1.5\tu\n4\tu\n3\tv\n5\tv\n6\tv",
     ] {

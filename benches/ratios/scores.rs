@@ -13,14 +13,14 @@ use crate::harness::{factorial, figure, numbers, on_tuned_backends, race, ratio,
 fn report<A: Debug + PartialEq>(
     name: &str,
     n: usize,
-    plan: String,
+    is_in_lanes: bool,
     ours: impl Fn() -> A,
     peer: impl Fn() -> A,
 ) {
     let expected = peer();
     let times = race([&mut || assert_eq!(ours(), expected), &mut || assert_eq!(peer(), expected)]);
     let [ours, peer] = times.map(|time| time / factorial(n) as f64);
-    let how = plan.split([',', ':']).next().unwrap_or_default();
+    let how = if is_in_lanes { "yes" } else { "no" };
     println!(
         "| {name} | {n} | {how} | {} | {} | {} |",
         figure(peer),
@@ -66,7 +66,7 @@ macro_rules! contest {
             let ($p, $n) = ($known, $size);)?
             $formula
         }, $add));
-        report($name, $n, $all.plan().to_string(), || $ask, peer);
+        report($name, $n, $all.plan().is_in_lanes(), || $ask, peer);
     }};
 }
 
@@ -131,6 +131,9 @@ fn on_tables() {
         }
         cost
     });
+    contest!("tour, `u32` below a million, counted", n = 11 known, |p| {
+        p.windows(2).map(|w| far[w[0]][w[1]]).sum::<u32>()
+    }, |all| all.count_at_most(4_000_000), 0u64, |count, length| *count += u64::from(length <= 4_000_000), u128::from);
     let other = reals(5);
     contest!("Mantel statistic, `f64`, counted", n = 11 known, |p| {
         let mut sum = 0.0;
@@ -262,7 +265,7 @@ pub fn scores() {
     on_tuned_backends(|backend| {
         table(
             &format!("`scores!` over permutations, {backend}"),
-            "Formula | items | runs as | `heap_recursive`, ns a row | `scores!`, ns a row | gain",
+            "Formula | items | in lanes | `heap_recursive`, ns a row | `scores!`, ns a row | gain",
         );
         on_tables();
         plain();

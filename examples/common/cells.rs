@@ -14,7 +14,13 @@ pub fn split(text: &str) -> Result<(u8, Vec<Line>), String> {
         text.lines().map(|line| if is_remark(line) { "" } else { line }).collect();
     // The last line is data, whereas the first may be a title with any mark in it.
     let last = lines.iter().rfind(|line| line.contains(char::is_alphanumeric)).unwrap_or(&"");
-    let unquoted: String = last.trim().split('"').step_by(2).collect();
+    // Tabs around a lone value are the empty cells of shorter columns.
+    let last = if last.trim().contains(char::is_whitespace) {
+        last.trim()
+    } else {
+        last.trim_matches(' ')
+    };
+    let unquoted: String = last.split('"').step_by(2).collect();
     let separator =
         b";\t|,".iter().copied().find(|&mark| unquoted.contains(char::from(mark))).unwrap_or(b' ');
 

@@ -1,5 +1,10 @@
 //! `scores!` with `tables = [...]`, against a scalar loop over the same text.
-#![allow(clippy::needless_range_loop, clippy::unnecessary_cast, reason = "the text is a user's")]
+#![allow(
+    clippy::needless_range_loop,
+    clippy::unnecessary_cast,
+    clippy::unnecessary_min_or_max,
+    reason = "the text is a user's"
+)]
 
 use std::ops::ControlFlow::{Break, Continue};
 use std::panic::catch_unwind;

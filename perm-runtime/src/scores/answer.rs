@@ -2,7 +2,7 @@
 
 use alloc::{collections::BTreeMap, vec, vec::Vec};
 
-use super::{formula::Scorer, score::Key};
+use super::{score::Key, scorer::Scorer};
 use crate::{count::Count, sequence::Window};
 
 #[derive(Clone)]

@@ -8,7 +8,7 @@ use super::machine::{Leaf, Machine};
 use super::plan::{Plan, Refusal};
 use super::score::{Key, key_of_float};
 use super::trace::{MOST_ITEMS, Trace, Tracer};
-use super::{answer::Answer, formula::Scorer, space::Reach};
+use super::{answer::Answer, scorer::Scorer, space::Reach};
 use crate::{count::Count, sequence::Window};
 
 /// Fewer rows are scored sooner than a formula is traced.

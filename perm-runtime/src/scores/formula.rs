@@ -1,11 +1,11 @@
-//! What one call of `scores!` holds, and the loop that runs it one row at a time.
+//! What one call of `scores!` holds.
 
 use core::marker::PhantomData;
 
 use super::Scores;
-use super::score::{Key, Outcome, Score};
-use super::space::{Choice, Space};
-use super::trace::{Tracer, Type};
+use super::score::{Outcome, Score};
+use super::space::Space;
+use super::trace::Tracer;
 use crate::shared::Shared;
 
 /// The closure of one [`scores!`](crate::scores!). Name it to pass [`Scores`] around.
@@ -87,78 +87,4 @@ where
     fn trace(&self, tracer: &Tracer<'_>) {
         self.0.1(Task::Trace(tracer), &self.0.0);
     }
-}
-
-/// A formula with its types erased, so that all else is compiled once, in this crate.
-pub(super) trait Scorer {
-    fn space(&self) -> Space;
-
-    fn score_type(&self) -> Type;
-
-    fn trace(&self, tracer: &Tracer<'_>);
-
-    /// Scores as many rows as `hits` has room for, from `row` on, and steps past them. Those whose keys are
-    /// at most `limit` are written with their places, and their number is returned.
-    fn scan(&self, row: &mut [usize], limit: Key, hits: &mut [(Key, usize)]) -> usize;
-
-    fn key(&self, row: &[usize]) -> Option<Key> {
-        let hit = &mut [(0, 0)];
-        (self.scan(&mut row.to_vec(), Key::MAX, hit) == 1).then_some(hit[0].0)
-    }
-}
-
-/// Keys in which the scores that are wanted come first.
-pub(super) struct Keyed<'a, F> {
-    pub(super) formula: &'a F,
-    pub(super) space: Space,
-    pub(super) is_high: bool,
-}
-
-impl<F: Formula> Scorer for Keyed<'_, F> {
-    fn space(&self) -> Space {
-        self.space
-    }
-
-    fn score_type(&self) -> Type {
-        Type::of::<F::Score>().expect("a score is a primitive number")
-    }
-
-    fn trace(&self, tracer: &Tracer<'_>) {
-        self.formula.trace(tracer);
-    }
-
-    fn scan(&self, row: &mut [usize], limit: Key, hits: &mut [(Key, usize)]) -> usize {
-        scan(self.formula, self.space, -Key::from(self.is_high), row, limit, hits)
-    }
-}
-
-/// As arguments, the row and the hits are known to be apart from all that the closure reads.
-#[inline(never)]
-fn scan<F: Formula>(
-    formula: &F,
-    space: Space,
-    flip: Key,
-    row: &mut [usize],
-    limit: Key,
-    hits: &mut [(Key, usize)],
-) -> usize {
-    use super::score::Number;
-    let mut found = 0;
-    for at in 0..hits.len() {
-        if let Some(key) = formula.score(row).and_then(Number::to_key) {
-            hits[found] = (key ^ flip, at);
-            found += usize::from(key ^ flip <= limit);
-        }
-        // Most steps change only the end of the row.
-        match (space.choice, &mut *row) {
-            (Choice::Permutations, [.., a, b]) if *a < *b => core::mem::swap(a, b),
-            (Choice::Permutations, [.., a, b, c]) if *a < *c => (*a, *b, *c) = (*c, *a, *b),
-            (Choice::Permutations, [.., a, b, c]) if *a < *b => (*a, *b, *c) = (*b, *c, *a),
-            (Choice::Combinations | Choice::Tuples, [.., last]) if *last + 1 < space.items => {
-                *last += 1
-            }
-            _ => space.advance(row),
-        }
-    }
-    found
 }

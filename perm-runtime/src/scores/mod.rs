@@ -20,6 +20,8 @@ mod trace;
 
 mod formula;
 
+mod scorer;
+
 mod answer;
 
 mod machine;

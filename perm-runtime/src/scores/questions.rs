@@ -5,7 +5,7 @@ use alloc::{collections::BTreeMap, vec::Vec};
 use super::answer::{Answer, Best, Histogram};
 use super::score::{Key, Number};
 use super::{
-    Formula, Scores, Threads, engine::Engine, formula::Keyed, machine::Leaf, results::Scored,
+    Formula, Scores, Threads, engine::Engine, machine::Leaf, results::Scored, scorer::Keyed,
 };
 use crate::flow::{Flow, proceed};
 use crate::{count::Count, sequence::Window};

@@ -63,7 +63,7 @@ const STATEMENTS: &[&str] = &[
     "if let Some(&cost) = map.get(&(@J, @J)) { a += cost; }",
     "if let [first, .., last] = p { a += d[*first][*last]; }",
     "slots[@J % 3] += @E;",
-    "for slot in slots.iter_mut() { *slot += @E; }",
+    "for slot in slots.iter_mut() { *slot += x[@J] * b; }",
     "for k in 0..3 { b = slots[k].max(b) + d[@J][k]; slots[k] = b; }",
     "(a, b) = (b, @E);",
     "{ let mut pair = (a, @E); pair.1 += pair.0; b = pair.1; }",

@@ -10,7 +10,7 @@ use super::interpreter::{LONGEST_RUN, State};
 use super::program::{Gather, Label};
 use super::vectors::Lane;
 use crate::scores::graph::{Kind, Op};
-use crate::scores::{answer::Answer, formula::Scorer, space::Choice};
+use crate::scores::{answer::Answer, scorer::Scorer, space::Choice};
 use crate::{count::Count, sequence::Window};
 
 /// The fronts of up to one lane each.
@@ -120,6 +120,11 @@ impl<'a, C: Lane> Run<'a, C> {
         let (width, lanes, used) = (order.len(), self.register(register), batch.offsets.len());
         let out = &mut self.memory[lanes];
         let [first, second] = labels.map(|label| match label {
+            Label::Position(position)
+                if position + 1 == width && self.machine.shape.is_grouped() =>
+            {
+                Label::Item(batch.items[position * out.len()].into())
+            }
             Label::Position(position) => Label::Position(order[position]),
             item @ Label::Item(_) => item,
         });

@@ -29,7 +29,7 @@ use core::fmt;
 use super::answer::Answer;
 use super::graph::{Graph, Id, Kind, Op};
 use super::space::{Choice, Reach};
-use super::{formula::Scorer, plan::Refusal, score::Key, trace::Trace};
+use super::{plan::Refusal, score::Key, scorer::Scorer, trace::Trace};
 use crate::sequence::Window;
 use code::Width;
 use shape::{Life, Needs, Shape};
@@ -70,7 +70,16 @@ impl Machine {
             (Keys::new(&mut trace, is_high && sieve.is_none(), zero)?, Vectors::current());
         let (graph, free) = (&mut trace.graph, reach.space.width - reach.head.len());
         let mut best: Option<(f64, Shape, Vec<Needs>, [Id; 2])> = None;
-        let shallowest = if reach.space.choice == Choice::Permutations { 3 } else { 0 };
+        let shallowest = match reach.space.choice {
+            Choice::Permutations => {
+                if reach.rows > 1 << 20 {
+                    5
+                } else {
+                    3
+                }
+            }
+            _ => 0,
+        };
         for depth in shallowest..free.min(DEEPEST) {
             let shape = Shape::new(reach, depth);
             let mut regrouping = Regrouping { graph, shape, needs: Vec::new() };

@@ -54,6 +54,11 @@ impl Shape {
         self.space.choice == Choice::Permutations
     }
 
+    /// Whether all fronts of a batch end in the same item.
+    pub(super) fn is_grouped(self) -> bool {
+        self.space.choice == Choice::Combinations && self.depth > 0
+    }
+
     /// Every slot is less than this.
     pub(super) fn slots(self) -> usize {
         if self.is_relabelled() { self.depth } else { self.space.items }
