@@ -8,6 +8,11 @@ use syn::{BinOp, Expr, ExprClosure, ExprMethodCall, Ident, Lit, Macro, Pat, Toke
 
 use crate::groups::{self, ungrouped};
 
+pub const NUMBERS: &[&str] = &[
+    "u8", "u16", "u32", "u64", "u128", "usize", "i8", "i16", "i32", "i64", "i128", "isize", "f32",
+    "f64",
+];
+
 pub fn without_parentheses(expr: &Expr) -> &Expr {
     match expr {
         Expr::Paren(inner) => without_parentheses(&inner.expr),

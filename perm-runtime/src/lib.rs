@@ -196,7 +196,7 @@ pub mod __private {
     pub use crate::fold::with_kernel;
     pub use crate::fused::{
         Inlined, Probe, Unknown, Unpinned, bound, each_arrangement, each_perm, is_guess, length_or,
-        pin, search_perms, unpinned,
+        pin, pin_again, search_perms, unpinned,
     };
     pub use crate::notation::{literal, literal_degree};
     #[cfg(all(feature = "alloc", feature = "macros"))]

@@ -5,12 +5,13 @@
 
 use quote::format_ident;
 use syn::visit_mut::{self, VisitMut};
-use syn::{Expr, ExprMethodCall, Ident, parse_quote};
+use syn::{Expr, ExprMethodCall, GenericArgument, Ident, Type, parse_quote};
 
 use super::loops::is_heavy;
 use super::survey::place_of;
 use crate::syntax::{
-    Code, closure_argument, force_inline, is_named, is_one_of, is_range, links, without_parentheses,
+    Code, NUMBERS, closure_argument, force_inline, is_named, is_one_of, is_range, links,
+    without_parentheses,
 };
 
 const SOURCES: &[&str] = &["iter", "into_iter", "windows", "chunks", "chunks_exact"];
@@ -43,8 +44,10 @@ impl VisitMut for Chains<'_> {
 
 impl Chains<'_> {
     fn inline_end(&mut self, end: &mut ExprMethodCall) {
+        // The inlined `sum` and `product` cannot make a type that borrows.
+        let is_other_type = |types: &syn::AngleBracketedGenericArguments| !matches!(types.args.first(), Some(GenericArgument::Type(Type::Path(name))) if name.path.get_ident().is_some_and(|name| is_one_of(name, NUMBERS)));
         let source = before_maps(&mut end.receiver);
-        if !self.is_silent(source) {
+        if !self.is_silent(source) || end.turbofish.as_ref().is_some_and(is_other_type) {
             return;
         }
         self.inline_adaptors(source);

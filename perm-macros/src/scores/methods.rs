@@ -6,7 +6,7 @@ use syn::{Expr, ExprMethodCall, Ident, parse_quote};
 
 use super::stager::{Refusal, Role, Shape, Staged, Stager, own, some};
 use super::{text::text_of, values::can_be_tied};
-use crate::syntax::{is_one_of, name_of};
+use crate::syntax::{NUMBERS, is_one_of, name_of};
 
 const METHODS: &[&str] = &[
     "abs",
@@ -53,10 +53,6 @@ const OF_LISTS: &[&str] = &["len", "contains", "clone", "to_vec", "split_at"];
 const OF_OPTIONS: &[&str] = &["then", "map", "map_or", "and_then", "filter", "is_some_and"];
 const COMPARISONS: [(&str, &str); 6] =
     [("lt", "<"), ("le", "<="), ("gt", ">"), ("ge", ">="), ("eq", "=="), ("ne", "!=")];
-const NUMBERS: &[&str] = &[
-    "u8", "u16", "u32", "u64", "u128", "usize", "i8", "i16", "i32", "i64", "i128", "isize", "f32",
-    "f64",
-];
 
 /// The name in `f64::max` and its like.
 pub fn number_method(function: &Expr) -> Option<&Ident> {

@@ -4,10 +4,11 @@
 //! loop it has dozens, and holds the user's closure. A `HEAVY` loop is written out as well.
 #![allow(missing_docs, reason = "each method does what the standard one does")]
 
+use core::any::TypeId;
 use core::iter::{Product, Sum, empty};
 use core::ops::{Add, Mul};
 
-use crate::raw::primitive::{Primitive, is, write};
+use crate::raw::primitive::{Primitive, write};
 
 /// What `perms!` puts in place of these methods, in a chain over a row's positions.
 pub trait Inlined: Iterator + Sized {
@@ -179,16 +180,25 @@ impl<I: Iterator, F: FnMut(I::Item) -> B, B, const HEAVY: bool> Iterator
     }
 }
 
-/// For other items these give way to the methods of `Iterator`.
+/// For other items these give way to the methods of `Iterator`. Only a test of the types that is a
+/// constant from the start lets the loop unroll, and that takes `'static`.
 impl<I: Iterator, F: FnMut(I::Item) -> B, B: Number, const HEAVY: bool> Mapped<I, F, B, HEAVY> {
     #[inline(always)]
-    pub fn sum<S: Sum<B>>(self) -> S {
-        if is::<B, S>() { same(self.fold(B::sum(empty()), B::add)) } else { S::sum(self) }
+    pub fn sum<S: Sum<B> + 'static>(self) -> S {
+        if TypeId::of::<B>() == TypeId::of::<S>() {
+            same(self.fold(B::sum(empty()), B::add))
+        } else {
+            S::sum(self)
+        }
     }
 
     #[inline(always)]
-    pub fn product<P: Product<B>>(self) -> P {
-        if is::<B, P>() { same(self.fold(B::product(empty()), B::mul)) } else { P::product(self) }
+    pub fn product<P: Product<B> + 'static>(self) -> P {
+        if TypeId::of::<B>() == TypeId::of::<P>() {
+            same(self.fold(B::product(empty()), B::mul))
+        } else {
+            P::product(self)
+        }
     }
 }
 

@@ -19,7 +19,7 @@ mod trees;
 mod unroll;
 
 pub use chains::Inlined;
-pub use pins::{Unpinned, bound, is_guess, pin, unpinned};
+pub use pins::{Unpinned, bound, is_guess, pin, pin_again, unpinned};
 pub use probe::{Probe, Unknown, length_or};
 pub use rows::{each_arrangement, each_perm};
 pub use search::search_perms;
