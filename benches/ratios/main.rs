@@ -11,6 +11,7 @@ mod groups;
 mod harness;
 mod operations;
 mod reference;
+mod results;
 mod scores;
 mod search;
 mod splits;
@@ -19,6 +20,7 @@ const SECTIONS: &[(&str, fn())] = &[
     ("forms", forms::one_tour),
     ("everyday", everyday::one_word),
     ("spellings", any_size::spellings),
+    ("results", results::wherever_kept),
     ("scores", scores::scores),
     ("choices", choices::choices),
     ("tours", fused::tours),

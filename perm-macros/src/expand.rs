@@ -4,7 +4,7 @@ use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use syn::{Expr, Result};
 
-use crate::closure::{inlined, visitor, work_of};
+use crate::closure::{callee, visitor, work_of};
 use crate::parse::{Call, Size, is_run_time, needs_a_constant};
 use crate::plan::{
     Kernel, LONGEST_UNROLLED, MAX_KERNEL_K, depth_at_run_time, unroll_depth, weight,
@@ -52,9 +52,9 @@ pub fn perms(mut call: Call) -> Result<TokenStream> {
         visitor(&private, visit, if let Size::Literal(k) = size { k } else { LONGEST_UNROLLED });
     Ok(match items {
         Some(items) => {
-            quote!(#private::each_arrangement::<#size, #depth, _, _, _>(#part, #items, #visit))
+            quote!(#private::each_arrangement::<#size, #depth, _, _, _, _>(#part, #items, #visit))
         }
-        None => quote!(#private::each_perm::<#size, #depth, _>(#part, #visit)),
+        None => quote!(#private::each_perm::<#size, #depth, _, _>(#part, #visit)),
     })
 }
 
@@ -65,7 +65,7 @@ fn perms_at_run_time(call: Call, items: &Expr, unroll: Option<usize>) -> Result<
         unroll.unwrap_or(depth_at_run_time(weight(visit.to_token_stream()), work_of(&visit)));
     let orders = part.map_or(quote!(#items), |part| quote!(#private::part_of(#items, #part)));
     let visit = visitor(&private, visit, LONGEST_UNROLLED);
-    Ok(quote!(#private::each_of::<#depth, _, _>(#orders, #visit)))
+    Ok(quote!(#private::each_of::<#depth, _, _, _>(#orders, #visit)))
 }
 
 pub fn search(mut call: Call) -> Result<TokenStream> {
@@ -76,16 +76,20 @@ pub fn search(mut call: Call) -> Result<TokenStream> {
     )?;
     let by_weight = unroll_depth(weight(step.to_token_stream()), weight(visit.to_token_stream()));
     let depth = size.clamp(unroll.unwrap_or(by_weight));
-    let (part, step, visit) = (part_or_whole(&private, &size, part), inlined(step), inlined(visit));
-    Ok(quote!(#private::search_perms::<#size, #depth, _, _>(#part, #start, #step, #visit)))
+    let (part, step, visit) = (
+        part_or_whole(&private, &size, part),
+        callee(&private, step, 3),
+        callee(&private, visit, 2),
+    );
+    Ok(quote!(#private::search_perms::<#size, #depth, _, _, _, _>(#part, #start, #step, #visit)))
 }
 
 /// The loop over a family that is plain nested loops. `row` is what one of its rows is called.
 pub fn nested(mut call: Call, row: &str) -> Result<TokenStream> {
     let (private, size) = (call.private(), call.size(&format!("{row}s!(3, n, |row| ...)"))?);
     let [pool, visit] = call.finish_exactly(&format!("{row}s!(k, pool, |row| ...)"))?;
-    let (each, visit) = (format_ident!("each_{row}"), inlined(visit));
-    Ok(quote!(#private::#each::<#size, _, _>(#pool, #visit)))
+    let (each, visit) = (format_ident!("each_{row}"), callee(&private, visit, 1));
+    Ok(quote!(#private::#each::<#size, _, _, _>(#pool, #visit)))
 }
 
 fn part_or_whole(private: &TokenStream, size: &Size, part: Option<Expr>) -> TokenStream {

@@ -143,6 +143,22 @@ pub fn variable(pattern: &Pat) -> Option<&Ident> {
     }
 }
 
+/// Makes it a plain block, unless it is one: a lint would call further braces needless.
+pub fn as_block(expr: &mut Expr) -> &mut syn::Block {
+    if !matches!(expr, Expr::Block(block) if block.label.is_none() && block.attrs.is_empty()) {
+        let stmts = vec![syn::Stmt::Expr(expr.clone(), None)];
+        let block = syn::Block { brace_token: syn::token::Brace::default(), stmts };
+        *expr = Expr::Block(syn::ExprBlock { attrs: Vec::new(), label: None, block });
+    }
+    let Expr::Block(wrapped) = expr else { unreachable!("it is a block") };
+    &mut wrapped.block
+}
+
+/// Puts statements first.
+pub fn prefix(body: &mut Expr, statements: proc_macro2::TokenStream) {
+    as_block(body).stmts.insert(0, syn::Stmt::Item(syn::Item::Verbatim(statements)));
+}
+
 /// Marks a closure `#[inline(always)]`, unless it has its own word on that.
 pub fn force_inline(closure: &mut ExprClosure) {
     let has_its_own = |attribute: &syn::Attribute| {

@@ -195,12 +195,15 @@ pub mod __private {
     pub use crate::fold::kernel::{Plan, Run};
     pub use crate::fold::with_kernel;
     pub use crate::fused::{
-        Inlined, Probe, Unknown, Unpinned, bound, each_arrangement, each_perm, is_guess, length_or,
-        pin, pin_again, search_perms, unpinned,
+        Detach, Frame, Held, Inlined, Keeps, Lender, Probe, Spare, Turn, Unknown, Unlent, Unpinned,
+        bound, call_1, call_2, call_3, each_arrangement, each_perm, is_direct, is_guess, is_raw,
+        lends, length_or, not_given, pin, pin_again, search_perms,
     };
     pub use crate::notation::{literal, literal_degree};
     #[cfg(all(feature = "alloc", feature = "macros"))]
     pub use crate::scores::private::*;
     pub use crate::simd::Aligned;
+    pub use core::option::Option::{None, Some};
     pub use core::primitive::{u8, u64, usize};
+    pub use core::{marker::PhantomData, matches};
 }

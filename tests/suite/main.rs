@@ -18,6 +18,7 @@ mod notation;
 mod perms;
 mod pool;
 mod pool_rows;
+mod results;
 mod scores;
 mod scores_listed;
 mod scores_meaning;

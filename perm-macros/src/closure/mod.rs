@@ -2,51 +2,93 @@
 //!
 //! That needs the closure's loop over positions to be unrolled early, so its bounds must be
 //! constants and its body small. `pins` sees to the one, and `loops` and `chains` to the other.
+//! And nothing may be stored through a pointer, which `results` and `detours` see to.
 //! Each leaves alone what it cannot show to mean the same afterwards.
 
 mod survey;
 
+mod detours;
 mod loops;
 
 mod chains;
+mod mentions;
 mod pins;
 
+mod results;
+
 use proc_macro2::{Span, TokenStream};
-use quote::{ToTokens, quote};
+use quote::quote;
 use syn::visit_mut::VisitMut;
-use syn::{Expr, ExprClosure, Ident, parse_quote};
+use syn::{Expr, ExprClosure, Ident};
 
 use crate::plan::Work;
-use crate::syntax::{force_inline, variable};
+use crate::syntax::{Code, force_inline, prefix, variable};
+use results::{Results, own};
 use {chains::Chains, pins::Pin, pins::Pinning, survey::Survey};
 
-/// Two arguments: whether the pins hold for a length, and the closure, which is told whether they do.
-/// Rows are up to `longest` long.
+/// Three arguments for a loop over permutations: whether the pins hold for a length, and those of
+/// [`callee`]. Rows are up to `longest` long.
 pub fn visitor(private: &TokenStream, visit: Expr, longest: usize) -> TokenStream {
-    let mut closure = match visit {
-        Expr::Closure(closure) if closure.inputs.len() == 1 => closure,
-        other => return quote!(#private::Unpinned, #private::unpinned(#other)),
-    };
-    let pinned = Ident::new("_pinned", Span::mixed_site());
-    let holds = tune(private, &mut closure, &pinned, longest);
-    closure.inputs.push(parse_quote!(#pinned));
-    force_inline(&mut closure);
+    let mut holds = None;
+    let callee = tuned(private, visit, 1, |closure| {
+        let survey = Survey::of(&*closure.body);
+        let row = variable(&closure.inputs[0]).filter(|row| !survey.shadows(row)).cloned();
+        let pins = row.as_ref().map(|row| Pin::find(&closure.body, row, &survey));
+        let is_fixed = !survey.is_opaque
+            && closure.inputs[0]
+                .bindings()
+                .iter()
+                .all(|it| it.mutability.is_none() && it.by_ref.is_none());
+        let results = Results::take_from(private, closure, row.as_ref().filter(|_| is_fixed));
+        if let Some((row, pins)) = row.zip(pins) {
+            holds = tune_loops(
+                Pinning { private, pins, checks: Vec::new() },
+                &mut closure.body,
+                &row,
+                longest,
+            );
+        }
+        results
+    });
     let holds = holds.unwrap_or_else(|| quote!(#private::Unpinned));
-    quote!(#holds, #closure)
+    quote!(#holds, #callee)
 }
 
-/// Rewrites the body, and returns the test of its pins if it has any.
-fn tune(
+/// Two arguments: a function that the user gave, and the body around a closure that was written in the
+/// call. One of them is a blank. The closure is printed once, so a mistake in it is reported once.
+pub fn callee(private: &TokenStream, callee: Expr, inputs: usize) -> TokenStream {
+    tuned(private, callee, inputs, |closure| Results::take_from(private, closure, None))
+}
+
+fn tuned(
     private: &TokenStream,
-    closure: &mut ExprClosure,
-    pinned: &Ident,
+    callee: Expr,
+    inputs: usize,
+    tune: impl FnOnce(&mut ExprClosure) -> Results,
+) -> TokenStream {
+    match callee {
+        Expr::Closure(mut closure) if closure.inputs.len() == inputs => {
+            let (results, blanks) = (tune(&mut closure), (0..inputs).map(|_| quote!(_)));
+            force_inline(&mut closure);
+            let body = results.body(private, closure);
+            quote!(|#(#blanks),*| #private::not_given(), #body)
+        }
+        function => {
+            let frame = quote!(#private::Frame<'_, #private::Keeps<(), (), false>>);
+            quote!(#function, #[inline(always)] |_, _, _: &mut #frame| #private::None)
+        }
+    }
+}
+
+/// Rewrites the loops over positions, and returns the test of their pins if they have any.
+fn tune_loops(
+    mut pinning: Pinning,
+    body: &mut Expr,
+    row: &Ident,
     longest: usize,
 ) -> Option<TokenStream> {
-    let (survey, body) = (Survey::of(&*closure.body), &mut *closure.body);
-    let row = variable(&closure.inputs[0]).filter(|row| !survey.shadows(row))?;
+    let (private, pinned) = (pinning.private, own("_pinned"));
     let len = &Ident::new("len", Span::mixed_site());
-    let pins = Pin::find(body, row, &survey);
-    let mut pinning = Pinning { private, pins, checks: Vec::new() };
     let mut chains = Chains { row, has_changed: false };
     chains.visit_expr_mut(body);
     pinning.visit_expr_mut(body);
@@ -81,28 +123,8 @@ fn tune(
     }))
 }
 
-/// Puts statements first, without braces that a lint would call needless.
-fn prefix(body: &mut Expr, statements: TokenStream) {
-    if !matches!(body, Expr::Block(block) if block.label.is_none() && block.attrs.is_empty()) {
-        let stmts = vec![syn::Stmt::Expr(body.clone(), None)];
-        let block = syn::Block { brace_token: syn::token::Brace::default(), stmts };
-        *body = Expr::Block(syn::ExprBlock { attrs: Vec::new(), label: None, block });
-    }
-    if let Expr::Block(body) = body {
-        body.block.stmts.insert(0, syn::Stmt::Item(syn::Item::Verbatim(statements)));
-    }
-}
-
 pub fn work_of(visit: &Expr) -> Work {
     let Expr::Closure(closure) = visit else { return Work::Other };
     let row = closure.inputs.first().and_then(variable);
     row.map_or(Work::Other, |row| loops::work_of(&closure.body, row))
-}
-
-/// The closure is printed once, so a mistake in it is reported once; the runtime makes the copies.
-pub fn inlined(mut callee: Expr) -> TokenStream {
-    if let Expr::Closure(closure) = &mut callee {
-        force_inline(closure);
-    }
-    callee.into_token_stream()
 }

@@ -43,17 +43,28 @@ impl Pin {
     /// One for each different bound that nothing in the closure can change, as its first loop suggests.
     pub fn find(body: &Expr, row: &Ident, survey: &Survey) -> Vec<Self> {
         let mut pins = Vec::<Self>::new();
-        body.each(|expr| {
-            let is_sound = |Self { bound, .. }: &Self| {
-                *row != bound.place[0]
-                    && !bound.place[0].contains(char::is_uppercase)
-                    && survey.leaves_alone(&bound.place, bound.of_length)
-                    && pins.iter().all(|known| known.bound != *bound)
-            };
-            let pin = Self::of_loop(expr, row).filter(is_sound);
-            pins.extend(pin);
-        });
+        let guesses: [fn(&Expr, &Ident) -> Option<Self>; 2] = [Self::of_loop, Self::of_last_item];
+        for guess in guesses {
+            body.each(|expr| {
+                let is_sound = |Self { bound, .. }: &Self| {
+                    *row != bound.place[0]
+                        && !bound.place[0].contains(char::is_uppercase)
+                        && survey.leaves_alone(&bound.place, bound.of_length)
+                        && pins.iter().all(|known| known.bound != *bound)
+                };
+                let pin = guess(expr, row).filter(is_sound);
+                pins.extend(pin);
+            });
+        }
         pins
+    }
+
+    /// From `p[n - 1]`.
+    fn of_last_item(expr: &Expr, row: &Ident) -> Option<Self> {
+        let Expr::Index(item) = expr else { return None };
+        let (bound, past) = shifted(&item.index);
+        (is_named(&item.expr, row) && past == -1)
+            .then_some(Self { bound: Bound::of(bound)?.0, offset: 0 })
     }
 
     /// From `for i in a..b {}`, or `(a..b).map(|i| ...)` and its like.
@@ -185,6 +196,7 @@ mod tests {
             pins("for i in 0..=last { s += p[i as usize]; println!(\"{}\", last) }"),
             "last=-1"
         );
+        assert_eq!(pins("d[p[n - 1]][p[0]]"), "n=0");
         assert_eq!(pins("(0..n).map(|i| d[p[i]][p[(i + 1) % n]]).sum()"), "n=0");
         assert_eq!(pins("for i in 0..self.d.len() { self.s += self.d[p[i]]; }"), "self.d=0");
     }

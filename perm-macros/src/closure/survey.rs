@@ -15,12 +15,22 @@ pub type Place = Vec<String>;
 
 pub fn place_of(expr: &Expr) -> Option<Place> {
     match without_parentheses(expr) {
-        Expr::Field(field) => {
-            let member = field.member.to_token_stream().to_string().replace("r#", "");
-            Some([place_of(&field.base)?, vec![member]].concat())
-        }
+        Expr::Field(field) => Some([place_of(&field.base)?, vec![member(field)]].concat()),
         other => Some(vec![name_of(other)?.unraw().to_string()]),
     }
+}
+
+/// The same, through any `*`.
+pub fn path_of(expr: &Expr) -> Option<Place> {
+    match without_parentheses(expr) {
+        Expr::Unary(target) if matches!(target.op, syn::UnOp::Deref(_)) => path_of(&target.expr),
+        Expr::Field(field) => Some([path_of(&field.base)?, vec![member(field)]].concat()),
+        other => place_of(other),
+    }
+}
+
+fn member(field: &syn::ExprField) -> String {
+    field.member.to_token_stream().to_string().replace("r#", "")
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -54,6 +64,11 @@ impl Survey {
 
     pub fn shadows(&self, name: &Ident) -> bool {
         self.bound.iter().any(|bound| alike(bound, name))
+    }
+
+    /// The variables that it may write.
+    pub fn written(&self) -> impl Iterator<Item = &str> {
+        self.uses.iter().filter(|(_, how)| *how == Use::Written).map(|(place, _)| &*place[0])
     }
 
     /// Whether the number in a captured place, or else its length, is sure to stay as it is.

@@ -6,7 +6,11 @@ use core::ops::{Range, RangeInclusive};
 use super::orders::Items;
 use super::{combinations::CombinationFamily, tuples::TupleFamily};
 use crate::rows::{Over, Rows, family::Family, spelling::Spelling};
-use crate::{flow::Flow, fused::Nest, sequence::Sequence};
+use crate::{
+    flow::Flow,
+    fused::{Body, Nest, Shape, run},
+    sequence::Sequence,
+};
 
 /// A family that is a nest of loops.
 pub trait Nested: Family {
@@ -41,7 +45,7 @@ impl Nested for TupleFamily {
     label = "give a `usize`, a range, a borrowed slice, or a sequence of the loop's own family"
 )]
 pub trait Choices<F, const K: usize> {
-    type Entry;
+    type Entry: Copy;
 
     fn each<R: Flow>(self, visit: impl FnMut([Self::Entry; K]) -> R) -> R;
 }
@@ -155,8 +159,14 @@ macro_rules! entry_points {
         /// What a fused loop's macro expands to a call of.
         #[inline(always)]
         #[track_caller]
-        pub fn $name<const K: usize, P: Choices<$family, K>, R: Flow>(pool: P, visit: impl FnMut([P::Entry; K]) -> R) -> R {
-            pool.each(visit)
+        pub fn $name<const K: usize, P: Choices<$family, K>, S: Shape, R: Flow>(
+            pool: P,
+            mut given: impl FnMut([P::Entry; K]) -> R,
+            mut body: impl Body<[P::Entry; K], S, R>,
+        ) -> R {
+            run(&mut body, #[inline(always)] move |runner| {
+                pool.each(#[inline(always)] |row| runner.visit(row, false, &mut given).result)
+            })
         }
     )*};
 }

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::{borrow::Borrow, ops::Range, ops::RangeInclusive};
 
 use super::permutations::Permutations;
-use crate::fused::{Pins, each_order};
+use crate::fused::{Body, Pins, Shape, each_order};
 use crate::sequence::{Sequence, Source, Window};
 use crate::{count::Count, flow::Flow, rows::checks::MAX_ITEMS};
 
@@ -118,11 +118,12 @@ impl<T: Clone> Orders for Part<T> {
 /// What `perms!` expands to a call of.
 #[inline(always)]
 #[track_caller]
-pub fn each_of<const DEPTH: usize, O: Orders, R: Flow>(
+pub fn each_of<const DEPTH: usize, O: Orders, S: Shape, R: Flow>(
     orders: O,
     pins: impl Pins,
-    visit: impl FnMut(&[O::Item], bool) -> R,
+    given: impl FnMut(&[O::Item]) -> R,
+    body: impl for<'a> Body<&'a [O::Item], S, R>,
 ) -> R {
     let (items, len, window) = orders.rows();
-    each_order::<DEPTH, _, R>(items, len, window, pins, visit)
+    each_order::<DEPTH, _, S, R>(items, len, window, pins, given, body)
 }

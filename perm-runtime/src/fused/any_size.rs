@@ -3,21 +3,26 @@
 use alloc::{vec, vec::Vec};
 
 use super::unroll::{MAX_DEPTH, UnderLoops};
-use super::{pins::Pins, rows::whole_groups};
+use super::{
+    body::{Body, Shape, run},
+    pins::Pins,
+    rows::whole_groups,
+};
 use crate::flow::{Flow, proceed};
 use crate::{count::Count, lehmer, sequence::Window};
 
-/// Calls `visit` on the first `len` of each order of `items` in a window.
+/// Runs the user's code on the first `len` of each order of `items` in a window.
 ///
 /// The sizes at which programs spend their time each get a copy of the unrolled loop. Fewer rows take
 /// microseconds, and more take days.
 #[inline(always)]
-pub(crate) fn each_order<const DEPTH: usize, T: Clone, R: Flow>(
+pub(crate) fn each_order<const DEPTH: usize, T: Clone, S: Shape, R: Flow>(
     mut items: Vec<T>,
     len: usize,
     window: Window,
     pins: impl Pins,
-    mut visit: impl FnMut(&[T], bool) -> R,
+    mut given: impl FnMut(&[T]) -> R,
+    mut body: impl for<'a> Body<&'a [T], S, R>,
 ) -> R {
     if window.len.is_zero() {
         return R::PROCEED;
@@ -31,16 +36,18 @@ pub(crate) fn each_order<const DEPTH: usize, T: Clone, R: Flow>(
         const GROUP: usize = lehmer::factorial(MAX_DEPTH);
         let offset = lehmer::offset_in_block(&digits[len - MAX_DEPTH..], MAX_DEPTH);
         let lead = left.at_most((GROUP - offset) % GROUP);
-        proceed!(one_by_one(&mut items, &mut digits, Count::of(lead), &mut visit));
+        proceed!(one_by_one(&mut items, &mut digits, Count::of(lead), &mut given, &mut body));
         let (groups, rest) = left.minus(Count::of(lead)).div_rem(GROUP);
         // 14! / 120 fits 32 bits.
         let groups = groups.at_most(usize::MAX);
         macro_rules! sizes {
             ($($k:literal)*) => {
                 $(if let Ok(own) = <&mut [T; $k]>::try_from(&mut items[..]) {
-                    let visit = super::inlined(#[inline(always)] |row: &[T; $k]| visit(row, true));
                     let flow;
-                    (*own, flow) = whole_groups::<$k, UnderLoops<DEPTH>, T, R>(own.clone(), &mut digits, groups, visit);
+                    (*own, flow) = run::<&[T], _, _, _, _>(&mut body, #[inline(always)] |runner| {
+                        let visit = super::inlined(#[inline(always)] |row: &[T; $k]| runner.visit(&row[..], true, &mut given));
+                        whole_groups::<$k, UnderLoops<DEPTH>, T, R>(own.clone(), &mut digits, groups, visit)
+                    });
                     proceed!(flow);
                 })else*
             };
@@ -48,23 +55,30 @@ pub(crate) fn each_order<const DEPTH: usize, T: Clone, R: Flow>(
         sizes!(8 9 10 11 12 13 14);
         left = Count::of(rest);
     }
-    one_by_one(&mut items, &mut digits, left, &mut visit)
+    one_by_one(&mut items, &mut digits, left, &mut given, &mut body)
 }
 
 #[inline(always)]
-fn one_by_one<T, R: Flow>(
+fn one_by_one<T, S: Shape, R: Flow>(
     items: &mut [T],
     digits: &mut [usize],
     mut left: Count,
-    visit: &mut impl FnMut(&[T], bool) -> R,
+    given: &mut impl FnMut(&[T]) -> R,
+    body: &mut impl for<'a> Body<&'a [T], S, R>,
 ) -> R {
-    while !left.is_zero() {
-        let rows = left.at_most(usize::MAX);
-        for _ in 0..rows {
-            proceed!(visit(&items[..digits.len()], false));
-            lehmer::advance(items, digits);
-        }
-        left = left.minus(Count::of(rows));
-    }
-    R::PROCEED
+    run::<&[T], _, _, _, _>(
+        body,
+        #[inline(always)]
+        |runner| {
+            while !left.is_zero() {
+                let rows = left.at_most(usize::MAX);
+                for _ in 0..rows {
+                    proceed!(runner.visit(&items[..digits.len()], false, &mut *given).result);
+                    lehmer::advance(items, digits);
+                }
+                left = left.minus(Count::of(rows));
+            }
+            R::PROCEED
+        },
+    )
 }

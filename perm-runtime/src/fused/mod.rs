@@ -5,7 +5,9 @@
 
 #[cfg(feature = "alloc")]
 mod any_size;
+mod body;
 mod chains;
+mod held;
 mod item_set;
 #[cfg(feature = "alloc")]
 mod nest;
@@ -18,8 +20,11 @@ mod trees;
 #[cfg_attr(not(feature = "alloc"), allow(dead_code, reason = "run-time sizes use the rest"))]
 mod unroll;
 
+pub(crate) use body::{Body, Shape, run};
+pub use body::{Frame, Keeps, Turn, call_1, call_2, call_3, lends, not_given};
 pub use chains::Inlined;
-pub use pins::{Unpinned, bound, is_guess, pin, pin_again, unpinned};
+pub use held::{Detach, Held, Lender, Spare, Unlent, is_direct, is_raw};
+pub use pins::{Unpinned, bound, is_guess, pin, pin_again};
 pub use probe::{Probe, Unknown, length_or};
 pub use rows::{each_arrangement, each_perm};
 pub use search::search_perms;

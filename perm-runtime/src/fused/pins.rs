@@ -85,12 +85,3 @@ pub fn pin_again<A, B>(own: B, variable: &B, first_variable: &A, first: &A) -> B
         _ => own,
     }
 }
-
-/// For a function that stands in the closure's place.
-#[inline(always)]
-pub fn unpinned<Row, R>(mut visit: impl FnMut(Row) -> R) -> impl FnMut(Row, bool) -> R {
-    super::inlined(
-        #[inline(always)]
-        move |row, _| visit(row),
-    )
-}

@@ -12,6 +12,10 @@ pub trait Unknown {
     /// It is no standard list.
     #[inline(always)]
     fn length(&self) {}
+
+    /// It is no `usize`.
+    #[inline(always)]
+    fn position(&self) {}
 }
 
 impl<T: ?Sized> Unknown for Probe<'_, T> {}

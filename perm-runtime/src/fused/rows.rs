@@ -1,34 +1,42 @@
 //! The fused loop over permutations.
 
+use core::ops::ControlFlow::{self, Break, Continue};
+
+use super::body::{Body, Frame, Shape, Visited, run};
 use super::pins::Pins;
 use super::unroll::{Levels, Unrolled, Walker};
 use crate::flow::{Flow, proceed};
 use crate::{count::Count, fold::Perms, lehmer, perm::Perm, sequence::Source};
 
-/// Calls `visit` on each row of `part`, with the last `DEPTH` levels unrolled.
+/// Runs the user's code on each row of `part`, with the last `DEPTH` levels unrolled.
 #[inline(always)]
-pub fn each_perm<const K: usize, const DEPTH: usize, R: Flow>(
+pub fn each_perm<const K: usize, const DEPTH: usize, S: Shape, R: Flow>(
     part: Perms<K>,
     pins: impl Pins,
-    mut visit: impl FnMut(Perm<K>, bool) -> R,
+    mut given: impl FnMut(Perm<K>) -> R,
+    mut body: impl Body<Perm<K>, S, R>,
 ) -> R {
-    let indices = Perm::<K>::IDENTITY.to_array();
-    each_arrangement::<K, DEPTH, u8, _, R>(
+    each_arrangement::<K, DEPTH, u8, _, S, R>(
         part,
-        indices,
+        Perm::<K>::IDENTITY.to_array(),
         pins,
         #[inline(always)]
-        |row, pinned| visit(Perm::trusted(*row), pinned),
+        move |row| given(Perm::trusted(*row)),
+        #[inline(always)]
+        move |turn, row: Option<&[u8; K]>, frame: &mut Frame<'_, S>| {
+            body(turn, row.copied().map(Perm::trusted), frame)
+        },
     )
 }
 
 /// The same over the user's own items, which are swapped in place and never cloned.
 #[inline(always)]
-pub fn each_arrangement<const K: usize, const DEPTH: usize, T, P: Pins, R: Flow>(
+pub fn each_arrangement<const K: usize, const DEPTH: usize, T, P: Pins, S: Shape, R: Flow>(
     part: Perms<K>,
     mut items: [T; K],
     pins: P,
-    mut visit: impl FnMut(&[T; K], bool) -> R,
+    mut given: impl FnMut(&[T; K]) -> R,
+    mut body: impl for<'a> Body<&'a [T; K], S, R>,
 ) -> R {
     let (window, mut digits) = (part.window(), [0; K]);
     let (group, outer_levels) = (const { lehmer::factorial(DEPTH) }, K.saturating_sub(DEPTH));
@@ -39,29 +47,33 @@ pub fn each_arrangement<const K: usize, const DEPTH: usize, T, P: Pins, R: Flow>
     while !left.is_zero() {
         let groups = left.at_most(usize::MAX) / group;
         if const { DEPTH > K } || groups == 0 || digits[outer_levels..] != [0; DEPTH] {
-            proceed!(visit(&items, false));
+            proceed!(run::<&[T; K], _, _, _, _>(
+                &mut body,
+                #[inline(always)]
+                |runner| runner.visit(&items, false, &mut given).result
+            ));
             lehmer::advance(&mut items, &mut digits);
             left = left.minus(Count::ONE);
             continue;
         }
+        macro_rules! groups {
+            ($is_pinned:literal) => {
+                run::<&[T; K], _, _, _, _>(
+                    &mut body,
+                    #[inline(always)]
+                    |runner| {
+                        let visit = super::inlined(
+                            #[inline(always)]
+                            |row: &[T; K]| runner.visit(row, $is_pinned, &mut given),
+                        );
+                        whole_groups::<K, Unrolled<DEPTH>, T, R>(items, &mut digits, groups, visit)
+                    },
+                )
+            };
+        }
         let flow;
-        (items, flow) = if const { P::SOME } && !pins.hold(K) {
-            whole_groups::<K, Unrolled<DEPTH>, T, R>(
-                items,
-                &mut digits,
-                groups,
-                #[inline(always)]
-                |row| visit(row, false),
-            )
-        } else {
-            whole_groups::<K, Unrolled<DEPTH>, T, R>(
-                items,
-                &mut digits,
-                groups,
-                #[inline(always)]
-                |row| visit(row, true),
-            )
-        };
+        (items, flow) =
+            if const { P::SOME } && !pins.hold(K) { groups!(false) } else { groups!(true) };
         proceed!(flow);
         left = left.minus(Count::of(groups * group));
     }
@@ -74,17 +86,32 @@ pub(crate) fn whole_groups<const K: usize, L: Levels, T, R: Flow>(
     mut items: [T; K],
     digits: &mut [usize],
     groups: usize,
-    mut visit: impl FnMut(&[T; K]) -> R,
+    mut visit: impl FnMut(&[T; K]) -> Visited<R>,
 ) -> ([T; K], R) {
+    let outer_levels = K.saturating_sub(L::COUNT);
     for _ in 0..groups {
         // The outer levels index `items` at run time. Moved out, they can live in registers.
-        let mut walker = InPlace { items, visit: &mut visit };
+        let mut walker = InPlace { items, visit: &mut visit, visited: 0 };
         let flow = L::walk(&mut walker, &());
         items = walker.items;
-        if flow.stops() {
-            return (items, flow);
+        let Break(mut flow) = flow else {
+            lehmer::advance(&mut items, &mut digits[..outer_levels]);
+            continue;
+        };
+        // After a detour the unrolled rows could share nothing, so the rest go one by one.
+        let visited = walker.visited;
+        lehmer::decode(Count::of(visited - 1), L::COUNT, &mut digits[outer_levels..]);
+        for _ in visited..const { lehmer::factorial(L::COUNT) } {
+            if flow.result.stops() {
+                break;
+            }
+            lehmer::advance(&mut items, digits);
+            flow = visit(&items);
         }
-        lehmer::advance(&mut items, &mut digits[..K.saturating_sub(L::COUNT)]);
+        if flow.result.stops() {
+            return (items, flow.result);
+        }
+        lehmer::advance(&mut items, digits);
     }
     (items, R::PROCEED)
 }
@@ -92,11 +119,12 @@ pub(crate) fn whole_groups<const K: usize, L: Levels, T, R: Flow>(
 struct InPlace<'a, T, F, const K: usize> {
     items: [T; K],
     visit: &'a mut F,
+    visited: usize,
 }
 
-impl<T, R: Flow, F: FnMut(&[T; K]) -> R, const K: usize> Walker for InPlace<'_, T, F, K> {
+impl<T, R: Flow, F: FnMut(&[T; K]) -> Visited<R>, const K: usize> Walker for InPlace<'_, T, F, K> {
     type State = ();
-    type Out = R;
+    type Out = ControlFlow<Visited<R>>;
 
     #[inline(always)]
     fn swap(&mut self, left: usize, other_left: usize) {
@@ -109,7 +137,9 @@ impl<T, R: Flow, F: FnMut(&[T; K]) -> R, const K: usize> Walker for InPlace<'_, 
     }
 
     #[inline(always)]
-    fn leaf(&mut self, (): &()) -> R {
-        (self.visit)(&self.items)
+    fn leaf(&mut self, (): &()) -> Self::Out {
+        let flow = (self.visit)(&self.items);
+        self.visited += 1;
+        if flow.result.stops() || flow.took_detour { Break(flow) } else { Continue(()) }
     }
 }

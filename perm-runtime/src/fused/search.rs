@@ -1,5 +1,6 @@
 //! Depth-first search that carries a state down each prefix.
 
+use super::body::{Body, Shape, run};
 use super::item_set::ItemSet;
 use super::trees::{Branching, Distinct};
 use crate::flow::{Flow, proceed};
@@ -8,7 +9,45 @@ use crate::{count::Count, fold::Perms, index::Index, perm::Perm};
 
 /// What `search!` expands to a call of.
 #[inline(always)]
-pub fn search_perms<const K: usize, const DEPTH: usize, S, R: Flow>(
+pub fn search_perms<const K: usize, const DEPTH: usize, S, A: Shape, B: Shape, R: Flow>(
+    part: Perms<K>,
+    start: S,
+    mut given_step: impl FnMut(&S, usize, usize) -> Option<S>,
+    mut step: impl for<'a> Body<(&'a S, usize, usize), A, Option<S>>,
+    mut given_visit: impl FnMut(&S, Perm<K>) -> R,
+    mut visit: impl for<'a> Body<(&'a S, Perm<K>), B, R>,
+) -> R {
+    run::<(&S, usize, usize), _, _, _, _>(
+        &mut step,
+        #[inline(always)]
+        move |step| {
+            run::<(&S, Perm<K>), _, _, _, _>(
+                &mut visit,
+                #[inline(always)]
+                move |visit| {
+                    search_part::<K, DEPTH, S, R>(
+                        part,
+                        start,
+                        #[inline(always)]
+                        |state, depth, item| {
+                            step.visit((state, depth, item), false, |_| {
+                                given_step(state, depth, item)
+                            })
+                            .result
+                        },
+                        #[inline(always)]
+                        |state, row| {
+                            visit.visit((state, row), false, |_| given_visit(state, row)).result
+                        },
+                    )
+                },
+            )
+        },
+    )
+}
+
+#[inline(always)]
+fn search_part<const K: usize, const DEPTH: usize, S, R: Flow>(
     part: Perms<K>,
     start: S,
     step: impl FnMut(&S, usize, usize) -> Option<S>,

@@ -73,6 +73,20 @@ const KINDS: &[(&str, &[&str], &[&str])] = &[
         ],
     ),
     (
+        "results",
+        &[
+            "*sum += @E; tally.least = tally.least.min(@E + 1);",
+            "tally.cells[p[@P] as usize + 1] += @E % 3;",
+            "{ let score = @E; if score > tally.most { tally.most = score; tally.row = p.iter().map(|&x| x as usize).collect(); } }",
+            "{ let score = @E; tally.least += 1; if score >= tally.most { tally.record(score); } }",
+            "if @C { let at = p[@P]; tally.text.push_str(&format!(\"{at} {s} {}\", p[0])); }",
+            "guarded.least += 1; s = mix(s, guarded.0.least);",
+            "(move || { s += 1; black_box(s) })();",
+            "{ let at = @E % 9; tally.cells[at] = tally.cells[at].max(*sum); *sum += 1; }",
+        ],
+        &["tally.least", "(*sum % 9)", "tally.cells.len()", "@E"],
+    ),
+    (
         "types",
         &[
             "for i in 0..narrow { s += p[i as usize] as usize; }",
@@ -222,9 +236,10 @@ pub fn case(mut choice: Choice) -> Case {
              const four: usize = 4; fn read_len() -> usize {{ black_box(4) }} let (len, log) = ({len}usize, &Cell::new(0)); \
              let (mut s, mut n, mut last, narrow, counted) = (0usize, len, len - 1, len as u32, Counted(log, len)); \
              let (mut w, mut config) = ((1..=len).collect_vec(), Config {{ n: len, other: 0 }}); \
+             let (sum, mut tally, mut guarded) = (&mut 0usize, Tally::new(), Guarded(Tally::new(), 0)); \
              macro_rules! shrink {{ () => {{ n = 2 }} }} \
              let flow = caught(|| {call} |{state}p| {{ {body} }})); \
-             (flow, s, n, last, log.get(), config.other, w) }}}} }} run!(1usize + 2, n - 1, p, 0 | 1) }}"
+             (flow, s, n, last, log.get(), config.other, w, *sum, tally, guarded) }}}} }} run!(1usize + 2, n - 1, p, 0 | 1) }}"
         )
     };
     let compare = |form: usize| {

@@ -37,6 +37,45 @@ impl Config {
     }
 }
 
+#[derive(Debug, Default, PartialEq)]
+struct Tally {
+    least: usize,
+    most: usize,
+    cells: Vec<usize>,
+    row: Vec<usize>,
+    text: String,
+}
+
+impl Tally {
+    fn new() -> Self {
+        Self { least: 900, cells: vec![0; 8], ..Self::default() }
+    }
+
+    fn record(&mut self, score: usize) {
+        self.most = score;
+        self.row.push(self.least);
+    }
+}
+
+/// A second way to a tally, which counts its uses.
+#[derive(Debug, PartialEq)]
+struct Guarded(Tally, usize);
+
+impl std::ops::Deref for Guarded {
+    type Target = Tally;
+
+    fn deref(&self) -> &Tally {
+        &self.0
+    }
+}
+
+impl std::ops::DerefMut for Guarded {
+    fn deref_mut(&mut self) -> &mut Tally {
+        self.1 += 1;
+        &mut self.0
+    }
+}
+
 /// A list whose `len` has an effect.
 struct Counted<'a>(&'a Cell<usize>, usize);
 
