@@ -30,8 +30,7 @@ impl<F: Lend, T: Clone, S: Shape> Iter<F, T, S> {
             lengths!(2 3 4 5 6 7 8 9 10 11 12);
             // No later row is shorter, so past these lengths there is no need to look again.
             let stays = len > 12 || !self.family.has_runs();
-            #[allow(clippy::while_let_on_iterator, reason = "`by_ref` would not be inlined")]
-            while let Some(row) = self.next() {
+            while let Some(row) = self.next_picked() {
                 so_far = combine(so_far, row)?;
                 if !stays {
                     break;

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::ops::ControlFlow::{Break, Continue};
 use core::{fmt, iter::FusedIterator};
 
-use super::{Row, lend::Lend, shape::Shape};
+use super::{Row, ahead::Ahead, lend::Lend, shape::Shape};
 use crate::{count::Count, rows::family::Family};
 
 /// A jump costs about as much as this many steps.
@@ -40,14 +40,24 @@ pub struct Iter<F, T, S = Row<usize>> {
     /// That of the last row, unless it is the family's last and has not been needed.
     pub(super) back: Option<Vec<usize>>,
     pub(super) items: Row<T>,
+    pub(super) ahead: Ahead<T>,
 }
 
-impl<F: Family, T, S: Shape> Iter<F, T, S> {
+impl<F: Lend, T, S: Shape> Iter<F, T, S> {
     #[inline(always)]
     pub(super) fn new(family: F, items: Row<T>) -> Self {
         let done = family.is_empty();
         let front = S::zeroed(if done { 0 } else { family.state_len() });
-        let mut rows = Self { family, done, front, is_spent: false, span: 0, back: None, items };
+        let mut rows = Self {
+            family,
+            done,
+            front,
+            is_spent: false,
+            span: 0,
+            back: None,
+            items,
+            ahead: Ahead::NONE,
+        };
         if !done {
             rows.family.start(rows.front.as_mut());
         }
@@ -71,7 +81,7 @@ impl<F: Family, T, S: Shape> Iter<F, T, S> {
     }
 
     #[inline(always)]
-    fn is_on_last_row(&self) -> bool {
+    pub(super) fn is_on_last_row(&self) -> bool {
         let Some(back) = &self.back else { return false };
         // Neighbouring rows differ near their ends.
         self.family.row(back).iter().rev().eq(self.family.row(self.front.as_ref()).iter().rev())
@@ -80,6 +90,7 @@ impl<F: Family, T, S: Shape> Iter<F, T, S> {
     /// Steps past a spent row.
     #[inline(always)]
     pub(super) fn settle(&mut self) {
+        self.catch_up();
         self.span = 0;
         if core::mem::take(&mut self.is_spent) {
             self.done = self.is_on_last_row() || !self.family.advance(self.front.as_mut());
@@ -88,7 +99,7 @@ impl<F: Family, T, S: Shape> Iter<F, T, S> {
 
     /// Moves to the next row and spends it, if there is one.
     #[inline(always)]
-    fn spend(&mut self) -> bool {
+    pub(super) fn spend(&mut self) -> bool {
         if self.span > 0 {
             let last = self.len_of(self.front.as_ref()) - 1;
             self.front.as_mut()[last] += 1;
@@ -101,6 +112,15 @@ impl<F: Family, T, S: Shape> Iter<F, T, S> {
             self.span = self.family.span(self.front.as_ref());
         }
         self.is_spent
+    }
+
+    /// `next` for a few rows, which would not repay a run.
+    #[inline(always)]
+    pub(super) fn next_picked(&mut self) -> Option<S::Row<T>>
+    where
+        T: Clone,
+    {
+        if self.spend() { Some(self.row_of(self.front.as_ref())) } else { None }
     }
 
     fn step_back(&mut self) {
@@ -116,7 +136,7 @@ impl<F: Lend, T: Clone, S: Shape> Iterator for Iter<F, T, S> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        if self.spend() { Some(self.row_of(self.front.as_ref())) } else { None }
+        if const { Self::LOOKS_AHEAD } { self.next_ahead() } else { self.next_picked() }
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
@@ -130,7 +150,7 @@ impl<F: Lend, T: Clone, S: Shape> Iterator for Iter<F, T, S> {
         } else {
             (0..n).for_each(|_| _ = self.spend());
         }
-        self.next()
+        self.next_picked()
     }
 
     #[track_caller]
@@ -166,7 +186,7 @@ impl<F: Lend, T: Clone, S: Shape> Iterator for Iter<F, T, S> {
         // `filter` and `filter_map` call this for each row that they pass, and often one of the next
         // few will do. Entering and leaving the quick loop costs more than those.
         for _ in 0..6 {
-            if let found @ Some(_) = wanted(self.next()?) {
+            if let found @ Some(_) = wanted(self.next_picked()?) {
                 return found;
             }
         }

@@ -8,7 +8,7 @@ use crate::families::{
     multiset_combinations::MultisetCombinationFamily, permutations::PermutationFamily,
     tuples::TupleFamily,
 };
-use crate::{lehmer, rows::family::Family};
+use crate::{lehmer, raw::row::INLINE, rows::family::Family};
 
 /// The positions that no run changes.
 #[inline(always)]
@@ -18,6 +18,26 @@ pub(super) const fn prefix_len(width: usize) -> usize {
 
 /// A family that a pool can iterate over.
 pub trait Lend: Family {
+    /// Whether `has_tails` can be true.
+    const HAS_TAILS: bool = false;
+
+    /// Whether rows are inline, and long enough for `tails` to pay.
+    #[inline(always)]
+    fn has_tails(&self) -> bool {
+        false
+    }
+
+    /// The last four items of each row of a run that starts at this state, as offsets into the state
+    /// from the first of them. It is empty inside a run.
+    fn tails(&self, _state: &[usize]) -> &'static [[u8; 4]] {
+        &[]
+    }
+
+    /// Steps past that run. It returns false if that was the last.
+    fn skip_tails(&self, state: &mut [usize]) -> bool {
+        self.advance(state)
+    }
+
     /// Folds over one or more rows of length `K`, from the current one to at most the end of its
     /// run. Then the state is on the row that broke, or else on the next if there is one.
     #[inline(always)]
@@ -185,6 +205,26 @@ static TAILS: ([[u8; 4]; 1422], [usize; MOST_SPARE + 2]) = {
 };
 
 impl Lend for PermutationFamily {
+    const HAS_TAILS: bool = true;
+
+    #[inline(always)]
+    fn has_tails(&self) -> bool {
+        matches!(self.k, 5..=INLINE) && self.n.wrapping_sub(self.k) <= MOST_SPARE
+    }
+
+    #[inline(always)]
+    fn tails(&self, state: &[usize]) -> &'static [[u8; 4]] {
+        let spare = self.n - self.k;
+        let starts_run = state.iter().rev().take(levels(spare)).all(|&digit| digit == 0);
+        if starts_run { &TAILS.0[TAILS.1[spare]..TAILS.1[spare + 1]] } else { &[] }
+    }
+
+    #[inline(always)]
+    fn skip_tails(&self, state: &mut [usize]) -> bool {
+        let (order, digits) = state.split_at_mut(self.n);
+        lehmer::advance(order, &mut digits[..self.k - levels(self.n - self.k)])
+    }
+
     #[inline(always)]
     fn lend<'a, const K: usize, T, A, B>(
         &self,

@@ -11,6 +11,7 @@
 //! assert_eq!(ours, theirs);
 //! ```
 
+mod ahead;
 mod fold;
 mod iter;
 mod lend;

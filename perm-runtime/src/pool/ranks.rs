@@ -23,9 +23,13 @@ impl<F: Family, T, S: Shape> Iter<F, T, S> {
             .back
             .as_ref()
             .map_or_else(|| self.family.count(), |back| rank(back).plus(Count::ONE));
-        Window::whole(end).skip(rank(self.front.as_ref())).skip(Count::of(self.is_spent.into()))
+        Window::whole(end)
+            .skip(rank(self.front.as_ref()))
+            .skip(Count::of(self.ahead.given() + usize::from(self.is_spent)))
     }
+}
 
+impl<F: Lend, T, S: Shape> Iter<F, T, S> {
     /// Keeps the part of them that `part` picks.
     pub(crate) fn narrow(&mut self, part: impl FnOnce(Window) -> Window) {
         self.settle();

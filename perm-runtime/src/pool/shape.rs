@@ -15,6 +15,11 @@ pub trait Shape: AsRef<[usize]> + AsMut<[usize]> + Clone {
     fn row<T>(len: usize, item: impl FnMut(usize) -> T) -> Self::Row<T>;
 
     #[inline(always)]
+    fn from_padded<T: Clone>(items: &[T; INLINE], len: usize) -> Self::Row<T> {
+        Self::row(len, |at| items[at].clone())
+    }
+
+    #[inline(always)]
     fn pick<T: Clone>(items: &[T], chosen: &[usize]) -> Self::Row<T> {
         Self::row(
             chosen.len(),
@@ -37,6 +42,15 @@ impl Shape for Row<usize> {
     #[inline(always)]
     fn row<T>(len: usize, item: impl FnMut(usize) -> T) -> Row<T> {
         Row::from_fn(len, item)
+    }
+
+    #[inline(always)]
+    fn from_padded<T: Clone>(items: &[T; INLINE], len: usize) -> Row<T> {
+        // An array's own `clone` is a call of `memcpy`, which each later move would repeat.
+        macro_rules! cloned {
+            ($($at:literal)*) => { [$(items[$at].clone()),*] };
+        }
+        Row::from_padded(cloned!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15), len)
     }
 
     #[inline(always)]

@@ -78,6 +78,15 @@ impl<T> Row<T> {
         row
     }
 
+    /// The first `len` items. The others are forgotten.
+    #[inline(always)]
+    pub(crate) fn from_padded(items: [T; INLINE], len: usize) -> Self {
+        let mut row = Self(Store::L16(items));
+        // SAFETY: each shorter variant is a prefix of this one.
+        unsafe { (*(&raw mut row.0).cast::<Inline<T>>()).len = len.min(INLINE) };
+        row
+    }
+
     #[inline(always)]
     pub(crate) const fn from_vec(items: Vec<T>) -> Self {
         Self(Store::Heap(items))
@@ -166,10 +175,7 @@ impl Row<usize> {
         if len > INLINE {
             return Self::from_vec(alloc::vec![0; len]);
         }
-        let mut row = Self(Store::L16([0; INLINE]));
-        // SAFETY: each shorter variant is a prefix of this one, and numbers have nothing to drop.
-        unsafe { (*(&raw mut row.0).cast::<Inline<usize>>()).len = len };
-        row
+        Self::from_padded([0; INLINE], len)
     }
 }
 
