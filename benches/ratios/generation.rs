@@ -7,15 +7,15 @@ use perm_runtime::prelude::*;
 use permutohedron::{LexicalPermutation, heap_recursive};
 
 use crate::harness::{factorial, figure, on_tuned_backends, race, race_on, ratio, table};
-use crate::reference::{SLACK, baseline, plain_stores, streaming_stores};
+use crate::reference::{SLACK, baseline, hand_written, plain_stores, streaming_stores};
 
 pub fn fill() {
     // One allocation, as a user's `vec!` would be aligned, and touched so that it is warm.
-    let mut buffer = vec![1; factorial(12) * 12 + SLACK];
+    let mut buffer = vec![1; factorial(12) * 12 + SLACK + 64];
     on_tuned_backends(|backend| {
         table(
             &format!("`fill` of a warm buffer, {backend}"),
-            "k | ps a byte | time over the store limit | against the baseline | against the generic driver",
+            "k | ps a byte | time over the store limit | against the baseline | against a hand-written fold | against the generic driver",
         );
         fill_row(perms!(5), &mut buffer);
         fill_row(perms!(6), &mut buffer);
@@ -31,16 +31,29 @@ pub fn fill() {
 fn fill_row<const K: usize>(emitted: Perms<K>, buffer: &mut [u8]) {
     let (len, generic) = (factorial(K) * K, Perms::<K>::new());
     let has_baseline = baseline(K, buffer);
-    if has_baseline {
-        let mut written = buffer[..len].chunks(K);
+    let folds: [fn(&mut [u8]) -> bool; 2] =
+        [hand_written::<K, 4>, if K > 5 { hand_written::<K, 5> } else { hand_written::<K, 4> }];
+    // The hand-written fold gets the aligned start that it is made for.
+    let lead = buffer.as_ptr().align_offset(64);
+    let check = |table: &[u8]| {
+        let mut written = table[..len].chunks(K);
         emitted.for_each(|row| assert_eq!(Some(&row[..]), written.next()));
+    };
+    if has_baseline {
+        check(buffer);
+        for fold in folds {
+            fold(&mut buffer[lead..]);
+            check(&buffer[lead..]);
+        }
     }
-    let [ours, generic, reference, limits @ ..] = race_on(
+    let [ours, generic, reference, shallow, deep, limits @ ..] = race_on(
         buffer,
         [
             &mut |out| black_box(&emitted).fill(black_box(&mut out[..len])).unwrap(),
             &mut |out| black_box(&generic).fill(black_box(&mut out[..len])).unwrap(),
             &mut |out| _ = baseline(black_box(K), black_box(out)),
+            &mut |out| _ = folds[0](black_box(&mut out[lead..])),
+            &mut |out| _ = folds[1](black_box(&mut out[lead..])),
             &mut |out| black_box(&mut out[..len]).fill(1),
             &mut |out| plain_stores(black_box(&mut out[..len])),
             &mut |out| streaming_stores(black_box(&mut out[..len])),
@@ -48,10 +61,11 @@ fn fill_row<const K: usize>(emitted: Perms<K>, buffer: &mut [u8]) {
     );
     let over_limit = ours / limits.into_iter().fold(f64::INFINITY, f64::min);
     println!(
-        "| {K} | {} | {} | {} | {} |",
+        "| {K} | {} | {} | {} | {} | {} |",
         figure(ours * 1e3 / len as f64),
         figure(over_limit),
         if has_baseline { ratio(ours, reference) } else { "needs AVX2".into() },
+        if has_baseline { ratio(ours, shallow.min(deep)) } else { "needs AVX2".into() },
         ratio(ours, generic),
     );
 }

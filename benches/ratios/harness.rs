@@ -70,8 +70,8 @@ pub fn ratio(ours: f64, theirs: f64) -> String {
     format!("{}x", figure(theirs / ours))
 }
 
-pub fn factorial(n: usize) -> usize {
-    (1..=n).product()
+pub const fn factorial(n: usize) -> usize {
+    if n == 0 { 1 } else { n * factorial(n - 1) }
 }
 
 /// Irregular numbers below `end`, the same for each seed.

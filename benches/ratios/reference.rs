@@ -18,6 +18,23 @@ pub fn baseline(k: usize, out: &mut [u8]) -> bool {
     false
 }
 
+/// A split fold as one writes it by hand for one K: a base block of `DEPTH` levels, which stays in
+/// registers where it fits, under nested loops of shuffles. Returns false if this CPU cannot run it.
+pub fn hand_written<const K: usize, const DEPTH: usize>(out: &mut [u8]) -> bool {
+    assert!(
+        DEPTH <= 5
+            && (DEPTH + 1..=12).contains(&K)
+            && out.len() >= crate::harness::factorial(K) * K + SLACK
+    );
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("avx2") {
+        // SAFETY: the CPU has AVX2, and `out` holds the table and the slack.
+        unsafe { x86::split_fold::<K, DEPTH>(0, x86::identity(), out.as_mut_ptr()) };
+        return true;
+    }
+    false
+}
+
 /// Plain aligned stores of one vector, as wide as the CPU has.
 pub fn plain_stores(out: &mut [u8]) {
     stores::<false>(out);
@@ -52,6 +69,8 @@ fn stores<const STREAM: bool>(out: &mut [u8]) {
 mod x86 {
     use std::arch::x86_64::*;
     use std::hint::black_box;
+
+    use crate::harness::factorial;
 
     #[repr(align(64))]
     pub struct Line([__m256i; 2]);
@@ -90,6 +109,72 @@ mod x86 {
         let shifted =
             _mm_andnot_si128(_mm_cmpgt_epi8(identity, from), _mm_cmpgt_epi8(identity, at));
         _mm_blendv_epi8(_mm_add_epi8(identity, shifted), from, _mm_cmpeq_epi8(identity, at))
+    }
+
+    pub fn identity() -> __m256i {
+        // SAFETY: any 32 bytes are a vector.
+        unsafe { std::mem::transmute::<[u8; 32], _>(std::array::from_fn(|at| at as u8 % 16)) }
+    }
+
+    /// The rows that move only the last `depth` levels, packed.
+    const fn base_block<const K: usize>(depth: usize) -> [u8; 1472] {
+        let (mut block, mut row) = ([0; 1472], 0);
+        while row < factorial(depth) {
+            let (mut free, mut rest, mut at) = ((1u32 << K) - 1, row, 0);
+            while at < K {
+                let (rows_below, mut candidates) = (factorial(K - 1 - at), free);
+                while rest >= rows_below {
+                    (rest, candidates) = (rest - rows_below, candidates & (candidates - 1));
+                }
+                block[row * K + at] = candidates.trailing_zeros() as u8;
+                (free, at) = (free ^ 1 << candidates.trailing_zeros(), at + 1);
+            }
+            row += 1;
+        }
+        block
+    }
+
+    /// Writes the rows under the first `level` items of `outer`, and returns their end.
+    ///
+    /// # Safety
+    /// `out` must be valid for those rows and 32 more bytes.
+    #[target_feature(enable = "avx2")]
+    pub unsafe fn split_fold<const K: usize, const DEPTH: usize>(
+        level: usize,
+        outer: __m256i,
+        mut out: *mut u8,
+    ) -> *mut u8 {
+        let moved = |perm, level, i| {
+            _mm256_shuffle_epi8(perm, _mm256_broadcastsi128_si256(move_d(level, i)))
+        };
+        let (base, len) = (const { &base_block::<K>(DEPTH) }, const { factorial(DEPTH) * K });
+        let mut blocks = |parent| {
+            for i in 0..=DEPTH {
+                let table = moved(parent, K.wrapping_sub(DEPTH + 1), i);
+                // SAFETY: each vector starts inside the block, and both tables have slack after that.
+                unsafe {
+                    for at in (0..len.div_ceil(32)).map(|vector| 32 * vector) {
+                        let indices = _mm256_loadu_si256(base.as_ptr().add(at).cast());
+                        _mm256_storeu_si256(
+                            out.add(at).cast(),
+                            _mm256_shuffle_epi8(table, indices),
+                        );
+                    }
+                    out = out.add(len);
+                }
+            }
+        };
+        if level + DEPTH + 1 == K {
+            blocks(outer);
+        } else if level + DEPTH + 2 == K {
+            (0..DEPTH + 2).for_each(|i| blocks(moved(outer, level, i)));
+        } else {
+            for i in 0..K - level {
+                // SAFETY: the children's rows are these rows.
+                out = unsafe { split_fold::<K, DEPTH>(level + 1, moved(outer, level, i), out) };
+            }
+        }
+        out
     }
 
     /// Shuffles `outer` by the first `len` bytes of `table`, into the `len` bytes at offset `to`.

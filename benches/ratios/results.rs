@@ -64,7 +64,7 @@ pub fn wherever_kept() {
         "a field",
         tours,
         both!(|s| let n = s.d.len();
-            each!(n, |p| s.best = s.best.min((0..n).map(|i| s.d[p[i]][p[(i + 1) % n]]).sum()))
+            each!(n, |p| s.best = s.best.min(p.windows(2).map(|w| s.d[w[0]][w[1]]).sum::<u32>() + s.d[p[n - 1]][p[0]]))
         ),
     );
     report(
@@ -74,7 +74,7 @@ pub fn wherever_kept() {
             #[inline(never)]
             fn shorten(d: &[Vec<u32>], best: &mut u32) {
                 let n = d.len();
-                each!(n, |p| *best = (*best).min((0..n).map(|i| d[p[i]][p[(i + 1) % n]]).sum()));
+                each!(n, |p| *best = (*best).min(p.windows(2).map(|w| d[w[0]][w[1]]).sum::<u32>() + d[p[n - 1]][p[0]]));
             }
             shorten(&s.d, &mut s.best)
         ),
@@ -85,7 +85,7 @@ pub fn wherever_kept() {
         both!(|s|
             let (d, n, mut best) = (&s.d, s.d.len(), u32::MAX);
             black_box::<&mut dyn FnMut()>(&mut || {
-                each!(n, |p| best = best.min((0..n).map(|i| d[p[i]][p[(i + 1) % n]]).sum()));
+                each!(n, |p| best = best.min(p.windows(2).map(|w| d[w[0]][w[1]]).sum::<u32>() + d[p[n - 1]][p[0]]));
             })();
             s.best = best
         ),
@@ -96,7 +96,7 @@ pub fn wherever_kept() {
         both!(|s|
             let (d, n, mut best, mut out) = (&s.d, s.d.len(), u32::MAX, Vec::new());
             writeln!(out, "{best}").unwrap();
-            each!(n, |p| best = best.min((0..n).map(|i| d[p[i]][p[(i + 1) % n]]).sum()));
+            each!(n, |p| best = best.min(p.windows(2).map(|w| d[w[0]][w[1]]).sum::<u32>() + d[p[n - 1]][p[0]]));
             writeln!(black_box(out), "{best}").unwrap();
             s.best = best
         ),
@@ -106,7 +106,7 @@ pub fn wherever_kept() {
         tours,
         both!(|s| let n = s.d.len();
             each!(n, |p| {
-                let length = (0..n).map(|i| s.d[p[i]][p[(i + 1) % n]]).sum();
+                let length = p.windows(2).map(|w| s.d[w[0]][w[1]]).sum::<u32>() + s.d[p[n - 1]][p[0]];
                 if length < s.best {
                     s.best = length;
                     s.order = p.to_vec();
@@ -119,7 +119,7 @@ pub fn wherever_kept() {
         tours,
         both!(|s| let n = s.d.len();
             each!(n, |p| {
-                let length: u32 = (0..n).map(|i| s.d[p[i]][p[(i + 1) % n]]).sum();
+                let length = p.windows(2).map(|w| s.d[w[0]][w[1]]).sum::<u32>() + s.d[p[n - 1]][p[0]];
                 s.counts[length as usize] += 1;
             })
         ),

@@ -88,6 +88,12 @@ pub fn one_word() {
     report("operators: `multi_cartesian_product`, `any`", &times(&equations()[..], operators()));
     report("codes: `filter`, `collect` as `Vec`s", &times(&size(4, 7), codes()));
     report("pairs: `collect` as rows", &times(&numbers(size(100, 1000), 9, 4)[..], kept_pairs()));
+    report("triples: `collect` as rows", &times(&size(30, 140), kept_triples()));
+    report("orders of 9: `collect` as rows", &times(&size(7, 9), kept_orders()));
+    report(
+        "subsets: a `for` loop over `flat_map`",
+        &times(&numbers(size(12, 19), 50, 1)[..], subsets_loop()),
+    );
     report("anagrams: `collect` as `String`s", &times(&"abracada"[size(2, 0)..], anagrams()));
     let guests = ["Ada", "Bo", "Cy", "Di", "Ed", "Flo", "Gus", "Hal"];
     let seats = guests[size(2, 0)..].iter().copied();

@@ -192,6 +192,22 @@ program!(kept_pairs(entries: &[u32]) -> usize {
     black_box(rows!(entries.iter()).combinations(2).collect::<Vec<_>>()).len()
 });
 
+program!(kept_triples(n: &usize) -> usize {
+    black_box(rows!((0..*n)).combinations(3).collect::<Vec<_>>()).len()
+});
+
+program!(kept_orders(n: &usize) -> usize {
+    black_box(rows!((0..*n)).permutations(*n).collect::<Vec<_>>()).len()
+});
+
+program!(subsets_loop(sizes: &[u32]) -> usize {
+    let mut fitting = 0;
+    for chosen in (1..=sizes.len()).flat_map(|len| rows!(sizes.iter()).combinations(len)) {
+        fitting += usize::from(chosen.iter().copied().sum::<u32>() == 250);
+    }
+    fitting
+});
+
 program!(anagrams(word: &str) -> HashSet<String> {
     rows!(word.chars()).permutations(word.len()).map(|letters| letters.into_iter().collect()).collect()
 });
