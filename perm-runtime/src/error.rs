@@ -135,6 +135,11 @@ pub enum Error {
         /// The best one here.
         best: Backend,
     },
+    /// A part that sums are to be made of is 0.
+    ZeroPart {
+        /// Its index.
+        position: usize,
+    },
 }
 
 impl fmt::Display for Error {
@@ -161,6 +166,9 @@ impl fmt::Display for Error {
             }
             Self::DeadEnd { position } => {
                 write!(f, "no row has the item at position {position} after those before it")
+            }
+            Self::ZeroPart { position } => {
+                write!(f, "the part at position {position} is 0, so there would be no end of rows")
             }
             Self::NotInGroup => f.write_str("the permutation is not in the group"),
             Self::Parse(cause) => cause.fmt(f),

@@ -24,7 +24,8 @@
 //! | the best rows by a score, many rows at once | [`scores!`] |
 //! | what every family can do | [`Sequence`] |
 //! | sizes known at run time | [`Permutations`], [`Combinations`], [`Multicombinations`], [`Tuples`], [`Gray`], [`Multiset`], [`Derangements`], [`FirstFastest`], [`MultisetCombinations`], [`Lengths`] |
-//! | splitting sets and numbers | [`SetPartitions`], [`Teams`], [`Compositions`], [`Partitions`] |
+//! | splitting sets and numbers | [`SetPartitions`], [`Teams`], [`Compositions`], [`Partitions`], [`CoinChange`] |
+//! | rings, and derangements by value | [`CircularPermutations`], [`Necklaces`], [`Bracelets`], [`MultisetDerangements`] |
 //! | algebra | [`Perm`], [`perm!`], [`Alternating`], [`Group`] |
 //!
 //! The features are `std` and `macros` (default), `alloc`, `rayon`, `rand`, `serde` and `bigint`.
@@ -87,6 +88,8 @@ pub use backend::Backend;
 pub use error::Error;
 #[cfg(feature = "alloc")]
 pub use families::{
+    circular::CircularPermutations,
+    coin_change::CoinChange,
     combinations::{Combinations, Multicombinations},
     compositions::Compositions,
     derangements::Derangements,
@@ -95,6 +98,8 @@ pub use families::{
     lengths::Lengths,
     multiset::Multiset,
     multiset_combinations::MultisetCombinations,
+    multiset_derangements::MultisetDerangements,
+    necklaces::{Bracelets, Necklaces},
     partitions::Partitions,
     permutations::Permutations,
     set_partitions::SetPartitions,
@@ -119,7 +124,10 @@ pub use index::Index;
 pub use num_bigint::BigUint;
 pub use perm::Perm;
 #[cfg(feature = "alloc")]
-pub use rows::{Arrays, Block, MAX_ITEMS, Over, Rows};
+pub use rows::{
+    Arrays, Block, MAX_ITEMS, Over, Rows,
+    unranked::{Unranked, UnrankedIter},
+};
 pub use select::select_bytes;
 pub use sequence::{Iter, Sequence};
 pub use successor::{next_permutation, prev_permutation};
@@ -139,12 +147,13 @@ pub use syntax::{Origin, ParseError};
 #[cfg(feature = "alloc")]
 pub mod family {
     pub use crate::families::{
-        combinations::CombinationFamily, compositions::CompositionFamily,
-        derangements::DerangementFamily, first_fastest::FirstFastestFamily, gray::GrayFamily,
-        lengths::LengthsFamily, multiset::MultisetFamily,
-        multiset_combinations::MultisetCombinationFamily, partitions::PartitionFamily,
-        permutations::PermutationFamily, set_partitions::SetPartitionFamily, teams::TeamFamily,
-        tuples::TupleFamily,
+        circular::CircularFamily, coin_change::CoinChangeFamily, combinations::CombinationFamily,
+        compositions::CompositionFamily, derangements::DerangementFamily,
+        first_fastest::FirstFastestFamily, gray::GrayFamily, lengths::LengthsFamily,
+        multiset::MultisetFamily, multiset_combinations::MultisetCombinationFamily,
+        multiset_derangements::MultisetDerangementFamily, necklaces::NecklaceFamily,
+        partitions::PartitionFamily, permutations::PermutationFamily,
+        set_partitions::SetPartitionFamily, teams::TeamFamily, tuples::TupleFamily,
     };
     #[cfg(feature = "bigint")]
     pub use crate::glue::bigint::span::SpanFamily;
@@ -170,8 +179,9 @@ pub mod prelude {
     pub use crate::{Alternating, Group, pool::IntoPool};
     #[cfg(feature = "alloc")]
     pub use crate::{
-        Combinations, Compositions, Derangements, FirstFastest, Gray, Lengths, Multicombinations,
-        Multiset, MultisetCombinations, Partitions, Permutations, SetPartitions, SliceSequences,
+        Bracelets, CircularPermutations, CoinChange, Combinations, Compositions, Derangements,
+        FirstFastest, Gray, Lengths, Multicombinations, Multiset, MultisetCombinations,
+        MultisetDerangements, Necklaces, Partitions, Permutations, SetPartitions, SliceSequences,
         Teams, Tuples,
     };
     pub use crate::{Perm, Perms, Sequence, perm};

@@ -39,6 +39,8 @@ pub(crate) enum Fault {
     Empty,
     Expected(&'static str),
     Unclosed,
+    #[cfg(feature = "alloc")]
+    Unread(&'static str),
     /// With the point as it was written.
     Repeated(usize),
     Overlap(usize),
@@ -94,6 +96,8 @@ impl ParseError {
         match self.fault {
             Fault::Empty => place.text("there is no permutation here: write () for the identity"),
             Fault::Expected(wanted) => place.text("expected ").text(wanted),
+            #[cfg(feature = "alloc")]
+            Fault::Unread(cause) => place.text(cause),
             Fault::Unclosed => place.text("this bracket is never closed"),
             Fault::Repeated(point) => place.text("point ").number(point).text(" is repeated"),
             Fault::Overlap(point) => place

@@ -90,14 +90,16 @@ fn faults_have_their_place() {
         ("[ (1,2),\n  (1,3)", "line 1, column 1: this bracket is never closed"),
         ("a := (1,2);\nb := (1,3,1);", "line 2, column 11: point 1 is repeated"),
         ("a := (1,2);\nGroup(a, b)", "line 2, column 10: expected a permutation"),
-        ("a := (1,2);\nGroup(a*a)", "line 2, column 8: expected a comma"),
+        ("a := (1,2);\nGroup(a+a)", "line 2, column 8: expected a comma"),
         ("Group((1,2))\nGroup((1,3))", "second group"),
         (&"[".repeat(100_000), "expected a permutation"),
     ] {
         assert!(order(text).unwrap_err().contains(message), "{:?} lacks {message}", order(text));
     }
-    let pieces =
-        ["(", ")", "[", "]", ",", ";", "1", "2", "a", ":=", "Group", "#", "\n", "\\", "é", " "];
+    let pieces = [
+        "(", ")", "[", "]", ",", ";", "1", "2", "a", ":=", "*", "^", "-", "Group", "#", "\n", "\\",
+        "é", " ",
+    ];
     for_all(3000, vec(0..pieces.len(), 0..12), |picks| {
         let text: String = picks.iter().map(|&pick| pieces[pick]).collect();
         match Group::read(&text, Origin::One, None) {
@@ -106,4 +108,43 @@ fn faults_have_their_place() {
             Err(error) => panic!("{error}"),
         }
     });
+}
+
+#[test]
+fn products_and_powers() {
+    let group = |text: &str| {
+        Group::read(&format!("a := (1,2,3,4);; b := (1,2);;\n{text}"), Origin::One, Some(4))
+    };
+    for (word, same) in [
+        ("a*a", "(1,3)(2,4)"),
+        ("a*b", "(2,3,4)"),
+        ("a^-1 * b", "(1,4,3)"),
+        ("a**(-2)", "(1,3)(2,4)"),
+        ("(a*b)^2*a", "(1,2)"),
+        ("b^a", "(2,3)"),
+        ("b/a", "(2,4,3)"),
+        ("(1,2)*(2,3)^(3,4)", "(1,4,2)"),
+    ] {
+        let [ours, theirs] =
+            [word, same].map(|word| group(&format!("c := {word}; Group(c);")).unwrap());
+        assert!(ours.iter().eq(theirs.iter()), "{word}");
+    }
+    assert_eq!(Group::read("c := (1,2)*(2,3);", Origin::One, None).unwrap().order(), Some(3));
+}
+
+#[test]
+fn what_is_not_read_is_named() {
+    for (text, cause) in [
+        ("G := Group((1,2));\nSize(G);", "line 2, column 1: this call or statement is not run"),
+        ("G = PermutationGroup([(1 2)])\nG.order()", "is not run"),
+        ("for i in [1..3] do", "is not run"),
+        ("G := Group((1,2)); H := G^2;", "not lists or groups"),
+        ("a := (1,2)^99999999999999999999;", "fits 64 bits"),
+        ("12 1 3 1\n2\n3\n1\n", "MeatAxe file, which is not read"),
+        ("permutation degree=3\n2\n3\n1\n", "MeatAxe"),
+        (" 1 2 2 2\n01\n10\n", "MeatAxe file of matrices"),
+    ] {
+        let message = Group::read(text, Origin::One, None).unwrap_err().to_string();
+        assert!(message.contains(cause), "{message}");
+    }
 }

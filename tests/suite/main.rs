@@ -19,6 +19,7 @@ mod perms;
 mod pool;
 mod pool_rows;
 mod results;
+mod rings;
 mod scores;
 mod scores_listed;
 mod scores_meaning;

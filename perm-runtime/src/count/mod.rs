@@ -1,5 +1,7 @@
 //! Counting that never wraps.
 
+#[cfg(feature = "alloc")]
+mod binomials;
 mod natural;
 mod saturating;
 #[cfg(feature = "alloc")]
@@ -10,7 +12,7 @@ mod words;
 pub use natural::{Natural, Rank};
 pub use saturating::Count;
 #[cfg(feature = "alloc")]
-pub(crate) use words::Alphabet;
+pub(crate) use {binomials::Binomials, words::Alphabet};
 
 /// The first number in `0..=last` that is `enough`, or `last`, in time logarithmic in the answer.
 #[cfg(feature = "alloc")]

@@ -5,7 +5,7 @@ use core::iter::repeat_n;
 use core::ops::{Range, RangeBounds};
 
 use crate::count::sums::{MAX_CELLS, capped_sums};
-use crate::count::{Natural, Rank};
+use crate::count::{Binomials, Natural, Rank};
 use crate::error::Error;
 use crate::rows::Rows;
 use crate::rows::checks::{MAX_ITEMS, check_limit, check_width, ends_of};
@@ -93,10 +93,6 @@ impl Parts {
     }
 }
 
-fn uncapped_ways<N: Natural>(spare: usize, parts: usize) -> N {
-    N::binomial((spare + parts).saturating_sub(1), spare)
-}
-
 impl Tree for Parts {
     #[inline(always)]
     fn width(&self) -> usize {
@@ -108,10 +104,17 @@ impl Tree for Parts {
     }
 
     fn count<N: Natural>(&self) -> N {
-        if !self.is_capped() {
-            return uncapped_ways(self.spare, self.k);
+        Self::tally()(self)
+    }
+
+    fn tally<N: Natural>() -> impl FnMut(&Self) -> N {
+        let mut binomials = Binomials::new();
+        move |parts| {
+            if !parts.is_capped() {
+                return binomials.get(parts.spare, parts.k.saturating_sub(1));
+            }
+            parts.capped_ways().last().map_or(N::of(0), |mut ways| ways.swap_remove(parts.spare))
         }
-        self.capped_ways().last().map_or(N::of(0), |mut ways| ways.swap_remove(self.spare))
     }
 
     fn is_empty(&self) -> bool {
@@ -134,13 +137,14 @@ impl Tree for Parts {
         ledger[prefix.len() + 1] = ledger[prefix.len()] - (part - self.least);
     }
 
-    fn counter<N: Rank>(&self) -> impl Fn(Node<'_>, usize) -> N {
+    fn counter<N: Rank>(&self) -> impl FnMut(Node<'_>, usize) -> N {
         let table: Option<Vec<Vec<N>>> = self.is_capped().then(|| self.capped_ways().collect());
+        let (mut all, mut later) = (Binomials::<N>::new(), Binomials::new());
         move |Node { prefix, ledger }, part| {
             let (spare, open, taken) =
                 (ledger[prefix.len()], self.k - prefix.len(), part - self.least);
             let Some(table) = &table else {
-                return uncapped_ways::<N>(spare, open).minus(&uncapped_ways(spare - taken, open));
+                return all.get(spare, open - 1).minus(&later.get(spare - taken, open - 1));
             };
             table[open - 1][spare - taken + 1..=spare]
                 .iter()

@@ -98,7 +98,7 @@ impl<F: Family> LengthsFamily<F> {
     fn locate<N: Rank>(&self, mut rank: N) -> (usize, N) {
         // The last part needs no count, which may be dear.
         let last = self.parts.len().saturating_sub(1);
-        for (index, rows) in self.parts[..last].iter().map(F::count::<N>).enumerate() {
+        for (index, rows) in F::counts::<N>(&self.parts[..last]).enumerate() {
             if rank < rows {
                 return (index, rank);
             }
@@ -108,10 +108,10 @@ impl<F: Family> LengthsFamily<F> {
     }
 }
 
-fn total<N: Natural>(parts: &[impl Family]) -> N {
+fn total<N: Natural, F: Family>(parts: &[F]) -> N {
     let mut sum = N::of(0);
-    for part in parts {
-        sum = sum.plus(&part.count());
+    for rows in F::counts(parts) {
+        sum = sum.plus(&rows);
         if sum.is_boundless() {
             break;
         }

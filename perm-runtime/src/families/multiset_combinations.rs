@@ -112,7 +112,7 @@ impl Tree for Stock {
         ledger[prefix.len() + 1] = copies - 1;
     }
 
-    fn counter<N: Rank>(&self) -> impl Fn(Node<'_>, usize) -> N {
+    fn counter<N: Rank>(&self) -> impl FnMut(Node<'_>, usize) -> N {
         let table: Vec<Vec<N>> = self.ways().collect();
         move |Node { prefix, ledger }, item| {
             let (open, ways_from) =

@@ -131,7 +131,7 @@ impl Tree for Blocks {
         ledger[prefix.len() + 1] = ledger[prefix.len()].max(item + 1);
     }
 
-    fn counter<N: Rank>(&self) -> impl Fn(Node<'_>, usize) -> N {
+    fn counter<N: Rank>(&self) -> impl FnMut(Node<'_>, usize) -> N {
         let ways: Vec<Vec<N>> = self.ways().collect();
         move |Node { prefix, ledger }, item| {
             ways[self.n - prefix.len() - 1][ledger[prefix.len()]].scale(item)

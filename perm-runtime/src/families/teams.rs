@@ -149,7 +149,7 @@ impl Tree for Sizes {
         ledger[self.teams + ledger[team]] += 1;
     }
 
-    fn counter<N: Rank>(&self) -> impl Fn(Node<'_>, usize) -> N {
+    fn counter<N: Rank>(&self) -> impl FnMut(Node<'_>, usize) -> N {
         |node, end| {
             // Teams with equally many members lead to equally many rows.
             let mut known = BTreeMap::<usize, N>::new();

@@ -1,8 +1,10 @@
 //! Finds the generators in a group's text, as GAP, the ATLAS and sympy print it.
 
-use alloc::{collections::BTreeMap, string::String, vec, vec::Vec};
+use alloc::{collections::BTreeMap, vec, vec::Vec};
 
-use super::{Parsed, parse};
+use super::parser::{Parsed, parse};
+use super::scripts::{as_meataxe, unknown_name, without_comments};
+use crate::perm::Perm;
 use crate::syntax::{Fault, Origin, ParseError};
 
 /// Brackets nest no deeper, so that no text can exhaust the stack.
@@ -25,27 +27,11 @@ pub(crate) fn parse_list(
         found: Vec::new(),
         named: BTreeMap::new(),
     };
-    let chosen = reader.statements()?;
+    let name_format = |error| {
+        as_meataxe(&text).map_or(error, |cause| ParseError::new(Fault::Unread(cause), &[], 0))
+    };
+    let chosen = reader.statements().map_err(name_format)?;
     Ok(chosen.into_iter().map(|index| reader.found[index].clone()).collect())
-}
-
-/// Blanks out comments, prompts and a byte-order mark. Every other byte keeps its place.
-#[inline]
-fn without_comments(text: &str) -> String {
-    let mut clean = String::with_capacity(text.len());
-    for line in text.split_inclusive(['\n', '\r']) {
-        let body = line.trim_end_matches(['\n', '\r']);
-        let code = &body
-            [..[body.find('#'), body.find("//")].into_iter().flatten().min().unwrap_or(body.len())];
-        let prompts = ["\u{feff}", "gap>", ">>>", ">"];
-        let typed =
-            prompts.iter().fold(code, |code, prompt| code.strip_prefix(prompt).unwrap_or(code));
-        clean.extend(core::iter::repeat_n(' ', code.len() - typed.len()));
-        clean.push_str(typed);
-        clean.extend(core::iter::repeat_n(' ', body.len() - code.len()));
-        clean.push_str(&line[body.len()..]);
-    }
-    clean
 }
 
 /// Some generators, as indices of those found.
@@ -55,6 +41,7 @@ struct Value {
     is_list: bool,
     is_group: bool,
     uses_names: bool,
+    names_a_list: bool,
 }
 
 struct Reader<'a> {
@@ -65,19 +52,20 @@ struct Reader<'a> {
     origin: Origin,
     bound: usize,
     found: Vec<Parsed>,
-    named: BTreeMap<&'a str, Vec<usize>>,
+    /// With whether each is a list or a group.
+    named: BTreeMap<&'a str, (Vec<usize>, bool)>,
 }
 
 impl<'a> Reader<'a> {
     /// A `Group(...)`, or else a list of names, says which generators count. Otherwise all do.
     #[inline]
     fn statements(&mut self) -> Result<Vec<usize>, ParseError> {
-        let (mut group, mut picked, mut follows_comma) = (None, None, false);
+        let (mut group, mut picked, mut follows_comma, mut all) = (None, None, false, Vec::new());
         if self.peek().is_none() {
             return Err(self.fault(Fault::Empty, 0));
         }
         while self.peek().is_some() {
-            let (start, name) = (self.at, self.name());
+            let (known, start, name) = (self.found.len(), self.at, self.name());
             if !follows_comma {
                 self.indent = self.indent_at(start);
             }
@@ -85,9 +73,11 @@ impl<'a> Reader<'a> {
             if !is_named {
                 self.at = start;
             }
-            let value = self.value(0, is_named)?;
+            let value = self.product(0, is_named)?;
+            all.extend(value.generators.iter().filter(|&&index| index >= known));
             if is_named {
-                self.named.insert(name, value.generators.clone());
+                self.named
+                    .insert(name, (value.generators.clone(), value.is_list || value.names_a_list));
             }
             if value.is_group && group.replace(value.generators.clone()).is_some() {
                 return Err(self.fault(Fault::Expected("the end: this is a second group"), start));
@@ -97,7 +87,71 @@ impl<'a> Reader<'a> {
             follows_comma = self.eat(",");
             while self.eat(";") {}
         }
-        Ok(group.or(picked).unwrap_or_else(|| (0..self.found.len()).collect()))
+        Ok(group.or(picked).unwrap_or(all))
+    }
+
+    /// GAP and sympy both apply the left factor first.
+    #[inline]
+    fn product(&mut self, depth: usize, spans_lines: bool) -> Result<Value, ParseError> {
+        let mut value = self.power(depth, spans_lines)?;
+        while self.eat("*") || self.eat("/") {
+            let (at, divides) = (self.at - 1, self.text[..self.at].ends_with('/'));
+            let factor = self.power(depth, spans_lines)?;
+            let (left, right) = (self.single(&value, at)?, self.single(&factor, at)?);
+            let right = if divides { right.inverse() } else { right };
+            value = self.derive(right.select(left), [value, factor]);
+        }
+        Ok(value)
+    }
+
+    /// `a^3`, `a**-1`, or the conjugate `a^b`.
+    #[inline]
+    fn power(&mut self, depth: usize, spans_lines: bool) -> Result<Value, ParseError> {
+        let value = self.value(depth, spans_lines)?;
+        if !(self.eat("^") || self.eat("**")) {
+            return Ok(value);
+        }
+        let at = self.at;
+        let base = self.single(&value, at - 1)?;
+        let exponent = self.rest().trim_start();
+        let bracketed = exponent.strip_prefix('(').and_then(|rest| Some(rest.split_once(')')?.0));
+        let len =
+            exponent.find(|c: char| !c.is_ascii_digit() && c != '-').unwrap_or(exponent.len());
+        match bracketed.unwrap_or(&exponent[..len]).trim().parse::<i64>() {
+            Ok(times) => {
+                self.peek();
+                self.at += bracketed.map_or(len, |inner| inner.len() + 2);
+                Ok(self.derive(base.pow(times), [value]))
+            }
+            Err(_) if len > 0 => {
+                Err(self.fault(Fault::Expected("an exponent that fits 64 bits"), at))
+            }
+            Err(_) => {
+                let other = self.value(depth + 1, spans_lines)?;
+                let by = self.single(&other, at - 1)?;
+                Ok(self.derive(by.select(base).select(by.inverse()), [value, other]))
+            }
+        }
+    }
+
+    /// The operand of the operator at this place.
+    #[inline]
+    fn single(&self, value: &Value, at: usize) -> Result<Perm<256>, ParseError> {
+        match value.generators[..] {
+            [index] if !value.is_list && !value.names_a_list => {
+                Ok(Perm::trusted(self.found[index].images))
+            }
+            _ => Err(self
+                .fault(Fault::Unread("this operator takes permutations, not lists or groups"), at)),
+        }
+    }
+
+    #[inline]
+    fn derive<const N: usize>(&mut self, perm: Perm<256>, operands: [Value; N]) -> Value {
+        let degrees = operands.iter().map(|operand| self.found[operand.generators[0]].degree);
+        self.found.push(Parsed { images: perm.to_array(), degree: degrees.max().unwrap_or(0) });
+        let uses_names = operands.iter().any(|operand| operand.uses_names);
+        Value { generators: vec![self.found.len() - 1], uses_names, ..Value::default() }
     }
 
     /// Outside brackets and `name := ...`, a generator ends with its line.
@@ -118,17 +172,35 @@ impl<'a> Reader<'a> {
             {
                 return self.list("]", depth);
             }
+            ("", Some('('))
+                if self.rest()[1..]
+                    .trim_start()
+                    .starts_with(|c: char| c.is_ascii_alphabetic() || c == '(') =>
+            {
+                self.at += 1;
+                let inner = self.product(depth + 1, true)?;
+                return if self.eat(")") {
+                    Ok(inner)
+                } else {
+                    Err(self.fault(Fault::Unclosed, start))
+                };
+            }
             ("", Some('[')) => self.skip_past(']'),
             ("" | "Permutation" | "Cycle" | "PermList", Some('(')) => self.skip_cycles(spans_lines),
             ("", Some('0'..='9')) if depth == 0 => {
                 self.at += self.rest().find(['\n', '\r', ';']).unwrap_or(self.rest().len());
             }
             _ => {
-                let unknown =
-                    Fault::Expected("a permutation, a list of them, or a name given above");
-                let generators =
-                    self.named.get(name).ok_or_else(|| self.fault(unknown, start))?.clone();
-                return Ok(Value { generators, uses_names: true, ..Value::default() });
+                let unknown = unknown_name(name, self.rest());
+                let generators = self.named.get(name).filter(|_| !self.rest().starts_with('.'));
+                let (generators, names_a_list) =
+                    generators.ok_or_else(|| self.fault(unknown, start))?.clone();
+                return Ok(Value {
+                    generators,
+                    names_a_list,
+                    uses_names: true,
+                    ..Value::default()
+                });
             }
         }
         let parsed = parse(&self.text[start..self.at], self.origin, self.bound, false);
@@ -145,7 +217,7 @@ impl<'a> Reader<'a> {
             if self.peek().is_none() {
                 return Err(self.fault(Fault::Unclosed, open));
             }
-            let value = self.value(depth + 1, true)?;
+            let value = self.product(depth + 1, true)?;
             all.generators.extend(value.generators);
             all.uses_names |= value.uses_names;
             if !self.eat(",") && self.peek().is_some() && !self.rest().starts_with(close) {

@@ -4,6 +4,8 @@
 pub(crate) mod lists;
 mod parser;
 mod print;
+#[cfg(feature = "alloc")]
+mod scripts;
 
 use core::str::FromStr;
 

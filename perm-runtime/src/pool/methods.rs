@@ -27,6 +27,19 @@ impl<T: Clone> Pool<T> {
         Iter::new(within_limits(PermutationFamily::new(self.items.len(), k)), self.items)
     }
 
+    /// The seatings of a round table: the orders in which the first item stays first.
+    ///
+    /// ```
+    /// # use perm_runtime::prelude::*;
+    /// assert!((0..3).pool().circular_permutations().eq([[0, 1, 2], [0, 2, 1]]));
+    /// ```
+    #[inline]
+    #[track_caller]
+    pub fn circular_permutations(self) -> CircularPermutations<T> {
+        let n = self.items.len();
+        Iter::new(CircularFamily(within_limits(PermutationFamily::new(n, n))), self.items)
+    }
+
     /// The choices of `k` items, each in the pool's order.
     ///
     /// ```
@@ -193,7 +206,7 @@ impl<T: Clone> Pool<T> {
     }
 
     /// The different items in ascending order, and how often each occurs.
-    fn by_value(mut self) -> (Row<T>, Row<usize>)
+    pub(super) fn by_value(mut self) -> (Row<T>, Row<usize>)
     where
         T: Ord,
     {

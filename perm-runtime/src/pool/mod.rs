@@ -20,16 +20,19 @@ mod ranks;
 mod row;
 mod shape;
 mod splits;
+mod tails;
+mod unranked;
 
 pub use crate::raw::{row::Row, row_items::IntoIter};
 pub use iter::Iter;
-pub use splits::Splits;
+pub use splits::{CoinChange, Splits};
+pub use unranked::Unranked;
 #[cfg(feature = "rayon")]
 pub(crate) use {lend::Lend, shape::Shape};
 
 use crate::families::{
-    combinations::CombinationFamily, derangements::DerangementFamily, gray::GrayFamily,
-    lengths::LengthsFamily, multiset::MultisetFamily,
+    circular::CircularFamily, combinations::CombinationFamily, derangements::DerangementFamily,
+    gray::GrayFamily, lengths::LengthsFamily, multiset::MultisetFamily,
     multiset_combinations::MultisetCombinationFamily, permutations::PermutationFamily,
     tuples::TupleFamily,
 };
@@ -99,6 +102,7 @@ macro_rules! iterators {
 
 iterators! {
     Permutations: PermutationFamily, "permutations", "2";
+    CircularPermutations: CircularFamily, "circular_permutations", "";
     Combinations: CombinationFamily<false>, "combinations", "2";
     CombinationsWithReplacement: CombinationFamily<true>, "combinations_with_replacement", "2";
     Powerset: LengthsFamily<CombinationFamily<false>>, "powerset", "";

@@ -1,9 +1,10 @@
-//! A pool's items, split into groups.
+//! A pool's items, split into groups, and a sum, split into a pool's items.
 
 use alloc::vec::Vec;
-use core::{fmt, iter::FusedIterator};
+use core::{fmt, iter::FusedIterator, iter::repeat_n};
 
 use super::{Pool, Row, methods::within_limits};
+use crate::families::coin_change::{self, CoinChangeFamily};
 use crate::families::set_partitions::{SetPartitionFamily, SetPartitions};
 use crate::families::teams::{TeamFamily, Teams};
 use crate::rows::{Rows, family::Family};
@@ -50,7 +51,55 @@ impl<T: Clone> Pool<T> {
         assert!(places == items, "the team sizes add up to {places}, but the pool holds {items}");
         Splits { rows: rows.into_iter(), items: self.items }
     }
+
+    /// The ways to make `sum` from the items, each any number of times: its partitions into those
+    /// parts. Rows descend, and come in lexicographic order. Equal items count once.
+    ///
+    /// # Panics
+    /// If an item is less than 1, or past the limit of [`CoinChange::new`](crate::CoinChange::new).
+    ///
+    /// ```
+    /// # use perm_runtime::prelude::*;
+    /// assert!([2, 3].into_iter().pool().coin_change(6).eq([&[2, 2, 2][..], &[3, 3]]));
+    /// ```
+    #[track_caller]
+    pub fn coin_change(self, sum: usize) -> CoinChange<T>
+    where
+        T: Ord + Coin,
+    {
+        let mut items = self.by_value().0;
+        items.reverse();
+        let parts: Option<Vec<usize>> = items.iter().map(Coin::worth).collect();
+        let parts = parts.expect("a coin must be worth 1 or more");
+        CoinChange {
+            rows: within_limits(coin_change::CoinChange::new(sum, &parts)).into_iter(),
+            items,
+        }
+    }
 }
+
+/// An integer, or a reference to one.
+pub trait Coin {
+    /// It saturates, and is `None` below 1.
+    fn worth(&self) -> Option<usize>;
+}
+
+impl<T: Coin> Coin for &T {
+    fn worth(&self) -> Option<usize> {
+        T::worth(self)
+    }
+}
+
+macro_rules! coins {
+    ($($integer:ty)*) => {$(
+        impl Coin for $integer {
+            fn worth(&self) -> Option<usize> {
+                (*self > 0).then(|| usize::try_from(*self).unwrap_or(usize::MAX))
+            }
+        }
+    )*};
+}
+coins!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
 
 /// The iterator of [`Pool::set_partitions`] and [`Pool::teams`]. Groups come in the order of their
 /// first items. `nth`, `count` and `last` jump.
@@ -80,45 +129,74 @@ fn groups<T: Clone>(items: &[T], blocks: Option<Vec<usize>>) -> Option<Vec<Vec<T
     Some(groups)
 }
 
-impl<F: Family, T: Clone> Iterator for Splits<F, T> {
-    type Item = Vec<Vec<T>>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        groups(&self.items, self.rows.next())
-    }
-
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        self.rows.size_hint()
-    }
-
-    fn nth(&mut self, n: usize) -> Option<Self::Item> {
-        groups(&self.items, self.rows.nth(n))
-    }
-
-    #[track_caller]
-    fn count(self) -> usize {
-        self.rows.count()
-    }
-
-    fn last(mut self) -> Option<Self::Item> {
-        self.next_back()
-    }
+/// The iterator of [`Pool::coin_change`]. `nth`, `count` and `last` jump.
+///
+/// The rows of [`CoinChange`](crate::CoinChange) allocate nothing, and can be ranked, sampled and sharded.
+///
+/// ```
+/// use perm_runtime::{pool::CoinChange, prelude::*};
+///
+/// let ways: CoinChange<u32> = [1, 2, 5, 10, 20, 50].into_iter().pool().coin_change(100);
+/// assert_eq!(ways.count(), 4562);
+/// ```
+#[derive(Clone)]
+#[must_use = "iterators are lazy"]
+pub struct CoinChange<T> {
+    rows: Iter<Rows<CoinChangeFamily>>,
+    items: Row<T>,
 }
 
-impl<F: Family, T: Clone> DoubleEndedIterator for Splits<F, T> {
-    fn next_back(&mut self) -> Option<Self::Item> {
-        groups(&self.items, self.rows.next_back())
-    }
-
-    fn nth_back(&mut self, n: usize) -> Option<Self::Item> {
-        groups(&self.items, self.rows.nth_back(n))
-    }
+fn coins<T: Clone>(items: &[T], taken: Option<Vec<usize>>) -> Option<Row<T>> {
+    Some(
+        items.iter().zip(taken?).flat_map(|(coin, times)| repeat_n(coin, times)).cloned().collect(),
+    )
 }
 
-impl<F: Family, T: Clone> FusedIterator for Splits<F, T> {}
+macro_rules! iterator {
+    ($name:ident<$($family:ident)?>: $item:ty, $spell:ident) => {
+        impl<$($family: Family,)? T: Clone> Iterator for $name<$($family,)? T> {
+            type Item = $item;
 
-impl<F: Family, T: fmt::Debug> fmt::Debug for Splits<F, T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Splits").field("items", &self.items).finish_non_exhaustive()
-    }
+            fn next(&mut self) -> Option<Self::Item> {
+                $spell(&self.items, self.rows.next())
+            }
+
+            fn size_hint(&self) -> (usize, Option<usize>) {
+                self.rows.size_hint()
+            }
+
+            fn nth(&mut self, n: usize) -> Option<Self::Item> {
+                $spell(&self.items, self.rows.nth(n))
+            }
+
+            #[track_caller]
+            fn count(self) -> usize {
+                self.rows.count()
+            }
+
+            fn last(mut self) -> Option<Self::Item> {
+                self.next_back()
+            }
+        }
+
+        impl<$($family: Family,)? T: Clone> DoubleEndedIterator for $name<$($family,)? T> {
+            fn next_back(&mut self) -> Option<Self::Item> {
+                $spell(&self.items, self.rows.next_back())
+            }
+
+            fn nth_back(&mut self, n: usize) -> Option<Self::Item> {
+                $spell(&self.items, self.rows.nth_back(n))
+            }
+        }
+
+        impl<$($family: Family,)? T: Clone> FusedIterator for $name<$($family,)? T> {}
+
+        impl<$($family: Family,)? T: fmt::Debug> fmt::Debug for $name<$($family,)? T> {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.debug_struct(stringify!($name)).field("items", &self.items).finish_non_exhaustive()
+            }
+        }
+    };
 }
+iterator!(Splits<F>: Vec<Vec<T>>, groups);
+iterator!(CoinChange<>: Row<T>, coins);

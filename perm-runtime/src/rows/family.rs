@@ -67,6 +67,12 @@ pub trait Family: Clone + Debug {
         self.count::<Count>().is_zero()
     }
 
+    /// The count of each, where one may follow from the one before.
+    #[doc(hidden)]
+    fn counts<N: Natural>(families: &[Self]) -> impl Iterator<Item = N> {
+        families.iter().map(Self::count)
+    }
+
     /// Writes the first state over zeros.
     #[doc(hidden)]
     fn start(&self, state: &mut [usize]) {

@@ -9,6 +9,7 @@ pub(crate) mod patch;
 pub(crate) mod runs;
 pub(crate) mod spelling;
 pub(crate) mod tree;
+pub(crate) mod unranked;
 mod writer;
 
 use alloc::vec::Vec;

@@ -1,5 +1,6 @@
 //! The ways to write a number as an unordered sum.
 
+mod boxes;
 mod runs;
 
 use alloc::{boxed::Box, vec, vec::Vec};
@@ -9,6 +10,7 @@ use crate::count::{Count, Natural, Rank, first_where};
 use crate::rows::checks::{check_limit, check_width};
 use crate::rows::{Rows, family::Family};
 use crate::{error::Error, fold::driver::Runs, index::Index};
+use boxes::{Boxes, MAX_SUM, allow_part, no_parts};
 
 /// The descending rows of k numbers from 1 up with a given sum, in lexicographic order.
 ///
@@ -22,9 +24,6 @@ pub type Partitions<I = usize> = Rows<PartitionFamily, I>;
 
 /// A step that changes few parts writes this many, which spares it a branch that is hard to predict.
 const PATCH: usize = 8;
-
-/// Up to here no count saturates, which [`in_box`] relies on.
-const MAX_SUM: usize = 5000;
 
 impl Partitions {
     /// With exactly `k` parts.
@@ -45,7 +44,8 @@ impl Partitions {
         check_width(k)?;
         let is_quick =
             spare <= 1 << 20 && spare.saturating_mul(k.min(spare)) <= MAX_SUM * MAX_SUM / 4;
-        let count = if is_quick { in_box(spare, k, spare) } else { Count::BOUNDLESS };
+        let count =
+            if is_quick { Boxes::default().count(spare, k, spare) } else { Count::BOUNDLESS };
         if count.is_boundless() {
             check_limit("the sum of a partition into so many parts", sum, MAX_SUM)?;
         }
@@ -85,33 +85,6 @@ pub struct PartitionFamily {
     spare: usize,
     k: usize,
     count: Count,
-}
-
-/// The ways to make each sum up to `total` from nothing.
-#[inline]
-fn no_parts(total: usize) -> Vec<Count> {
-    (0..=total).map(|sum| Count::of((sum == 0).into())).collect()
-}
-
-#[inline]
-fn allow_part(ways: &mut [Count], part: usize) {
-    (part..ways.len()).for_each(|sum| ways[sum] = ways[sum].plus(ways[sum - part]));
-}
-
-/// The partitions of `sum` into at most `parts` parts of at most `cap`: a coefficient of a Gaussian
-/// binomial. No number on the way is more than it would be without the cap.
-#[inline]
-fn in_box(sum: usize, parts: usize, cap: usize) -> Count {
-    // What a partition leaves empty of its box is a partition too.
-    let Some(empty) = parts.saturating_mul(cap).checked_sub(sum) else { return Count::ZERO };
-    let sum = sum.min(empty);
-    let (short, long) = (parts.min(cap).min(sum), parts.max(cap));
-    let mut ways = no_parts(sum);
-    for step in 1..=short {
-        allow_part(&mut ways, step);
-        (long + step..=sum).rev().for_each(|at| ways[at] = ways[at].minus(ways[at - long - step]));
-    }
-    ways[sum]
 }
 
 /// Shares `spare` evenly among the parts, and returns how many get any.
@@ -154,13 +127,18 @@ impl Family for PartitionFamily {
 
     fn state_at<N: Rank>(&self, rank: N) -> Vec<usize> {
         let (mut state, mut rank) = (vec![0; self.state_len()], rank.convert::<Count>());
-        let (mut at, mut spare) = (0, self.spare);
+        let (mut at, mut spare, mut cap, mut boxes) = (0, self.spare, self.spare, Boxes::default());
         while !rank.is_zero() {
-            let up_to = |share| in_box(spare, self.k - at, share);
-            let share = first_where(spare, |share| up_to(share) > rank);
+            let mut up_to = |share| boxes.count(spare, self.k - at, share);
+            // The table moves least if the search starts from the part before.
+            let share = if at == 0 {
+                first_where(spare, |share| up_to(share) > rank)
+            } else {
+                cap - first_where(cap - 1, |less| up_to(cap - less - 1) <= rank)
+            };
             rank = rank.minus(up_to(share - 1));
             state[at] = share + 1;
-            (at, spare) = (at + 1, spare - share);
+            (at, spare, cap) = (at + 1, spare - share, share.min(spare - share));
         }
         state[self.k + PATCH] = at + spread(&mut state[at..self.k], spare);
         state
@@ -178,13 +156,14 @@ impl Family for PartitionFamily {
             return Err(Error::OutsideRange);
         }
         let (mut rank, mut spare, mut cap) = (Count::ZERO, self.spare, self.spare);
+        let mut boxes = Boxes::default();
         for (position, part) in row.iter().enumerate() {
             let (open, share) = (self.k - position, part.to_usize().wrapping_sub(1));
             if !(spare.div_ceil(open)..=cap.min(spare)).contains(&share) {
                 return Err(Error::DeadEnd { position });
             }
             if share > 1 {
-                rank = rank.plus(in_box(spare, open, share - 1));
+                rank = rank.plus(boxes.count(spare, open, share - 1));
             }
             (spare, cap) = (spare - share, share);
         }

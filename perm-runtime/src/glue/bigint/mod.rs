@@ -6,6 +6,7 @@ pub(crate) mod span;
 
 use num_bigint::BigUint;
 
+use crate::rows::unranked::{Rule, Unranked};
 use crate::{count::Rank, error::Error, sequence::Sequence};
 use estimate::Estimate;
 
@@ -93,3 +94,31 @@ pub trait ExactCount: Sequence {
 }
 
 impl<S: Sequence> ExactCount for S {}
+
+impl<F: Rule> Unranked<F> {
+    /// The number of rows, past `u128`.
+    ///
+    /// ```
+    /// # use perm_runtime::prelude::*;
+    /// assert_eq!(Necklaces::new(&[100, 100])?.exact_count().bits(), 189);
+    /// # Ok::<(), perm_runtime::Error>(())
+    /// ```
+    #[must_use]
+    pub fn exact_count(&self) -> BigUint {
+        self.0.count()
+    }
+
+    /// The same for sizes that come from outside.
+    ///
+    /// # Errors
+    /// [`Error::Limit`], at once, past six million digits.
+    ///
+    /// ```
+    /// # use perm_runtime::prelude::*;
+    /// assert_eq!(Bracelets::new(&[3, 3])?.try_exact_count()?, 3u8.into());
+    /// # Ok::<(), perm_runtime::Error>(())
+    /// ```
+    pub fn try_exact_count(&self) -> Result<BigUint, Error> {
+        self.0.count::<Estimate>().check().map(|()| self.exact_count())
+    }
+}

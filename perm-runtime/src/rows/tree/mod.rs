@@ -25,6 +25,11 @@ pub trait Tree: Clone + Debug + 'static {
 
     fn count<N: Natural>(&self) -> N;
 
+    /// Counts trees that are not empty, where one may follow from the one before.
+    fn tally<N: Natural>() -> impl FnMut(&Self) -> N {
+        Self::count
+    }
+
     fn is_empty(&self) -> bool;
 
     fn ledger_len(&self) -> usize {
@@ -52,7 +57,7 @@ pub trait Tree: Clone + Debug + 'static {
 
     /// Counts the rows under a node whose next item is less than a given one, which is never the
     /// first or past the last of [`items`](Self::items).
-    fn counter<N: Rank>(&self) -> impl Fn(Node<'_>, usize) -> N;
+    fn counter<N: Rank>(&self) -> impl FnMut(Node<'_>, usize) -> N;
 
     /// Adds to `key` all but its depth that decides the tails under a node, and returns roughly how
     /// many of those there are.
@@ -157,10 +162,15 @@ impl<T: Tree> Family for TreeFamily<T> {
         if self.0.is_empty() { N::of(0) } else { self.0.count() }
     }
 
+    fn counts<N: Natural>(families: &[Self]) -> impl Iterator<Item = N> {
+        let mut count = T::tally();
+        families.iter().map(move |Self(tree)| if tree.is_empty() { N::of(0) } else { count(tree) })
+    }
+
     fn state_at<N: Rank>(&self, mut rank: N) -> Vec<usize> {
         let (mut state, mut at) = (self.root(), 0);
         if !rank.is_zero() {
-            let before = self.0.counter::<N>();
+            let mut before = self.0.counter::<N>();
             while !rank.is_zero() {
                 let node = self.node(&state, at);
                 let Range { start, end } = self.0.items(node);
@@ -187,7 +197,7 @@ impl<T: Tree> Family for TreeFamily<T> {
         if self.is_empty() {
             return Err(Error::OutsideRange);
         }
-        let (mut state, mut rank, before) = (self.root(), N::of(0), self.0.counter::<N>());
+        let (mut state, mut rank, mut before) = (self.root(), N::of(0), self.0.counter::<N>());
         for (position, item) in row.iter().map(|item| item.to_usize()).enumerate() {
             let node = self.node(&state, position);
             let items = self.0.items(node);
