@@ -1,12 +1,12 @@
 //! The command line's grammar.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, Parser, ValueEnum};
 use encoding_rs::Encoding;
-use perm_runtime::BigUint;
+use perm_runtime::{BigUint, Origin};
 
-use crate::items::Sources;
+use crate::sources::Sources;
 use crate::values::{Length, big_number, encoding, length, number, shard};
 
 const EXAMPLES: &str = "\
@@ -15,7 +15,9 @@ Examples:
   perms list combinations --items ham,egg,tofu -k 1..2 --format jsonl
   perms list product --items red,blue --items hat,coat --format csv
   perms list multiset --chars miss --sep ''
-  perms list set-partitions 6 --sizes 2,2,2
+  perms list set-partitions --items a,b,c,d --sizes 2,2 --blocks
+  perms list necklaces --chars aabbcc --mirror
+  perms count partitions 100 --parts 1,2,5,10,20,50
   perms list permutations 11 --shard 0/8 --format npy -o part0.npy
   perms count permutations 52
   perms count group '[ (1,2,3,4,5), (1,2) ]' --one-based
@@ -106,12 +108,21 @@ pub struct FamilyArgs {
     /// The length of a row, or the number of blocks; A..B is each from A to B, and an end may be left out
     #[arg(short, value_parser = length, allow_hyphen_values = true)]
     pub k: Option<Length>,
-    /// For combinations: equal items are one item with several copies
+    /// For combinations and derangements: equal items are one item with several copies
     #[arg(long)]
     pub by_value: bool,
     /// For set-partitions: the sizes of the blocks
     #[arg(long, value_name = "A,B,C", value_delimiter = ',', value_parser = number::<usize>, conflicts_with = "k")]
     pub sizes: Option<Vec<usize>>,
+    /// For set-partitions: show the items of each block, as in `a b | c`
+    #[arg(long)]
+    pub blocks: bool,
+    /// For necklaces: a mirror image is the same necklace, which gives bracelets
+    #[arg(long)]
+    pub mirror: bool,
+    /// For partitions: only these parts, each any number of times
+    #[arg(long, value_name = "A,B,C", value_delimiter = ',', value_parser = number::<usize>, conflicts_with = "k")]
+    pub parts: Option<Vec<usize>>,
     /// For compositions: the smallest part [default: 1]
     #[arg(long, value_name = "M", value_parser = number::<usize>, allow_hyphen_values = true)]
     pub min: Option<usize>,
@@ -126,7 +137,7 @@ pub struct FamilyArgs {
     pub generators_file: Option<PathBuf>,
     #[command(flatten)]
     pub sources: Sources,
-    /// The encoding of the files, such as windows-1252 [default: UTF-8 or UTF-16]
+    /// The encoding of the files and of standard input, such as windows-1252 [default: UTF-8 or UTF-16]
     #[arg(long, value_name = "NAME", value_parser = encoding)]
     pub encoding: Option<&'static Encoding>,
     /// Take the items as they are: keep spaces and empty items
@@ -145,8 +156,12 @@ pub enum Kind {
     Combinations,
     /// N -k K: unordered choices with repeats
     Multicombinations,
-    /// N: permutations that move every item
+    /// N [--by-value]: permutations that move every item
     Derangements,
+    /// N: seatings of a round table, where the first item stays first
+    Circular,
+    /// COUNT... [--mirror], or --items with repeats: distinct orders on a ring
+    Necklaces,
     /// N: even permutations
     Alternating,
     /// N: permutations, with the first position changing fastest
@@ -163,7 +178,7 @@ pub enum Kind {
     SetPartitions,
     /// SUM [-k PARTS] [--min M] [--max M]: ordered sums
     Compositions,
-    /// SUM [-k PARTS]: descending sums
+    /// SUM [-k PARTS | --parts A,B]: descending sums
     Partitions,
     /// GENERATOR... [--degree N]: a group's elements, from generators like '(0 1 2)(3 4)'
     Group,
@@ -198,9 +213,12 @@ pub struct Style {
     /// Rows end in NUL, not in a line break
     #[arg(short = 'z', long = "null")]
     pub null: bool,
-    /// In csv, put no ' before an item that a spreadsheet would run as a formula
+    /// In csv and tsv, leave an item as it is that a spreadsheet would run as a formula
     #[arg(long)]
     pub allow_formulas: bool,
+    /// In tsv, put a ' before such an item, as csv does
+    #[arg(long, conflicts_with = "allow_formulas")]
+    pub guard_formulas: bool,
 }
 
 #[derive(Args)]
@@ -235,8 +253,23 @@ impl Kind {
 }
 
 impl FamilyArgs {
-    /// Whether a file's option takes standard input.
+    /// The files that it reads, where `-` is standard input.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.sources.files().chain(&self.generators_file).map(PathBuf::as_path)
+    }
+
     pub fn reads_stdin(&self) -> bool {
-        self.sources.files().chain(&self.generators_file).any(|path| path.as_os_str() == "-")
+        self.files().any(|path| path == Path::new("-"))
+    }
+
+    pub fn origin(&self) -> Origin {
+        if self.one_based { Origin::One } else { Origin::Zero }
+    }
+}
+
+impl Style {
+    /// Whether a formula gets a `'` in front.
+    pub fn guards_formulas(&self) -> bool {
+        self.guard_formulas || self.format == Format::Csv && !self.allow_formulas
     }
 }

@@ -3,185 +3,119 @@
 use std::path::Path;
 
 use clap::CommandFactory;
-use perm_runtime::BigUint;
 use rand::{SeedableRng, rngs::Xoshiro256PlusPlus};
 
-use crate::args::{Command, OutputArgs, Selection, Style};
+use crate::args::{Command, FamilyArgs, OutputArgs, Selection};
 use crate::failure::{Failure, Outcome};
-use crate::listing::{Cells, Listing, Sink, backwards};
-use crate::output::{self, Continued, Output};
-use crate::{family::Family, format::Layout, hints, input, progress::Progress, render::Renderer};
-use crate::{row::RowReader, values::big_number};
+use crate::listing::{Cells, Listing, Ranked, Sink, Whole, backwards, check_rank};
+use crate::{emit, family::Family, input, lookup, output::is_same_file};
+
+/// What `sample --no-repeats` keeps for a rank that it has moved.
+const BYTES_A_DRAW: u128 = 140;
 
 pub fn run(command: Command) -> Outcome {
     match command {
         Command::List { family, selection, output, resume } => {
-            list(&Family::new(&family)?, &selection, &output, resume)
+            list(&checked(&family, Some(&output), None)?, &selection, &output, resume)
         }
-        Command::Count { family } => print_line(exact_count(&Family::new(&family)?)?.to_string()),
+        Command::Count { family } => {
+            let count = match checked(&family, None, None)?.rows {
+                Whole::Ranked(rows) => rows.exact_row_count(),
+                Whole::Unranked(rows) => rows.exact_row_count(),
+            };
+            emit::line(count.map_err(Failure::usage)?.to_string())
+        }
         Command::Get { family, rank: Some(rank), output } => {
-            get(&Family::new(&family)?, &[rank], &output)
+            lookup::get_one(&checked(&family, Some(&output), None)?, &rank, &output)
         }
         Command::Get { family, rank: None, output } => {
-            input::check_free(&family, "--rank")?;
-            get(&Family::new(&family)?, &read_ranks()?, &output)
+            lookup::get_each(&family, &checked(&family, Some(&output), Some("--rank"))?, &output)
         }
         Command::Rank { family, item: Some(item), style } => {
-            print_line(RowReader::new(&Family::new(&family)?, &style)?.rank(&item)?.to_string())
+            lookup::rank_one(&checked(&family, None, None)?, &style, &item)
         }
         Command::Rank { family, item: None, style } => {
-            input::check_free(&family, "--item")?;
-            rank_each(&Family::new(&family)?, &style)
+            lookup::rank_each(&family, &checked(&family, None, Some("--item"))?, &style)
         }
         Command::Sample { family, take, no_repeats, seed, output } => {
-            sample(&Family::new(&family)?, take, !no_repeats, seed, &output)
+            sample(&checked(&family, Some(&output), None)?, take, !no_repeats, seed, &output)
         }
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Command::command(), "perms", &mut script);
-            print_line(String::from_utf8_lossy(&script).trim_end().into())
+            emit::line(String::from_utf8_lossy(&script).trim_end().into())
         }
     }
 }
 
-fn print_line(text: String) -> Outcome {
-    let mut output = Output::open(None)?;
-    output.write((text + "\n").as_bytes())?;
-    output.finish()
-}
-
-fn exact_count(family: &Family) -> Outcome<BigUint> {
-    family.rows.exact_row_count().map_err(Failure::usage)
-}
-
-/// Checks that `rank` is at most the count less `spare`.
-fn check_rank(family: &Family, rank: &BigUint, spare: u8) -> Outcome {
-    let count = match family.rows.row_count() {
-        Some(count) => count.into(),
-        None if rank.bits() <= 128 => return Ok(()),
-        None => exact_count(family)?,
-    };
-    let rows = if count == 1u8.into() { "is 1 row".into() } else { format!("are {count} rows") };
-    let outside = || {
-        Failure::Failed(format!(
-            "rank {rank} is out of range: there {rows}, and ranks count from 0"
-        ))
-    };
-    (rank + spare <= count).then_some(()).ok_or_else(outside)
+/// The family, once the files fit together. `piped` is the option that standard input stands in for.
+fn checked(args: &FamilyArgs, output: Option<&OutputArgs>, piped: Option<&str>) -> Outcome<Family> {
+    piped.map_or(Ok(()), |option| input::check_free(args, option))?;
+    let inputs = || args.files().chain(piped.map(|_| Path::new("-")));
+    if args.encoding.is_some() && inputs().next().is_none() {
+        return Err(Failure::usage(
+            "--encoding is for --items-file, --generators-file or standard input",
+        ));
+    }
+    let path =
+        output.and_then(|output| output.output.as_deref()).filter(|&path| path != Path::new("-"));
+    if let Some(path) = path.filter(|path| inputs().any(|input| is_same_file(path, input))) {
+        return Err(Failure::Usage(format!(
+            "-o {} would replace a file that this run reads: give another name",
+            path.display()
+        )));
+    }
+    Family::new(args)
 }
 
 /// The rows to list, in ascending order.
-fn select(family: &Family, selection: &Selection) -> Outcome<Box<dyn Listing>> {
+fn select(rows: &dyn Ranked, selection: &Selection) -> Outcome<Box<dyn Listing>> {
     let Selection { from, take, reverse, shard } = selection;
     // Resuming a finished run starts exactly at the end, and lists nothing.
-    check_rank(family, from, 0)?;
+    check_rank(rows, from, 0)?;
     let (index, parts) = shard.unwrap_or((0, 1));
     let index = if *reverse { parts - 1 - index } else { index };
     // Small ranks need no exact count, which may take seconds.
     if let (Ok(from), Ok(take)) = (from.try_into(), take.as_ref().map(u128::try_from).transpose())
-        && let Ok(rows) = family.rows.part(from, take).part_of(index, parts)
+        && let Ok(part) = rows.part(from, take).part_of(index, parts)
     {
-        return Ok(rows);
+        return Ok(part);
     }
-    let len = take.iter().cloned().fold(exact_count(family)? - from, Ord::min);
+    let len =
+        take.iter().cloned().fold(rows.exact_row_count().map_err(Failure::usage)? - from, Ord::min);
     let start = |index: usize| from + &len / parts * index + (&len % parts).min(index.into());
-    Ok(family.rows.span(start(index)..start(index + 1)))
+    Ok(rows.span(start(index)..start(index + 1)))
 }
 
 fn list(family: &Family, selection: &Selection, output: &OutputArgs, resume: bool) -> Outcome {
-    let rows = select(family, selection)?;
-    let produce = |skip: u64, sink: Sink| {
+    let send = |count: Option<u128>, produce: &dyn Fn(u64, Sink) -> Outcome| match output
+        .output
+        .as_deref()
+        .filter(|_| resume)
+    {
+        Some(path) => emit::complete(path, family, count, output, produce),
+        None => emit::rows(family, count, output, |sink| produce(0, sink)),
+    };
+    let jump = match selection {
+        Selection { shard: Some(_), .. } => Some("--shard"),
+        Selection { reverse: true, .. } => Some("--reverse"),
+        Selection { from, .. } => (from.bits() > 0).then_some("--from"),
+    };
+    if let (Whole::Unranked(rows), None) = (&family.rows, jump) {
+        let take = selection.take.as_ref().and_then(|take| take.try_into().ok());
+        let count = take.into_iter().chain(rows.row_count()).min();
+        return send(count, &|skip, sink| {
+            rows.forwards(skip.into()..count.unwrap_or(u128::MAX), sink)
+        });
+    }
+    let rows = select(family.ranked(jump.unwrap_or("list"))?, selection)?;
+    send(rows.row_count(), &|skip, sink| {
         if selection.reverse {
             backwards(&*rows, family.width(), skip, sink)
         } else {
             rows.part(skip.into(), None).forwards(sink)
         }
-    };
-    match output.output.as_deref().filter(|_| resume) {
-        Some(path) => complete(path, family, &*rows, output, produce),
-        None => emit(family, rows.row_count(), output, |sink| produce(0, sink)),
-    }
-}
-
-/// Completes the listing at `path`. `produce` makes its rows from the one that it is given on.
-fn complete(
-    path: &Path,
-    family: &Family,
-    rows: &dyn Listing,
-    args: &OutputArgs,
-    produce: impl Fn(u64, Sink) -> Outcome,
-) -> Outcome {
-    let (count, width) = (rows.row_count(), family.width());
-    let mut layout = Layout::new(&args.style, family, count)?;
-    let framing = layout.framing(width).ok_or(Failure::usage(
-        "--resume cannot count rows that hold line breaks: use --format jsonl",
-    ))?;
-    hints::about_output(args, family);
-    let mut file = Continued::open(path)?;
-
-    // The first piece of the listing, cut short as a reader that has enough would cut it.
-    let mut start = Vec::new();
-    let first_piece = render(
-        Layout::new(&args.style, family, count)?,
-        family,
-        |sink| produce(0, sink),
-        &mut |bytes| {
-            start.extend(bytes);
-            Err(Failure::ClosedPipe)
-        },
-    );
-    debug_assert!(matches!(first_piece, Err(Failure::ClosedPipe)));
-    let skip = file
-        .skip_to_last_row(&start, framing)
-        .map_err(|error| output::failure(file.name(), &error))?;
-    if skip > 0 {
-        layout.header.clear();
-    }
-    let left = count.map(|count| count.saturating_sub(skip.into()));
-    write(layout, family, left, Output::continuing(file), |sink| produce(skip, sink))
-}
-
-/// All are read first, because a bad one should leave no output, and npy starts with their number.
-fn read_ranks() -> Outcome<Vec<BigUint>> {
-    let mut ranks = Vec::new();
-    input::each_record("--rank", None, |line| {
-        let invalid =
-            |cause| Failure::Failed(format!("{} is no rank: {cause}", hints::shown(line)));
-        if !line.trim().is_empty() {
-            ranks.push(big_number(line).map_err(invalid)?);
-        }
-        Ok(())
-    })?;
-    Ok(ranks)
-}
-
-fn get(family: &Family, ranks: &[BigUint], output: &OutputArgs) -> Outcome {
-    ranks.iter().max().map_or(Ok(()), |largest| check_rank(family, largest, 1))?;
-    emit(family, Some(ranks.len() as u128), output, |sink| {
-        ranks
-            .iter()
-            .filter_map(|rank| family.rows.row_at(rank))
-            .try_for_each(|row| sink(Cells::Wide(&row), 1))
     })
-}
-
-fn rank_each(family: &Family, style: &Style) -> Outcome {
-    let (reader, mut output, mut ranks) =
-        (RowReader::new(family, style)?, Output::open(None)?, String::new());
-    let read = input::each_record("--item", Some(style), |row| {
-        if row.is_empty() && !reader.takes_empty_text() {
-            return Ok(());
-        }
-        ranks += &reader.rank(row)?.to_string();
-        ranks.push('\n');
-        if ranks.len() < 1 << 14 {
-            Ok(())
-        } else {
-            output.write(std::mem::take(&mut ranks).as_bytes())
-        }
-    });
-    output.write(ranks.as_bytes())?;
-    read.and(output.finish())
 }
 
 fn sample(
@@ -191,60 +125,29 @@ fn sample(
     seed: Option<u64>,
     output: &OutputArgs,
 ) -> Outcome {
-    match family.rows.row_count() {
+    let rows = family.ranked("sample")?;
+    match rows.row_count() {
         Some(0) if take > 0 => return Err(Failure::failed("there are no rows to sample")),
         Some(count) if take > count && !repeats => {
             return Err(Failure::failed(perm_runtime::Error::TooFewRows { wanted: take, count }));
         }
         _ => {}
     }
+    // At most about a quarter of the ranks are ever moved at once. Past 256 bits, whole rows are kept.
+    let bytes = match rows.row_count() {
+        Some(count) => take.min(count / 3).saturating_mul(BYTES_A_DRAW),
+        None => take.saturating_mul(BYTES_A_DRAW + 8 * family.width() as u128),
+    };
+    if !repeats && !emit::has_memory(bytes) {
+        return Err(Failure::Failed(format!(
+            "--no-repeats would keep about {} MB for {take} rows, which memory does not hold: take fewer, or allow repeats",
+            bytes >> 20
+        )));
+    }
     // Unlike rand's default generator, this one's stream is the same in every release.
-    let draws = family
-        .rows
-        .draws(Xoshiro256PlusPlus::seed_from_u64(seed.unwrap_or_else(rand::random)), repeats);
-    emit(family, Some(take), output, |sink| {
+    let draws =
+        rows.draws(Xoshiro256PlusPlus::seed_from_u64(seed.unwrap_or_else(rand::random)), repeats);
+    emit::rows(family, Some(take), output, |sink| {
         (0..take).zip(draws).try_for_each(|(_, row)| sink(Cells::Wide(&row), 1))
     })
-}
-
-/// Writes the `rows` that `produce` makes.
-fn emit(
-    family: &Family,
-    rows: Option<u128>,
-    args: &OutputArgs,
-    produce: impl FnOnce(Sink) -> Outcome,
-) -> Outcome {
-    let layout = Layout::new(&args.style, family, rows)?;
-    let output = Output::open(args.output.as_deref())?;
-    hints::about_output(args, family);
-    write(layout, family, rows, output, produce)
-}
-
-fn write(
-    layout: Layout,
-    family: &Family,
-    rows: Option<u128>,
-    mut output: Output,
-    produce: impl FnOnce(Sink) -> Outcome,
-) -> Outcome {
-    let mut progress = Progress::new(rows, output.may_be_shown());
-    let with_progress = |sink: Sink| {
-        produce(&mut |cells, rows| {
-            progress.advance(rows);
-            sink(cells, rows)
-        })
-    };
-    render(layout, family, with_progress, &mut |bytes| output.write(bytes))?;
-    output.finish()
-}
-
-fn render(
-    layout: Layout,
-    family: &Family,
-    produce: impl FnOnce(Sink) -> Outcome,
-    write: &mut dyn FnMut(&[u8]) -> Outcome,
-) -> Outcome {
-    let mut renderer = Renderer::new(layout, family.bound);
-    produce(&mut |cells, rows| renderer.push(cells, rows, write))?;
-    renderer.flush(0, write)
 }

@@ -3,11 +3,6 @@
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use clap::ValueEnum;
-use clap::error::{ContextKind, ContextValue, ErrorKind};
-
-use crate::args::Kind;
-
 #[derive(Debug)]
 pub enum Failure {
     /// The command line is wrong.
@@ -29,32 +24,11 @@ impl Failure {
         Self::Failed(cause.to_string())
     }
 
-    /// Help and the version are printed, and end the process. A mistake is cut to its first paragraph.
-    pub fn from_clap(error: clap::Error) -> Self {
-        if !error.use_stderr()
-            || error.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand
-        {
-            error.exit();
+    pub fn of_writing(name: &str, error: &io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Self::ClosedPipe,
+            _ => Self::Failed(format!("cannot write to {name}: {error}")),
         }
-        if let Some(ContextValue::String(word)) = error.get(ContextKind::InvalidSubcommand)
-            && Kind::from_str(word, true).is_ok()
-        {
-            let rest: Vec<_> = std::env::args_os()
-                .skip(1)
-                .map(|word| word.to_string_lossy().into_owned())
-                .collect();
-            return Self::Usage(format!(
-                "{word} is a family: say what to do with it, as in `perms list {}` (or count, get, rank, sample)",
-                rest.join(" ")
-            ));
-        }
-        let text = error.to_string();
-        let paragraphs = text.trim_start_matches("error: ").split("\n\n").enumerate();
-        let useful =
-            paragraphs.filter(|(index, text)| *index == 0 || text.contains("tip: a similar"));
-        Self::Usage(
-            useful.flat_map(|(_, text)| text.split_whitespace()).collect::<Vec<_>>().join(" "),
-        )
     }
 
     /// The same failure, of one line of standard input.

@@ -1,16 +1,18 @@
 //! The text of a file, as people save it.
 
 use std::io::{self, Read};
-use std::{borrow::Cow, fs, path::Path};
+use std::{borrow::Cow, fs::File, path::Path};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use crate::failure::{Failure, Outcome};
 
+/// Far more than the most items that a family takes would need. An endless input is refused here.
+const LARGEST: u64 = 2 << 30;
+
 /// `-` is standard input. A byte-order mark outranks `encoding`.
 pub fn read_text(path: &Path, encoding: Option<&'static Encoding>) -> Outcome<String> {
-    let bytes = read_bytes(path).map_err(|error| failure(path, error))?;
-    decode(bytes, encoding).map_err(|cause| failure(path, cause))
+    decode(read_bytes(path)?, encoding).map_err(|cause| failure(path, cause))
 }
 
 pub fn failure(path: &Path, cause: impl std::fmt::Display) -> Failure {
@@ -22,15 +24,54 @@ pub fn split_lines(text: &str) -> impl Iterator<Item = &str> + Clone {
     text.split_terminator('\n').flat_map(|line| line.strip_suffix('\r').unwrap_or(line).split('\r'))
 }
 
-fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
-    if path != Path::new("-") {
-        return fs::read(path);
-    }
+pub fn read_bytes(path: &Path) -> Outcome<Vec<u8>> {
     let mut bytes = Vec::new();
-    io::stdin().read_to_end(&mut bytes).map(|_| bytes)
+    let read = if path == Path::new("-") {
+        io::stdin().take(LARGEST).read_to_end(&mut bytes)
+    } else {
+        File::open(path).and_then(|file| {
+            bytes.try_reserve_exact(file.metadata()?.len().min(LARGEST) as usize)?;
+            file.take(LARGEST).read_to_end(&mut bytes)
+        })
+    };
+    match read.map_err(|error| failure(path, error))? as u64 {
+        LARGEST => Err(failure(path, "it has no end within 2 GB")),
+        _ => Ok(bytes),
+    }
 }
 
-fn decode(bytes: Vec<u8>, named: Option<&'static Encoding>) -> Result<String, String> {
+/// The items, if NUL ends or separates them, as `find -print0` has it. UTF-16 would have a mark or line breaks.
+pub fn nul_separated(bytes: &[u8], named: Option<&'static Encoding>) -> Option<String> {
+    let inner = bytes.strip_suffix(&[0]).unwrap_or(bytes);
+    let is_list = bytes.contains(&0) && inner.split(|&byte| byte == 0).all(|item| !item.is_empty());
+    let is_wide =
+        Encoding::for_bom(bytes).map(|(marked, _)| marked).or(named).is_some_and(is_utf16);
+    let has_lines =
+        || unmarked_utf16(bytes).is_some() && inner.iter().any(|byte| b"\n\r".contains(byte));
+    let is_stray = |byte: &u8| {
+        byte.is_ascii_control() && !b"\0\t\n\r".contains(byte)
+            || *byte == b'\n' && !inner.contains(&0)
+    };
+    if !is_list || is_wide || has_lines() || inner.iter().any(is_stray) {
+        return None;
+    }
+    let (text, _, damaged) = named.unwrap_or(UTF_8).decode(inner);
+    (!damaged).then(|| text.into_owned())
+}
+
+pub fn is_utf16(encoding: &Encoding) -> bool {
+    encoding == UTF_16LE || encoding == UTF_16BE
+}
+
+/// The rest of a sentence about some text.
+pub fn invalid(encoding: &'static Encoding) -> String {
+    format!(
+        "is not valid {}: save the file as UTF-8, or name its code page, as in --encoding windows-1252",
+        encoding.name()
+    )
+}
+
+pub fn decode(bytes: Vec<u8>, named: Option<&'static Encoding>) -> Result<String, String> {
     let (text, encoding, damaged) =
         named.or_else(|| unmarked_utf16(&bytes)).unwrap_or(UTF_8).decode(&bytes);
     if text.contains('\0') {
@@ -40,10 +81,7 @@ fn decode(bytes: Vec<u8>, named: Option<&'static Encoding>) -> Result<String, St
         let line = 1 + split_lines(&text)
             .take_while(|line| !line.contains(char::REPLACEMENT_CHARACTER))
             .count();
-        return Err(format!(
-            "line {line} is not valid {}: save the file as UTF-8, or name its code page, as in --encoding windows-1252",
-            encoding.name()
-        ));
+        return Err(format!("line {line} {}", invalid(encoding)));
     }
     // DOS ends a file with Ctrl-Z.
     let len = text.trim_end_matches('\x1a').len();
@@ -59,7 +97,7 @@ fn decode(bytes: Vec<u8>, named: Option<&'static Encoding>) -> Result<String, St
 }
 
 /// Without a mark, UTF-16 shows in its line breaks, or on one line in a zero in every other byte.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+pub fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let (units @ [_, ..], []) = bytes.as_chunks::<2>() else { return None };
     let evidence = |low: usize| {
         let breaks =

@@ -3,7 +3,7 @@
 use crate::args::{Format, Style};
 use crate::failure::{Failure, Outcome};
 use crate::texts::Texts;
-use crate::{csv, family::Family, hints::shown, items::Labels, output::Framing};
+use crate::{csv, family::Family, form::Form, hints::shown, items::Labels, output::Framing};
 
 /// A row is `open`, its items with `between` them, and `close`.
 pub struct Layout<'a> {
@@ -12,6 +12,9 @@ pub struct Layout<'a> {
     pub open: Vec<u8>,
     pub between: Vec<u8>,
     pub close: Vec<u8>,
+    pub form: &'a Form,
+    /// What stands between two blocks.
+    pub bar: Vec<u8>,
     spelling: Spelling<'a>,
 }
 
@@ -35,7 +38,7 @@ enum Spelling<'a> {
 impl<'a> Layout<'a> {
     /// For `rows` rows of the family, or `None` if that is past `u128`.
     pub fn new(style: &Style, family: &'a Family, rows: Option<u128>) -> Outcome<Self> {
-        check_style(style)?;
+        check_style(style, family)?;
         if matches!(style.format, Format::Bytes | Format::Npy)
             && *family.widths.start() != family.width()
         {
@@ -47,7 +50,9 @@ impl<'a> Layout<'a> {
         }
         let spelling = Spelling::new(style, family)?;
         let end = |line_break| if style.null { "\0" } else { line_break };
+        let has_blocks = family.form == Form::Blocks && family.width() > 0;
         let marks = match style.format {
+            Format::Jsonl if has_blocks => ["[[", ",", if style.null { "]]\0" } else { "]]\n" }],
             Format::Text => ["", style.sep.as_deref().unwrap_or(" "), end("\n")],
             Format::Jsonl => ["[", ",", if style.null { "]\0" } else { "]\n" }],
             Format::Csv => ["", ",", end("\r\n")],
@@ -60,7 +65,15 @@ impl<'a> Layout<'a> {
             Vec::new()
         };
         let [open, between, close] = marks.map(Vec::from);
-        Ok(Self { header, open, between, close, spelling })
+        Ok(Self {
+            header,
+            open,
+            between,
+            close,
+            form: &family.form,
+            bar: bar(style).into(),
+            spelling,
+        })
     }
 
     pub fn push_item(&self, index: usize, out: &mut Vec<u8>) {
@@ -127,10 +140,16 @@ impl<'a> Spelling<'a> {
             )));
         }
         Ok(match format {
+            Format::Tsv if style.guards_formulas() => {
+                Self::Escaped(items.iter().map(csv::guarded).collect())
+            }
             Format::Text | Format::Tsv | Format::Bytes => Self::Plain(items),
-            Format::Csv => Self::Escaped(
-                items.iter().map(|item| csv::field(item, style.allow_formulas)).collect(),
-            ),
+            Format::Csv if style.allow_formulas => {
+                Self::Escaped(items.iter().map(csv::field).collect())
+            }
+            Format::Csv => {
+                Self::Escaped(items.iter().map(|item| csv::field(&csv::guarded(item))).collect())
+            }
             Format::Jsonl => Self::Escaped(
                 items.iter().map(|item| serde_json::Value::from(item).to_string()).collect(),
             ),
@@ -155,13 +174,30 @@ impl<'a> Spelling<'a> {
     }
 }
 
-pub fn check_style(style: &Style) -> Outcome {
+/// What stands between two blocks of a set partition.
+pub fn bar(style: &Style) -> &'static str {
+    match (style.format, style.sep.as_deref()) {
+        (Format::Jsonl, _) => "],[",
+        (_, Some("")) => "|",
+        _ => " | ",
+    }
+}
+
+pub fn check_style(style: &Style, family: &Family) -> Outcome {
     Err(Failure::usage(match style.format {
         format if style.sep.is_some() && format != Format::Text => {
             "--sep is for --format text only"
         }
-        format if style.allow_formulas && format != Format::Csv => {
-            "--allow-formulas is for --format csv only"
+        format
+            if (style.allow_formulas || style.guard_formulas)
+                && !matches!(format, Format::Csv | Format::Tsv) =>
+        {
+            "--allow-formulas and --guard-formulas are for --format csv and tsv only"
+        }
+        format
+            if family.form == Form::Blocks && !matches!(format, Format::Text | Format::Jsonl) =>
+        {
+            "--blocks is for --format text and jsonl only"
         }
         Format::Bytes | Format::Npy if style.null => {
             "-z is not for bytes or npy, where nothing ends a row"

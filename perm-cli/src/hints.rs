@@ -1,9 +1,9 @@
 //! What is legal but probably not meant. A hint goes to standard error and changes no result.
 
-use std::ffi::OsStr;
+use std::{ffi::OsStr, ops::Range};
 
-use crate::args::{FamilyArgs, Format, Kind, OutputArgs};
-use crate::{failure::tell, family::Family, items::Labels, texts::Texts};
+use crate::args::{FamilyArgs, Format, Kind, OutputArgs, Style};
+use crate::{csv, failure::tell, texts::Texts};
 
 fn hint(message: &str) {
     tell(&format!("hint: {message}"));
@@ -33,7 +33,25 @@ pub fn about_items(items: &Texts, from_file: bool) {
         };
         hint(&format!("{item} is read as one item; {remedy} (if it is one, add --verbatim)"));
     }
-    if let Some(quoted) = items
+    let opens_quote = |item: &&str| item.starts_with('"') && item.matches('"').count() % 2 == 1;
+    let is_column_mark =
+        |mark: &&str| 2 * items.iter().filter(|item| item.contains(mark)).count() > items.len();
+    if let Some(open) = items.iter().find(opens_quote).filter(|_| from_file) {
+        hint(&format!(
+            "{} opens a quote, like a spreadsheet's cell with a line break, but each line is read as an item; \
+             join the lines, or end each item with NUL (if they are items, add --verbatim)",
+            shown(open)
+        ));
+    } else if let Some(mark) = ["\t", ",", ";", "|", "  "]
+        .into_iter()
+        .find(is_column_mark)
+        .filter(|_| from_file && items.len() > 1)
+    {
+        hint(&format!(
+            "the lines look like columns split by {mark:?}, but each whole line is read as one item; \
+             cut out the column that you want (if they are items, add --verbatim)"
+        ));
+    } else if let Some(quoted) = items
         .iter()
         .find(|item| item.len() > 1 && item.starts_with('"') && (!from_file || item.ends_with('"')))
     {
@@ -45,23 +63,28 @@ pub fn about_items(items: &Texts, from_file: bool) {
     }
 }
 
-pub fn about_repeats(family: &Family, kind: Kind) {
-    let Labels::Items(items) = &family.labels else { return };
-    let in_list = |list: &std::ops::Range<usize>| {
-        list.clone().map(|index| items.get(index)).collect::<Texts>().first_repeat().map(shown)
-    };
-    let repeated = family
-        .lists
-        .as_ref()
-        .map_or_else(|| items.first_repeat().map(shown), |lists| lists.iter().find_map(in_list));
+/// One letter before each NUL is also what a word in UTF-16 looks like.
+pub fn about_nul_items(items: &Texts) {
+    if items.len() > 1 && items.iter().all(|item| item.len() == 1) {
+        hint(&format!(
+            "the file is read as {} items that end in NUL; if it is one word in UTF-16, add --encoding utf-16le (if not, add --verbatim)",
+            items.len()
+        ));
+    }
+}
+
+/// `lists` are the ranges of the items that can stand in each other's place.
+pub fn about_repeats(items: &Texts, lists: Option<&[Range<usize>]>, kind: Kind) {
+    let repeated = first_repeat(items, lists);
     let remedy = match kind {
         Kind::Permutations | Kind::FirstFastest => {
             "`multiset --items` lists each distinct order once"
         }
         Kind::Combinations => "--by-value lists each distinct choice once",
         Kind::Derangements => {
-            "an item may also land where its twin was, so give each a name of its own"
+            "an item may also land where its twin was, so give each a name of its own, or add --by-value"
         }
+        Kind::Circular => "`necklaces --items` lists each distinct order once",
         _ => "give each item once",
     };
     if let Some(repeated) = repeated {
@@ -69,6 +92,13 @@ pub fn about_repeats(family: &Family, kind: Kind) {
             "{repeated} is given more than once, and items count by position, so rows may look alike; {remedy}"
         ));
     }
+}
+
+fn first_repeat(items: &Texts, lists: Option<&[Range<usize>]>) -> Option<String> {
+    let in_list = |list: &Range<usize>| {
+        list.clone().map(|index| items.get(index)).collect::<Texts>().first_repeat().map(shown)
+    };
+    lists.map_or_else(|| items.first_repeat().map(shown), |lists| lists.iter().find_map(in_list))
 }
 
 /// Advice for words where numbers belong.
@@ -112,9 +142,14 @@ pub fn about_arguments(args: &FamilyArgs, has_items: bool) {
                 "with no counts the multiset is empty; give them as in `multiset 2 1`, or `multiset --items a,a,b`",
             );
         }
-        Kind::SetPartitions if has_items => {
+        Kind::Necklaces if args.arguments.is_empty() && !has_items => {
             hint(
-                "a row holds the number of each item's block, in the order of the items; give N in their place for the same rows",
+                "with no counts there are no beads; give them as in `necklaces 2 2`, or `necklaces --chars aabb`",
+            );
+        }
+        Kind::SetPartitions if has_items && !args.blocks => {
+            hint(
+                "a row holds the number of each item's block, in the order of the items; to see the items of each block, add --blocks",
             );
         }
         Kind::Group if args.arguments.is_empty() && args.generators_file.is_none() => {
@@ -161,24 +196,50 @@ pub fn about_separator(separator: &str) {
     }
 }
 
-pub fn about_output(output: &OutputArgs, family: &Family) {
-    let style = &output.style;
-    let separator = style.sep.as_deref().unwrap_or(" ");
-    about_separator(separator);
-    if let (Format::Text, Labels::Items(items)) = (style.format, &family.labels) {
-        let separates = !separator.is_empty() && family.width() > 1;
-        if let Some(item) = items.iter().find(|item| !style.null && item.contains('\n')) {
-            hint(&format!(
-                "{} holds a line break, so rows cannot be told apart; use --format jsonl",
-                shown(item)
-            ));
-        } else if let Some(item) = items.iter().find(|item| separates && item.contains(separator)) {
-            hint(&format!(
-                "{} holds the separator {separator:?}, so items cannot be told apart; choose another with --sep, or use --format jsonl",
-                shown(item)
-            ));
-        }
+/// Where `rank`, or a spreadsheet, could not tell what was meant. Rows hold up to `width` items.
+pub fn about_spelling(
+    style: &Style,
+    items: &Texts,
+    lists: Option<&[Range<usize>]>,
+    width: usize,
+    has_blocks: bool,
+) {
+    let (separator, is_text) = (style.sep.as_deref().unwrap_or(" "), style.format == Format::Text);
+    let find = |applies: bool, test: &dyn Fn(&str) -> bool| {
+        items.iter().find(|item| applies && test(item)).map(shown)
+    };
+    if let Some(item) = find(is_text && !style.null, &|item| item.contains('\n')) {
+        hint(&format!(
+            "{item} holds a line break, so rows cannot be told apart; use --format jsonl"
+        ));
+    } else if let Some(item) =
+        find(is_text && !separator.is_empty() && width > 1, &|item| item.contains(separator))
+    {
+        hint(&format!(
+            "{item} holds the separator {separator:?}, so items cannot be told apart; choose another with --sep, or use --format jsonl"
+        ));
+    } else if let Some(item) = find(is_text && has_blocks, &|item| item.contains('|')) {
+        hint(&format!("{item} holds a |, so blocks may not be told apart; use --format jsonl"));
+    } else if let Some(item) = find(
+        style.format == Format::Tsv && !style.allow_formulas && !style.guard_formulas,
+        &csv::is_formula,
+    ) {
+        hint(&format!(
+            "a spreadsheet would run {item} as a formula; add --guard-formulas to put a ' in front, or --allow-formulas to keep it"
+        ));
+    } else if find(style.guards_formulas(), &|item| csv::unguarded(item).is_some()).is_some()
+        && first_repeat(items, lists).is_none()
+        && let Some(item) = first_repeat(&items.iter().map(csv::guarded).collect(), lists)
+    {
+        hint(&format!(
+            "two items are both written as {item}, since a formula gets a ' in front, so rows may look alike; add --allow-formulas, or use --format jsonl"
+        ));
     }
+}
+
+pub fn about_output(output: &OutputArgs) {
+    let style = &output.style;
+    about_separator(style.sep.as_deref().unwrap_or_default());
     let Some(path) = &output.output else { return };
     let extension = path.extension().and_then(OsStr::to_str).map(str::to_lowercase);
     let is_text = style.format == Format::Text;

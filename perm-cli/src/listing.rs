@@ -1,11 +1,12 @@
 //! Any of the library's families behind one object type, so that the commands are written once.
 
-use std::{iter::from_fn, ops::Range};
+use std::ops::{ControlFlow, Range};
+use std::{iter::from_fn, mem::take};
 
 use perm_runtime::{BigUint, Error, Rows, family::Family, prelude::*};
 use rand::rngs::Xoshiro256PlusPlus;
 
-use crate::failure::Outcome;
+use crate::failure::{Failure, Outcome};
 
 /// The indices of some packed rows of one length.
 #[derive(Clone, Copy)]
@@ -34,7 +35,77 @@ pub trait Listing {
 }
 
 /// A whole family.
-pub trait Whole: Listing {
+pub enum Whole {
+    Ranked(Box<dyn Ranked>),
+    Unranked(Box<dyn Stream>),
+}
+
+/// One that can only be counted, and listed from its start.
+pub trait Stream {
+    fn exact_row_count(&self) -> Result<BigUint, Error>;
+
+    fn row_count(&self) -> Option<u128>;
+
+    fn forwards(&self, rows: Range<u128>, sink: Sink) -> Outcome;
+}
+
+/// The items that a sink gets at a time from such a family.
+const STREAMED_CELLS: usize = 1 << 13;
+
+macro_rules! streams {
+    ($($family:ty),*) => {$(
+        impl Stream for $family {
+            fn exact_row_count(&self) -> Result<BigUint, Error> {
+                self.try_exact_count()
+            }
+
+            fn row_count(&self) -> Option<u128> {
+                self.count()
+            }
+
+            fn forwards(&self, wanted: Range<u128>, sink: Sink) -> Outcome {
+                stream(wanted, sink, &mut |visit| self.for_each(visit))
+            }
+        }
+    )*};
+}
+streams!(Necklaces, Bracelets, MultisetDerangements);
+
+/// It stops with a failure, or with none once it has enough.
+type Visit<'a> = &'a mut dyn FnMut(&[usize]) -> ControlFlow<Outcome>;
+
+fn stream(
+    wanted: Range<u128>,
+    sink: Sink,
+    each: &mut dyn FnMut(Visit) -> ControlFlow<Outcome>,
+) -> Outcome {
+    let (mut seen, mut bytes, mut rows) = (0, Vec::new(), 0);
+    let stopped = each(&mut |row| {
+        let sent = match () {
+            () if !wanted.contains(&seen) => Ok(()),
+            () if row.iter().any(|&item| item > 255) => sink(Cells::Wide(row), 1),
+            () => {
+                bytes.extend(row.iter().map(|&item| item as u8));
+                rows += 1;
+                if bytes.len() < STREAMED_CELLS {
+                    Ok(())
+                } else {
+                    sink(Cells::Bytes(&take(&mut bytes)), take(&mut rows))
+                }
+            }
+        };
+        seen += 1;
+        if sent.is_err() || seen >= wanted.end {
+            ControlFlow::Break(sent)
+        } else {
+            ControlFlow::Continue(())
+        }
+    });
+    stopped.break_value().unwrap_or(Ok(()))?;
+    if rows > 0 { sink(Cells::Bytes(&bytes), rows) } else { Ok(()) }
+}
+
+pub trait Ranked: Listing {
     fn exact_row_count(&self) -> Result<BigUint, Error>;
 
     fn span(&self, ranks: Range<BigUint>) -> Box<dyn Listing>;
@@ -77,7 +148,7 @@ impl<F: Family + 'static> Listing for Rows<F> {
     }
 }
 
-impl<F: Family + 'static> Whole for Rows<F> {
+impl<F: Family + 'static> Ranked for Rows<F> {
     fn exact_row_count(&self) -> Result<BigUint, Error> {
         self.try_exact_count()
     }
@@ -102,6 +173,22 @@ impl<F: Family + 'static> Whole for Rows<F> {
             Box::new(rows.shuffled(rng))
         }
     }
+}
+
+/// Checks that `rank` is at most the count less `spare`.
+pub fn check_rank(rows: &dyn Ranked, rank: &BigUint, spare: u8) -> Outcome {
+    let count = match rows.row_count() {
+        Some(count) => count.into(),
+        None if rank.bits() <= 128 => return Ok(()),
+        None => rows.exact_row_count().map_err(Failure::usage)?,
+    };
+    let rows = if count == 1u8.into() { "is 1 row".into() } else { format!("are {count} rows") };
+    let outside = || {
+        Failure::Failed(format!(
+            "rank {rank} is out of range: there {rows}, and ranks count from 0"
+        ))
+    };
+    (rank + spare <= count).then_some(()).ok_or_else(outside)
 }
 
 /// The indices generated at a time, to be handed over in reverse.

@@ -6,25 +6,34 @@ use unicode_segmentation::UnicodeSegmentation;
 
 use crate::args::{Format, Style};
 use crate::failure::{Failure, Outcome, counted, tell};
-use crate::{csv, family::Family, format::check_style, hints, items::Labels, values::number};
+use crate::form::{self, Form};
+use crate::format::{bar, check_style};
+use crate::listing::Ranked;
+use crate::{csv, family::Family, hints, items::Labels, values::number};
 
 pub struct RowReader<'a> {
     family: &'a Family,
+    rows: &'a dyn Ranked,
     style: &'a Style,
     /// The indices of the user's items, with their texts in ascending order.
     sorted: Vec<usize>,
+    /// The bytes in the longest of them.
+    longest: usize,
 }
 
 impl<'a> RowReader<'a> {
     pub fn new(family: &'a Family, style: &'a Style) -> Outcome<Self> {
-        check_style(style)?;
+        let rows = family.ranked("rank")?;
+        check_style(style, family)?;
         if matches!(style.format, Format::Bytes | Format::Npy) {
             return Err(Failure::usage("rank reads text, jsonl, csv or tsv"));
         }
         hints::about_separator(style.sep.as_deref().unwrap_or_default());
-        let sorted =
-            if let Labels::Items(items) = &family.labels { items.sorted() } else { Vec::new() };
-        Ok(Self { family, style, sorted })
+        let (sorted, longest) = match &family.labels {
+            Labels::Items(items) => (items.sorted(), items.iter().map(str::len).max().unwrap_or(0)),
+            Labels::Numbers(_) => (Vec::new(), 0),
+        };
+        Ok(Self { family, rows, style, sorted, longest })
     }
 
     /// Whether a blank line can be a row.
@@ -34,12 +43,67 @@ impl<'a> RowReader<'a> {
 
     pub fn rank(&self, text: &str) -> Outcome<BigUint> {
         match self.style.format {
-            Format::Csv => self.rank_of(&csv::items(text, self.style.allow_formulas)),
-            Format::Tsv => self.rank_of(&self.split(text, Some("\t"))),
+            _ if self.family.form == Form::Blocks => self.rank_of_blocks(text),
+            Format::Csv => self.rank_of(&self.unguarded(csv::texts(text))?),
+            Format::Tsv => self.rank_of(&self.unguarded(self.split(text, Some("\t")))?),
             Format::Jsonl => self
                 .rank_of(&json_words(text).ok_or(Failure::failed("the row is no JSON array"))?.0),
             _ => self.rank_of_text(text),
         }
+    }
+
+    /// Takes the `'` off each word that got one as a formula.
+    fn unguarded(&self, mut words: Vec<String>) -> Outcome<Vec<String>> {
+        for (position, word) in
+            words.iter_mut().enumerate().filter(|_| self.style.guards_formulas())
+        {
+            let allowed = self.family.indices_at(position);
+            let fits =
+                |word: &str| self.indices_of(word).iter().any(|index| allowed.contains(index));
+            match csv::unguarded(word) {
+                Some(formula) if fits(formula) && fits(word) => {
+                    return Err(Failure::Failed(format!(
+                        "the items {formula:?} and {word:?} are both written as {word:?}, so the row has no single rank: list and rank with --allow-formulas, or use jsonl"
+                    )));
+                }
+                Some(formula) if !fits(word) => *word = formula.into(),
+                _ => {}
+            }
+        }
+        Ok(words)
+    }
+
+    /// Blocks, and the items in each, may come in any order.
+    fn rank_of_blocks(&self, text: &str) -> Outcome<BigUint> {
+        let nested = serde_json::from_str::<Vec<Vec<Value>>>(text).ok();
+        let blocks: Vec<Vec<String>> = match nested {
+            Some(blocks) => {
+                blocks.iter().map(|block| block.iter().map(json_word).collect()).collect()
+            }
+            None if self.style.format == Format::Jsonl => {
+                return Err(Failure::failed("the row is no JSON array of arrays"));
+            }
+            None => {
+                let bar =
+                    Some(bar(self.style)).filter(|bar| text.contains(bar) || self.is_item(text));
+                text.split(bar.unwrap_or("|"))
+                    .map(|block| self.split(block, self.style.sep.as_deref()))
+                    .collect()
+            }
+        };
+        let indices = |block: &Vec<String>| block.iter().map(|word| self.index(0, word)).collect();
+        let row = form::row_of_blocks(
+            blocks.iter().map(indices).collect::<Outcome<_>>()?,
+            self.family.width(),
+        );
+        let row = row.map_err(|item| {
+            let item = match &self.family.labels {
+                Labels::Items(items) => hints::shown(items.get(item)),
+                Labels::Numbers(origin) => (item + origin).to_string(),
+            };
+            Failure::Failed(format!("{item} must be in exactly one block"))
+        })?;
+        self.rows.rank_of(&row).map_err(|_| Failure::failed("no row has blocks of these sizes"))
     }
 
     /// A row of the user's own items can be text and JSON at once, so both readings are tried.
@@ -73,7 +137,7 @@ impl<'a> RowReader<'a> {
         }
         Some(parsed.and_then(|perm| {
             let row: Vec<usize> = perm.iter().map(|&image| image.into()).collect();
-            self.family.rows.rank_of(&row).map_err(|_| Failure::failed(Error::NotInGroup))
+            self.rows.rank_of(&row).map_err(|_| Failure::failed(Error::NotInGroup))
         }))
     }
 
@@ -81,8 +145,17 @@ impl<'a> RowReader<'a> {
         let family = self.family;
         let index = |(position, word): (usize, &String)| self.index(position, word);
         let row = words.iter().enumerate().map(index).collect::<Outcome<Vec<_>>>()?;
+        if let Form::Parts(parts) = &family.form {
+            let wrong_sum = |_| {
+                Failure::Failed(format!(
+                    "the parts add up to {}, and not to SUM",
+                    row.iter().sum::<usize>()
+                ))
+            };
+            return self.rows.rank_of(&form::row_of_parts(&row, parts)?).map_err(wrong_sum);
+        }
         // The library speaks of indices; the user wrote labels.
-        family.rows.rank_of(&row).map_err(|error| {
+        self.rows.rank_of(&row).map_err(|error| {
             Failure::Failed(match error {
                 Error::OutsideRange => "the family has no rows".into(),
                 Error::Repeated { position, .. } => {
@@ -145,9 +218,26 @@ impl<'a> RowReader<'a> {
             (Some(""), _) if text.graphemes(true).all(|word| self.is_item(word)) => {
                 text.graphemes(true).map(owned).collect()
             }
-            (Some(""), _) => text.chars().map(String::from).collect(),
+            (Some(""), _) => {
+                self.run_together(text).unwrap_or_else(|| text.chars().map(String::from).collect())
+            }
             (Some(separator), _) => text.split(separator).map(owned).collect(),
         }
+    }
+
+    /// The items that a text with no separator is made of, if at each place only one fits.
+    fn run_together(&self, mut text: &str) -> Option<Vec<String>> {
+        let mut words = Vec::new();
+        while !text.is_empty() {
+            let starts = text.char_indices().map(|(at, c)| &text[..at + c.len_utf8()]);
+            let mut fitting = starts
+                .take_while(|start| start.len() <= self.longest)
+                .filter(|start| self.is_item(start));
+            let (Some(word), None) = (fitting.next(), fitting.next()) else { return None };
+            words.push(word.to_owned());
+            text = &text[word.len()..];
+        }
+        Some(words)
     }
 
     fn index(&self, position: usize, word: &str) -> Outcome<usize> {
@@ -184,6 +274,9 @@ impl<'a> RowReader<'a> {
 /// The entries of a JSON array, and whether all are strings.
 fn json_words(text: &str) -> Option<(Vec<String>, bool)> {
     let values: Vec<Value> = serde_json::from_str(text).ok()?;
-    let words = values.iter().map(|value| value.as_str().map_or(value.to_string(), String::from));
-    Some((words.collect(), values.iter().all(Value::is_string)))
+    Some((values.iter().map(json_word).collect(), values.iter().all(Value::is_string)))
+}
+
+fn json_word(value: &Value) -> String {
+    value.as_str().map_or(value.to_string(), String::from)
 }

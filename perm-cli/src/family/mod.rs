@@ -8,11 +8,14 @@ use perm_runtime::{Error, MAX_ITEMS, Origin, Rows, family, prelude::*};
 
 use crate::args::{FamilyArgs, Kind};
 use crate::failure::{Failure, Outcome};
-use crate::{hints, items::Labels, listing::Whole, values::Length};
+use crate::listing::{Ranked, Stream, Whole};
+use crate::{form::Form, hints, items::Labels, values::Length};
 use request::Request;
 
 pub struct Family {
-    pub rows: Box<dyn Whole>,
+    pub kind: Kind,
+    pub rows: Whole,
+    pub form: Form,
     pub labels: Labels,
     /// Every index is below this.
     pub bound: usize,
@@ -29,20 +32,35 @@ impl Family {
         let mut request = Request::new(args)?;
         let mut family = build(&mut request)?;
         hints::about_arguments(args, request.items.is_some());
-        if let Some(items) = request.items.filter(|_| args.kind != Kind::SetPartitions) {
+        family.kind = args.kind;
+        if let Some(items) =
+            request.items.filter(|_| args.kind != Kind::SetPartitions || args.blocks)
+        {
+            hints::about_repeats(&items, family.lists.as_deref(), args.kind);
             family.labels = Labels::Items(items);
-            hints::about_repeats(&family, args.kind);
         } else {
             family.labels = Labels::Numbers(args.one_based.into());
         }
         family.points_from =
-            matches!(args.kind, Kind::Group | Kind::Alternating).then(|| origin(args));
+            matches!(args.kind, Kind::Group | Kind::Alternating).then(|| args.origin());
         Ok(family)
     }
 
     /// The length of the longest row.
     pub fn width(&self) -> usize {
         *self.widths.end()
+    }
+
+    /// The rows, for something that needs their ranks.
+    pub fn ranked(&self, wanted: &str) -> Outcome<&dyn Ranked> {
+        let Whole::Ranked(rows) = &self.rows else {
+            let name =
+                if self.kind == Kind::Necklaces { "necklaces" } else { "derangements by value" };
+            return Err(Failure::Usage(format!(
+                "{wanted} needs ranks, and no quick way to rank {name} is known: they can be counted, and listed from the start"
+            )));
+        };
+        Ok(&**rows)
     }
 
     /// The indices that a position can hold.
@@ -55,8 +73,30 @@ impl Family {
         bound: usize,
     ) -> Outcome<Self> {
         let rows = rows.map_err(Failure::usage)?;
-        let (widths, labels) = (rows.width()..=rows.width(), Labels::Numbers(0));
-        Ok(Self { rows: Box::new(rows), labels, bound, widths, lists: None, points_from: None })
+        Ok(Self::with_rows(rows.width(), bound, Whole::Ranked(Box::new(rows))))
+    }
+
+    fn unranked(
+        rows: Result<impl Stream + 'static, Error>,
+        width: usize,
+        bound: usize,
+    ) -> Outcome<Self> {
+        Ok(Self::with_rows(width, bound, Whole::Unranked(Box::new(rows.map_err(Failure::usage)?))))
+    }
+
+    /// `new` fills in the kind and the labels.
+    fn with_rows(width: usize, bound: usize, rows: Whole) -> Self {
+        let (kind, labels, widths) = (Kind::Permutations, Labels::Numbers(0), width..=width);
+        Self {
+            kind,
+            rows,
+            form: Form::Plain,
+            labels,
+            bound,
+            widths,
+            lists: None,
+            points_from: None,
+        }
     }
 
     /// One length goes this way too, which halves the code that is compiled.
@@ -73,10 +113,6 @@ impl Family {
         let widths = shortest.map_or(asked..=asked, |shortest| shortest..=family.width());
         Ok(Self { widths, ..family })
     }
-}
-
-fn origin(args: &FamilyArgs) -> Origin {
-    if args.one_based { Origin::One } else { Origin::Zero }
 }
 
 fn build(request: &mut Request) -> Outcome<Family> {
@@ -104,6 +140,19 @@ fn build(request: &mut Request) -> Outcome<Family> {
                 Multicombinations::new(n, k)
             })
         }
+        Kind::Derangements if args.by_value => {
+            let (word, values) = request.word()?;
+            Family::unranked(MultisetDerangements::new(&word), word.len(), values)
+        }
+        Kind::Circular => Family::of(CircularPermutations::new(request.n()?), request.n()?),
+        Kind::Necklaces => {
+            let (counts, total) = request.counts()?;
+            if args.mirror {
+                Family::unranked(Bracelets::new(&counts), total, counts.len())
+            } else {
+                Family::unranked(Necklaces::new(&counts), total, counts.len())
+            }
+        }
         Kind::Derangements => Family::of(Derangements::new(request.n()?), request.n()?),
         Kind::Alternating => Family::of(Alternating::new(request.n()?), request.n()?),
         Kind::FirstFastest => Family::of(FirstFastest::new(request.n()?), request.n()?),
@@ -120,14 +169,7 @@ fn build(request: &mut Request) -> Outcome<Family> {
             let lengths = request.lengths(Some(Length::exactly(total)), Some(total))?;
             Family::at_lengths(lengths, counts.len(), |k| Multiset::partial(&counts, k))
         }
-        Kind::SetPartitions => match (request.team_sizes()?, args.k.unwrap_or(Length::ANY)) {
-            (Some(sizes), _) => Family::of(Teams::new(sizes), sizes.len()),
-            (None, Length { least, most }) => {
-                let n = request.n()?;
-                let most = most.unwrap_or(n).min(n);
-                Family::of(SetPartitions::with_block_range(n, least..=most), most)
-            }
-        },
+        Kind::SetPartitions => set_partitions(request),
         Kind::Compositions => {
             let (sum, min, max) =
                 (request.sum()?, args.min.unwrap_or(1), args.max.unwrap_or(usize::MAX));
@@ -143,6 +185,7 @@ fn build(request: &mut Request) -> Outcome<Family> {
                 Compositions::bounded(sum, k, min..=max)
             })
         }
+        Kind::Partitions if args.parts.is_some() => given_parts(request),
         Kind::Partitions if args.k.is_none_or(|k| k == Length::ANY) => {
             let sum = request.sum()?;
             let family = Family::of(Partitions::all(sum), sum.saturating_add(1))?;
@@ -159,6 +202,34 @@ fn build(request: &mut Request) -> Outcome<Family> {
             Family::of(group.clone().with_index(), group.degree())
         }
     }
+}
+
+fn set_partitions(request: &Request) -> Outcome<Family> {
+    let family = match (request.team_sizes()?, request.args.k.unwrap_or(Length::ANY)) {
+        (Some(sizes), _) => Family::of(Teams::new(sizes), sizes.len())?,
+        (None, Length { least, most }) => {
+            let n = request.n()?;
+            let most = most.unwrap_or(n).min(n);
+            Family::of(SetPartitions::with_block_range(n, least..=most), most)?
+        }
+    };
+    Ok(if request.args.blocks {
+        Family { form: Form::Blocks, bound: family.width(), ..family }
+    } else {
+        family
+    })
+}
+
+fn given_parts(request: &Request) -> Outcome<Family> {
+    let (sum, mut parts) = (request.sum()?, request.args.parts.clone().unwrap_or_default());
+    parts.sort_unstable_by(|a, b| b.cmp(a));
+    parts.dedup();
+    let (Some(&largest), Some(&least @ 1..)) = (parts.first(), parts.last()) else {
+        return Err(request.misuse("takes --parts from 1 up: a part of 0 fits any number of times"));
+    };
+    let family = Family::of(CoinChange::new(sum, &parts), largest.min(sum) + 1)?;
+    let widths = sum.div_ceil(largest).min(sum / least)..=sum / least;
+    Ok(Family { widths, form: Form::Parts(parts), ..family })
 }
 
 /// Tuples or Gray codes: of the radices, or of one radix at each length.

@@ -1,5 +1,6 @@
 //! Reads the sizes that a family's arguments and items give, and refuses what does not fit together.
 
+use std::iter::repeat_n;
 use std::ops::{Range, RangeInclusive};
 
 use perm_runtime::{Error, Group, MAX_ITEMS};
@@ -40,22 +41,27 @@ impl<'a> Request<'a> {
     fn check_options(&self) -> Outcome {
         use Kind::*;
         let (args, kind, lists) = (self.args, self.args.kind, self.args.sources.len());
-        let owned_options = [
-            (args.degree.is_some(), "--degree", Group),
-            (args.generators_file.is_some(), "--generators-file", Group),
-            (args.by_value, "--by-value", Combinations),
-            (args.sizes.is_some(), "--sizes", SetPartitions),
-            (args.min.is_some(), "--min", Compositions),
-            (args.max.is_some(), "--max", Compositions),
+        let owned_options: [(bool, &str, &[Kind]); 9] = [
+            (args.degree.is_some(), "--degree", &[Group]),
+            (args.generators_file.is_some(), "--generators-file", &[Group]),
+            (args.by_value, "--by-value", &[Combinations, Derangements]),
+            (args.sizes.is_some(), "--sizes", &[SetPartitions]),
+            (args.blocks, "--blocks", &[SetPartitions]),
+            (args.mirror, "--mirror", &[Necklaces]),
+            (args.parts.is_some(), "--parts", &[Partitions]),
+            (args.min.is_some(), "--min", &[Compositions]),
+            (args.max.is_some(), "--max", &[Compositions]),
         ];
-        if let Some((_, option, owner)) =
-            owned_options.iter().find(|(given, _, owner)| *given && kind != *owner)
+        if let Some((_, option, owners)) =
+            owned_options.iter().find(|(given, _, owners)| *given && !owners.contains(&kind))
         {
-            return Err(self.misuse(&format!("takes no {option}, which is for {}", owner.name())));
+            let owners: Vec<String> = owners.iter().map(|owner| owner.name()).collect();
+            return Err(
+                self.misuse(&format!("takes no {option}, which is for {}", owners.join(" and ")))
+            );
         }
-        let files = || args.sources.files().chain(&args.generators_file);
         Err(match kind {
-            Derangements | Alternating | FirstFastest | Group if args.k.is_some() => self.misuse("takes no -k: its rows hold every item"),
+            Derangements | Alternating | FirstFastest | Circular | Necklaces | Group if args.k.is_some() => self.misuse("takes no -k: its rows hold every item"),
             Product if args.k.is_some() => self.misuse("takes no -k: to draw on one list K times, use tuples"),
             Product if lists == 0 || !args.arguments.is_empty() => self.misuse(
                 "takes one list a position, as in --items a,b --items x,y,z; for numbers use tuples",
@@ -65,8 +71,7 @@ impl<'a> Request<'a> {
             }
             _ if lists > 1 && kind != Product => self.misuse("takes one list of items; for one a position, use product"),
             _ if args.verbatim && lists == 0 => Failure::usage("--verbatim is for --items or --items-file"),
-            _ if args.encoding.is_some() && files().count() == 0 => Failure::usage("--encoding is for --items-file or --generators-file"),
-            _ if files().filter(|path| path.as_os_str() == "-").count() > 1 => Failure::usage("standard input can be read only once"),
+            _ if args.files().filter(|path| path.as_os_str() == "-").count() > 1 => Failure::usage("standard input can be read only once"),
             _ => return Ok(()),
         })
     }
@@ -172,6 +177,29 @@ impl<'a> Request<'a> {
         Ok((counts, total))
     }
 
+    /// The items in their order, or the counts spelled out, as indices of the different values. Also how many those are.
+    pub fn word(&mut self) -> Outcome<(Vec<usize>, usize)> {
+        let given = self.items.clone().filter(|_| self.args.arguments.is_empty());
+        let (counts, total) = self.counts()?;
+        let word = match (given, &self.items) {
+            (Some(given), Some(values)) => {
+                let values: Vec<&str> = values.iter().collect();
+                given.iter().map(|item| values.partition_point(|&value| value < item)).collect()
+            }
+            _ if total > MAX_ITEMS => {
+                return Err(
+                    self.misuse(&format!("got counts that add up to more than {MAX_ITEMS}"))
+                );
+            }
+            _ => counts
+                .iter()
+                .enumerate()
+                .flat_map(|(value, &count)| repeat_n(value, count))
+                .collect(),
+        };
+        Ok((word, counts.len()))
+    }
+
     /// With them, N may be left out.
     pub fn team_sizes(&self) -> Outcome<Option<&'a [usize]>> {
         let Some(sizes) = &self.args.sizes else { return Ok(None) };
@@ -196,7 +224,7 @@ impl<'a> Request<'a> {
                 self.misuse(&format!("got --degree {degree} but {}", counted(items, "item")))
             );
         }
-        let (origin, degree) = (super::origin(self.args), self.args.degree.or(items));
+        let (origin, degree) = (self.args.origin(), self.args.degree.or(items));
         if let Some(path) = &self.args.generators_file {
             let text = files::read_text(path, self.args.encoding)?;
             let group =

@@ -88,3 +88,19 @@ pub fn duplicate(open: std::os::fd::RawFd) -> io::Result<File> {
     }
     Ok(file)
 }
+
+/// Whether `output` is the plain file that `input` names, or that standard input reads if that is `-`.
+pub fn is_same_file(output: &Path, input: &Path) -> bool {
+    let Some(written) = fs::metadata(output).ok().filter(fs::Metadata::is_file) else {
+        return false;
+    };
+    #[cfg(unix)]
+    {
+        use std::os::{fd::AsFd, unix::fs::MetadataExt};
+        let stdin = || File::from(io::stdin().as_fd().try_clone_to_owned()?).metadata();
+        let read = if input == Path::new("-") { stdin() } else { fs::metadata(input) };
+        read.is_ok_and(|read| (read.dev(), read.ino()) == (written.dev(), written.ino()))
+    }
+    #[cfg(not(unix))]
+    (written.is_file() && input.canonicalize().ok() == output.canonicalize().ok())
+}

@@ -5,11 +5,12 @@ mod draft;
 mod resume;
 
 use std::fs::File;
-use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
 use crate::failure::{Failure, Outcome};
 use destination::Destination;
+pub use destination::is_same_file;
 use draft::Draft;
 pub use resume::{Continued, Framing};
 
@@ -38,7 +39,7 @@ impl Output {
             #[cfg(not(unix))]
             None => ("standard output".into(), Ok(Target::Stdout(io::stdout()))),
         };
-        Ok(Self { target: target.map_err(|error| failure(&name, &error))?, name })
+        Ok(Self { target: target.map_err(|error| Failure::of_writing(&name, &error))?, name })
     }
 
     /// Goes on with a file. What is written is compared with the file until that ends.
@@ -64,7 +65,7 @@ impl Output {
             Target::Replacing(draft) => draft.write_all(bytes),
             Target::Continuing(file) => file.write_all(bytes),
         };
-        written.map_err(|error| failure(&self.name, &error))
+        written.map_err(|error| Failure::of_writing(&self.name, &error))
     }
 
     pub fn finish(self) -> Outcome {
@@ -75,7 +76,7 @@ impl Output {
             Target::Replacing(draft) => draft.commit(),
             Target::Continuing(file) => file.finish(),
         };
-        finished.map_err(|error| failure(&self.name, &error))
+        finished.map_err(|error| Failure::of_writing(&self.name, &error))
     }
 }
 
@@ -87,13 +88,6 @@ fn is_pipe(stream: &File) -> bool {
         }
         !metadata.is_file()
     })
-}
-
-pub fn failure(name: &str, error: &io::Error) -> Failure {
-    match error.kind() {
-        ErrorKind::BrokenPipe => Failure::ClosedPipe,
-        _ => Failure::Failed(format!("cannot write to {name}: {error}")),
-    }
 }
 
 impl Target {

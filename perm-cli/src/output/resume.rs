@@ -4,8 +4,8 @@ use std::fs::{File, TryLockError};
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
-use super::{destination::Destination, failure};
-use crate::failure::Outcome;
+use super::destination::Destination;
+use crate::failure::{Failure, Outcome};
 
 /// How the rows of a file can be counted.
 #[derive(Clone, Copy)]
@@ -41,7 +41,7 @@ impl Continued {
             }
             Ok(Self { name: name.clone(), len: file.metadata()?.len(), file, at: 0 })
         };
-        open().map_err(|error| failure(&name, &error))
+        open().map_err(|error| Failure::of_writing(&name, &error))
     }
 
     pub fn name(&self) -> &str {

@@ -5,8 +5,9 @@ mod templates;
 use perm_runtime::select_bytes;
 
 use crate::failure::Outcome;
+use crate::form::{self, Form};
 use crate::{format::Layout, listing::Cells};
-use templates::{GROUP, Templates};
+use templates::{GROUP, Templates, room};
 
 /// Rendered bytes are handed on in pieces of about this size, which stay in cache.
 const PIECE: usize = 64 << 10;
@@ -103,15 +104,18 @@ impl<'a> Renderer<'a> {
         let width = indices.len() / rows;
         buffer.truncate(self.filled);
         for row in 0..rows {
+            let row = indices[row * width..][..width].iter().map(|&index| index.into());
             buffer.extend(&layout.open);
-            for (column, &index) in indices[row * width..][..width].iter().enumerate() {
-                if column > 0 {
-                    buffer.extend(&layout.between);
+            match layout.form {
+                Form::Plain => push_items(layout, row, buffer, write)?,
+                Form::Parts(parts) => {
+                    push_items(layout, form::parts_of(row, parts), buffer, write)?
                 }
-                layout.push_item(index.into(), buffer);
-                if buffer.len() >= PIECE {
-                    write(buffer)?;
-                    buffer.clear();
+                Form::Blocks => {
+                    for (number, block) in form::blocks_of(row).into_iter().enumerate() {
+                        buffer.extend(if number > 0 { &layout.bar[..] } else { &[] });
+                        push_items(layout, block.into_iter(), buffer, write)?;
+                    }
                 }
             }
             buffer.extend(&layout.close);
@@ -121,6 +125,26 @@ impl<'a> Renderer<'a> {
     }
 }
 
+#[inline]
+fn push_items(
+    layout: &Layout,
+    items: impl Iterator<Item = usize>,
+    buffer: &mut Vec<u8>,
+    write: &mut dyn FnMut(&[u8]) -> Outcome,
+) -> Outcome {
+    for (column, index) in items.enumerate() {
+        if column > 0 {
+            buffer.extend(&layout.between);
+        }
+        layout.push_item(index, buffer);
+        if buffer.len() >= PIECE {
+            write(buffer)?;
+            buffer.clear();
+        }
+    }
+    Ok(())
+}
+
 /// The indices rendered at a time: whole groups, of about 8 KB.
 fn batch(width: usize) -> usize {
     (8192 / (GROUP * width)).max(1) * GROUP * width
@@ -128,7 +152,7 @@ fn batch(width: usize) -> usize {
 
 impl Method {
     fn new(layout: &Layout, width: usize, bound: usize) -> Self {
-        if bound > 256 || !(1..=1024).contains(&width) {
+        if *layout.form != Form::Plain || bound > 256 || !(1..=1024).contains(&width) {
             return Self::ItemByItem;
         }
         let spell = |index| {
@@ -195,9 +219,4 @@ impl Method {
             Self::ItemByItem => unreachable!("it does not render by batches"),
         }
     }
-}
-
-fn room(buffer: &mut Vec<u8>, at: usize, len: usize) -> &mut [u8] {
-    buffer.resize(buffer.len().max(at + len), 0);
-    &mut buffer[at..at + len]
 }

@@ -3,7 +3,6 @@
 //! The prefix that a group of rows shares is rendered once and stamped on each of them. Every copy
 //! has a fixed size, and the next one overwrites its padding.
 
-use super::room;
 use crate::format::Layout;
 
 /// The rows that share one template. In a list of permutations, only their last four items differ.
@@ -17,6 +16,11 @@ const SLACK: usize = 32;
 /// Room for a group. No copy to a `u16` offset can leave it, so none needs a bounds check.
 type Page = [u8; PAGE];
 const PAGE: usize = (1 << 16) + SLACK;
+
+pub fn room(buffer: &mut Vec<u8>, at: usize, len: usize) -> &mut [u8] {
+    buffer.resize(buffer.len().max(at + len), 0);
+    &mut buffer[at..at + len]
+}
 
 fn page(buffer: &mut Vec<u8>, at: usize) -> &mut Page {
     room(buffer, at, PAGE).try_into().expect("the room is one page")

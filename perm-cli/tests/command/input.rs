@@ -15,14 +15,21 @@ pub fn fed(line: &str, input: &[u8]) -> Output {
         .stderr(Stdio::piped())
         .spawn()
         .unwrap();
-    child.stdin.take().unwrap().write_all(input).unwrap();
+    // A run that refuses its input need not read all of it.
+    _ = child.stdin.take().unwrap().write_all(input);
     child.wait_with_output().unwrap()
 }
 
 #[test]
 fn a_bad_line_is_named() {
-    assert_fails(&fed("get permutations 3", b"1\r\n\r\nx\r\n"), 1, "line 3: \"x\" is no rank");
-    assert_fails(&fed("get permutations 3", b"1\n6\n"), 1, "rank 6 is out of range");
+    for (input, cause) in [
+        ("1\r\n\r\nx\r\n", "line 3: \"x\" is no rank"),
+        ("1\n6\n", "line 2: rank 6 is out of range"),
+    ] {
+        let mut output = fed("get permutations 3", input.as_bytes());
+        assert_eq!(std::mem::take(&mut output.stdout), b"0 2 1\n");
+        assert_fails(&output, 1, cause);
+    }
     assert_fails(&fed("rank permutations 3", b"\n0 0 1\n"), 1, "line 2: \"0\" occurs too often");
 }
 

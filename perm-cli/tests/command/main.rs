@@ -8,7 +8,9 @@ mod input;
 mod listings;
 #[cfg(target_os = "linux")]
 mod outputs;
+mod pipelines;
 mod released;
+mod rings;
 
 use std::process::{Command, Output};
 

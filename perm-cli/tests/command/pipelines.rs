@@ -1,0 +1,102 @@
+//! The command between other programs.
+
+use std::io::{BufRead, BufReader, Write};
+use std::{fs, process::Output, process::Stdio};
+
+use crate::{assert_fails, command, files::list_items, input::fed, quiet, run};
+
+fn assert_hints(output: Output, stdout: &str, hint: &str) {
+    let said = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success() && said.contains(hint), "{said}");
+    assert_eq!(String::from_utf8_lossy(&output.stdout), stdout);
+}
+
+#[test]
+fn each_answer_is_out_before_the_next_question() {
+    for (verb, question, answer) in [("get", "1\n", "0 2 1\n"), ("rank", "0 2 1\r", "1\n")] {
+        let mut child = command(&[verb, "permutations", "3"])
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let mut answers = BufReader::new(child.stdout.take().unwrap());
+        for _ in 0..3 {
+            let mut line = String::new();
+            child.stdin.as_mut().unwrap().write_all(question.as_bytes()).unwrap();
+            answers.read_line(&mut line).unwrap();
+            assert_eq!(line, answer);
+        }
+        assert!(child.wait().unwrap().success());
+    }
+}
+
+#[test]
+fn an_endless_line_is_refused() {
+    let ones = vec![b'1'; 9 << 20];
+    assert_fails(&fed("get permutations 3", &ones), 1, "no end within 8 MB");
+    assert_fails(
+        &fed("rank permutations 3 --format csv", &[b"\"\n", &ones[..]].concat()),
+        1,
+        "close its quote",
+    );
+}
+
+#[test]
+fn input_in_any_encoding() {
+    let marked = "\u{feff}é a\r\na é\r\n";
+    let [little, big] = [u16::to_le_bytes, u16::to_be_bytes]
+        .map(|order| marked.encode_utf16().flat_map(order).collect::<Vec<_>>());
+    for input in
+        [marked.as_bytes(), &little, &big, &little[2..], &big[2..], "é a\ra é\x1a".as_bytes()]
+    {
+        assert_eq!(quiet(fed("rank permutations --items a,é", input)), b"1\n0\n");
+    }
+    for input in [&b"\xe9 a\n"[..], "é a".as_bytes()] {
+        assert_eq!(quiet(fed("rank permutations --items a,é --encoding latin-1", input)), b"1\n");
+    }
+    assert_eq!(quiet(fed("get permutations 2", b"1\0\n\0")), b"1 0\n");
+    assert_eq!(quiet(fed("rank permutations 2 -k 1 -z", b"1\x000\0")), b"1\n0\n");
+    assert_fails(&fed("rank permutations --items a,é", b"\xe9 a\n"), 1, "--encoding windows-1252");
+}
+
+#[test]
+fn formulas() {
+    let merged = "permutations --items =z,'=z -k 1 --format csv";
+    assert_hints(run(&format!("list {merged}")), "'=z\r\n'=z\r\n", "both written as");
+    assert_fails(&fed(&format!("rank {merged}"), b"'=z\r\n"), 1, "no single rank");
+    let tsv = "list permutations --items =1+1 --format tsv";
+    assert_hints(run(tsv), "=1+1\n", "--guard-formulas");
+    assert_eq!(quiet(run(&format!("{tsv} --guard-formulas"))), b"'=1+1\n");
+    assert_eq!(quiet(run(&format!("{tsv} --allow-formulas"))), b"=1+1\n");
+}
+
+#[test]
+fn items_files_of_other_shapes() {
+    assert_eq!(quiet(list_items(b"./a b\0./c\0")), b"./a b|./c\n");
+    assert_hints(list_items(b"a\0b\0c\0"), "a|b\na|c\nb|c\n", "3 items that end in NUL");
+    assert_hints(list_items(b"\"New\nYork\"\n"), "\"New|York\"\n", "opens a quote");
+    for mark in [",", "\t", ";"] {
+        let file = format!("a{mark}1\nb{mark}2\n");
+        assert_hints(
+            list_items(file.as_bytes()),
+            &format!("a{mark}1|b{mark}2\n"),
+            "look like columns",
+        );
+    }
+}
+
+#[test]
+fn an_input_is_not_written_over() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("items");
+    fs::write(&path, "1\n0\n").unwrap();
+    let mut list = command(&["list", "permutations", "--items-file", "items", "-o", "./items"]);
+    assert_fails(&list.current_dir(&folder).output().unwrap(), 2, "a file that this run reads");
+    #[cfg(unix)]
+    {
+        let mut get = command(&["get", "permutations", "2", "-o", "items"]);
+        get.current_dir(&folder).stdin(fs::File::open(&path).unwrap());
+        assert_fails(&get.output().unwrap(), 2, "a file that this run reads");
+    }
+    assert_eq!(fs::read(path).unwrap(), b"1\n0\n");
+}
