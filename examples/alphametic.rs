@@ -14,7 +14,7 @@ fn main() -> ExitCode {
     common::Usage { name: "alphametic", help, most_arguments: 1, reads_sheets: false }.run(
         |arguments, _| {
             let solutions = solve(arguments.first().map_or("SEND + MORE = MONEY", String::as_str))?;
-            println!(
+            common::say!(
                 "{}",
                 if solutions.is_empty() {
                     "there is no solution".into()

@@ -27,7 +27,7 @@ fn main() -> ExitCode {
             let [flow, distance] =
                 arguments.first().map_or(Ok(made_up(12)), |file| common::read(file, parse))?;
             let (cost, sites) = cheapest(&flow, &distance)?;
-            println!("cost {cost} with the facilities on sites {sites:?}");
+            common::say!("cost {cost} with the facilities on sites {sites:?}");
             Ok(())
         },
     )

@@ -9,36 +9,34 @@ use std::process::ExitCode;
 use perm_runtime::prelude::*;
 use rand::{RngExt, SeedableRng, rngs::StdRng};
 
-use common::sheet::Sheet;
+use common::sheet::{Sheet, Style};
 
 const HELP: &str = "\
 Usage: flowshop [FILE]
 
 Every job passes through every machine in turn, and no job overtakes another. FILE is a sheet of
 whole times, with a row for each of up to 16 jobs and a column for each of up to 20 machines.
+It may also be in the layout of the published benchmarks: a line with the numbers of jobs and
+machines, then a job a line, as pairs of a machine and a time.
 Without it, 12 jobs on 5 machines are made up. Jobs count from 0.
 ";
 
 fn main() -> ExitCode {
     common::Usage { name: "flowshop", help: HELP, most_arguments: 1, reads_sheets: true }.run(
         |arguments, style| {
-            let parse = |text: &str| {
-                Sheet::rectangle(text, style)
-                    .and_then(|sheet| Ok((whole_times(&sheet.rows)?, sheet.names)))
-            };
             let (time, names) = arguments
                 .first()
-                .map_or(Ok((made_up(12, 5), None)), |file| common::read(file, parse))?;
+                .map_or(Ok((made_up(12, 5), None)), |file| common::read(file, |text| parse(text, style)))?;
             if let [jobs @ .., last] = &time[..]
                 && jobs.len() > 1
                 && (0..last.len()).all(|machine| last[machine] == jobs.iter().map(|job| job[machine]).sum())
             {
-                eprintln!("flowshop: the last row is the sum of the others, and counts as a job; if it is a total, remove it");
+                common::warn_user!("flowshop: the last row is the sum of the others, and counts as a job; if it is a total, remove it");
             }
             let (end, order) = best_order(&time);
-            println!("makespan {end} with the jobs in the order {order:?}");
+            common::say!("makespan {end} with the jobs in the order {order:?}");
             if let Some(names) = names {
-                println!(
+                common::say!(
                     "{}",
                     order.iter().map(|&job| &*names[job]).collect::<Vec<_>>().join(" - ")
                 );
@@ -46,6 +44,18 @@ fn main() -> ExitCode {
             Ok(())
         },
     )
+}
+
+/// The times, and the jobs' names if they have any.
+type Shop = (Vec<Vec<u32>>, Option<Vec<String>>);
+
+fn parse(text: &str, style: Style) -> Result<Shop, String> {
+    let sheet = match common::jobs::read(text) {
+        Ok(Some(rows)) if !style.labels => Sheet { rows, names: None },
+        Err(cause) if !style.labels => return Err(cause),
+        _ => Sheet::rectangle(text, style)?,
+    };
+    Ok((whole_times(&sheet.rows)?, sheet.names))
 }
 
 fn whole_times(rows: &[Vec<f64>]) -> Result<Vec<Vec<u32>>, String> {
@@ -108,4 +118,24 @@ fn agrees_with_johnson_and_with_longest_paths() {
             time.iter().permutations(4).map(|jobs| longest_path(&jobs, machines - 1)).min()
         );
     }
+}
+
+#[test]
+fn reads_the_benchmark_layout_and_awkward_names() {
+    let read = |text| parse(text, Style::default());
+    let time = vec![vec![5, 1, 9], vec![2, 7, 4]];
+    for text in [
+        " 2 3\n 0 5 1 1 2 9\n 0 2 1 7 2 4\n",
+        "instance two\n+++\nSmall, 2x3\n2 3\n1 5 2 1 3 9\n1 2 2 7 3 4\n+++\n",
+        "0 5 1 1 2 9\n0 2 1 7 2 4",
+        "2 3\n5 1 9\n2 7 4",
+        "5,1,9\n2,7,4",
+    ] {
+        assert_eq!(read(text), Ok((time.clone(), None)), "{text}");
+    }
+    let names = Some(vec!["cut and fold".into(), "a|b".into()]);
+    assert_eq!(read("job,x,y,z\n\"cut and\nfold\",5,1,9\na|b,2,7,4\n"), Ok((time, names)));
+    assert!(read("2 2\n0 5 1 1\n1 2 0 7").unwrap_err().contains("no flow shop"));
+    assert!(read("3 2\n0 5 1 1\n0 2 1 7").unwrap_err().contains("2 lines follow"));
+    assert!(read("\"a,1,2\nb,3,4").unwrap_err().contains("never closed"));
 }

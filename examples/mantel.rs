@@ -9,12 +9,13 @@ use std::process::ExitCode;
 use perm_runtime::prelude::*;
 use rand::{RngExt, SeedableRng, rngs::StdRng};
 
-use common::sheet::Sheet;
+use common::sheet::{Sheet, places};
 
 const HELP: &str = "\
 Usage: mantel [FILE FILE]
 
-Correlates two symmetric matrices, each in a sheet, over their pairs of objects. p is the share of
+Correlates two symmetric matrices, each in a sheet, over their pairs of objects. Where both
+have names, objects are matched by those, and otherwise by position. p is the share of
 all relabellings of the second whose Pearson r is at least the observed one. An r within 1e-10 of
 that counts as a tie, so that rounding cannot split equal sums. Without files, 11 objects are made up.
 ";
@@ -44,14 +45,28 @@ fn main() -> ExitCode {
                 [first, second] => (read(first)?, read(second)?),
                 _ => return Err("give two files, or none".into()),
             };
-            if x.len() != y.len() || x_names.zip(y_names).is_some_and(|(a, b)| a != b) {
-                return Err("the two matrices must list the same objects in the same order".into());
+            if x.len() != y.len() {
+                return Err(format!(
+                    "one matrix has {} objects, and the other {}",
+                    x.len(),
+                    y.len()
+                ));
             }
+            let y = x_names
+                .zip(y_names)
+                .map_or(Ok(y.clone()), |(first, own)| matched(&y, &own, &first))?;
             let ((r, extreme), all) = (test(&x, &y), (1..=x.len() as u128).product::<u128>());
-            println!("r = {r:.4}, p = {extreme} / {all} = {:.3e}", extreme as f64 / all as f64);
+            common::say!("r = {r:.4}, p = {extreme} / {all} = {:.3e}", extreme as f64 / all as f64);
             Ok(())
         },
     )
+}
+
+/// The matrix with its objects in the order of `names`.
+fn matched(matrix: &Matrix, own: &[String], names: &[String]) -> Result<Matrix, String> {
+    let order = places(names, own)
+        .map_err(|cause| format!("the two matrices must name the same objects: {cause}"))?;
+    Ok(order.iter().map(|&row| order.iter().map(|&column| matrix[row][column]).collect()).collect())
 }
 
 fn pairs(n: usize) -> impl Iterator<Item = (usize, usize)> + Clone {
@@ -121,4 +136,14 @@ fn agrees_with_whole_numbers() {
     assert!(sums.iter().filter(|&&sum| sum == sums[0]).count() > 50);
     assert_eq!(test(&x, &y).1, sums.iter().filter(|&&sum| sum >= sums[0]).count() as u128);
     assert!((test(&x, &x).0 - 1.0).abs() < TIE);
+}
+
+#[test]
+fn objects_are_matched_by_name() {
+    let read = |text| Sheet::square(text, Default::default()).unwrap();
+    let first = read(",a,b,c\na,0,1,2\nb,1,0,3\nc,2,3,0");
+    let (second, names) = (read(",b,C,a\nC,3,0,2\na,1,2,0\nb,0,3,1"), first.names.unwrap());
+    assert_eq!(matched(&second.rows, &second.names.unwrap(), &names), Ok(first.rows));
+    let others = ["a", "b", "d"].map(String::from);
+    assert!(matched(&second.rows, &others, &names).unwrap_err().contains("\"c\" is in only one"));
 }

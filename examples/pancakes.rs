@@ -17,9 +17,9 @@ fn main() -> std::process::ExitCode {
 }
 
 fn report() {
-    println!("7 pancakes: {} flips", most_flips::<7>());
-    println!("10 pancakes: {} flips", most_flips::<10>());
-    println!("12 pancakes: {} flips", most_flips::<12>());
+    common::say!("7 pancakes: {} flips", most_flips::<7>());
+    common::say!("10 pancakes: {} flips", most_flips::<10>());
+    common::say!("12 pancakes: {} flips", most_flips::<12>());
 }
 
 fn most_flips<const N: usize>() -> u32 {

@@ -60,12 +60,17 @@ fn main() -> ExitCode {
         let Counts { at_most, at_least, all } = test(&a.values, &b.values)?;
         let mean = |sample: &Sample| sample.values.iter().sum::<f64>() / sample.values.len() as f64;
         for sample in [&a, &b] {
-            println!("{}: {} values, mean {:.6}", sample.name, sample.values.len(), mean(sample));
+            common::say!(
+                "{}: {} values, mean {:.6}",
+                sample.name,
+                sample.values.len(),
+                mean(sample)
+            );
         }
-        println!("difference {:.6}", mean(&a) - mean(&b));
+        common::say!("difference {:.6}", mean(&a) - mean(&b));
         let both = all.min(2 * at_most.min(at_least));
         for (side, count) in [("less", at_most), ("greater", at_least), ("two-sided", both)] {
-            println!("p ({side}) = {count} / {all} = {:.6e}", count as f64 / all as f64);
+            common::say!("p ({side}) = {count} / {all} = {:.6e}", count as f64 / all as f64);
         }
         Ok(())
     })

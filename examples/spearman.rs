@@ -20,7 +20,7 @@ fn report() {
     let (x, y) = (centred_ranks(&hours_of_practice), centred_ranks(&scores));
     let rho = f64::from(dot(&x, &y)) / (f64::from(dot(&x, &x)) * f64::from(dot(&y, &y))).sqrt();
     let (extreme, all) = as_extreme(x, y);
-    println!("rho = {rho:.4}, p = {extreme} / {all} = {:.6}", extreme as f64 / all as f64);
+    common::say!("rho = {rho:.4}, p = {extreme} / {all} = {:.6}", extreme as f64 / all as f64);
 }
 
 /// Twice each value's mid-rank, less the mean: whole numbers, so that no comparison is rounded.

@@ -2,17 +2,21 @@
 //!
 //! `cargo run --release -p perm-stream`
 
-use std::{hint::black_box, time::Instant};
+use std::io::{self, ErrorKind, Write};
+use std::{hint::black_box, process::ExitCode, time::Instant};
 
 use perm_runtime::{Backend, prelude::*};
 
 const ALL: Perms<12> = perms!(12);
 
-fn main() {
+fn main() -> ExitCode {
     // It has no dependency but the library, so that it is quick to build.
     if let Some(argument) = std::env::args().nth(1) {
-        eprintln!("Usage: stream\n\nStreams and checks all 12! rows. It takes no arguments.");
-        std::process::exit(if argument == "--help" { 0 } else { 2 });
+        _ = writeln!(
+            io::stderr(),
+            "Usage: stream\n\nStreams and checks all 12! rows. It takes no arguments."
+        );
+        return ExitCode::from(if argument == "--help" { 0 } else { 2 });
     }
     let started = Instant::now();
     ALL.for_each_block(|block| _ = black_box(block));
@@ -20,13 +24,21 @@ fn main() {
 
     let rows = check(ALL).expect("the rows are distinct permutations, in order");
     assert_eq!(rows, (1..=12).product());
-    println!("backend: {}", Backend::current());
-    println!("checked: {rows} rows, each a permutation and each greater than the last");
     let rate = rows as f64 / seconds / 1e9;
-    println!(
-        "streamed in {seconds:.3} s: {rate:.1} billion rows a second, {:.0} GB/s",
+    let written = writeln!(
+        io::stdout(),
+        "backend: {}\nchecked: {rows} rows, each a permutation and each greater than the last\n\
+         streamed in {seconds:.3} s: {rate:.1} billion rows a second, {:.0} GB/s",
+        Backend::current(),
         rate * 12.0
     );
+    match written {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            _ = writeln!(io::stderr(), "cannot write to standard output: {error}");
+            ExitCode::FAILURE
+        }
+        _ => ExitCode::SUCCESS,
+    }
 }
 
 /// Counts the rows if they are all permutations and strictly increase. 12! such rows are all of them.

@@ -1,14 +1,39 @@
 //! What the examples share: their command line, and one reader for their files.
 #![allow(dead_code, reason = "each example uses some of it")]
 
-mod cells;
+pub mod cells;
+pub mod jobs;
 mod numbers;
 pub mod samples;
 pub mod sheet;
 
-use std::{fs, process::ExitCode};
+use std::io::{self, Write};
+use std::{fmt, fs, process, process::ExitCode};
 
 use sheet::Style;
+
+/// `println!`, but a closed pipe ends the run quietly, and any other failure with its cause.
+macro_rules! say {
+    ($($text:tt)*) => { $crate::common::write_line(format_args!($($text)*)) };
+}
+
+/// `eprintln!`, but it does not panic if that is gone.
+macro_rules! warn_user {
+    ($($text:tt)*) => { _ = std::io::Write::write_fmt(&mut std::io::stderr(), format_args!("{}\n", format_args!($($text)*))) };
+}
+#[allow(unused_imports, reason = "each example uses some of it")]
+pub(crate) use {say, warn_user};
+
+pub fn write_line(text: fmt::Arguments) {
+    match writeln!(io::stdout(), "{text}") {
+        Ok(()) => {}
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => process::exit(0),
+        Err(error) => {
+            warn_user!("cannot write to standard output: {error}");
+            process::exit(1);
+        }
+    }
+}
 
 /// The options of every example that reads a spreadsheet, for its help.
 const SHEET_OPTIONS: &str = "
@@ -30,7 +55,7 @@ impl Usage {
         let words: Vec<String> =
             std::env::args_os().skip(1).map(|word| word.to_string_lossy().into()).collect();
         if words.iter().any(|word| word == "--help" || word == "-h") {
-            println!("{}{}", self.help, if self.reads_sheets { SHEET_OPTIONS } else { "" });
+            say!("{}{}", self.help, if self.reads_sheets { SHEET_OPTIONS } else { "" });
             return ExitCode::SUCCESS;
         }
         let (status, cause) =
@@ -39,7 +64,7 @@ impl Usage {
                 Ok(Err(cause)) => (1, cause),
                 Err(cause) => (2, format!("{cause}: see --help")),
             };
-        eprintln!("{}: {cause}", self.name);
+        warn_user!("{}: {cause}", self.name);
         ExitCode::from(status)
     }
 

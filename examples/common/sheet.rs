@@ -29,7 +29,7 @@ impl Sheet {
         Ok(Self { rows: grid.lines.iter().map(row).collect::<Result<_, _>>()?, names: grid.names })
     }
 
-    /// As many columns as rows, with the same names. The diagonal may be empty, and so may one whole
+    /// As many columns as rows, with the same names in any order. The diagonal may be empty, and so may one whole
     /// triangle, which then mirrors the other.
     pub fn square(text: &str, style: Style) -> Result<Self, String> {
         let mut grid = Grid::parse(text, style)?;
@@ -38,12 +38,19 @@ impl Sheet {
             if header.len() != size {
                 return Err(format!("{size} rows under {} names are not a square", header.len()));
             }
-            let differs =
-                |(row, column): &(&String, &String)| row.to_lowercase() != column.to_lowercase();
-            if let Some((row, column)) = grid.names.iter().flatten().zip(header).find(differs) {
-                return Err(format!(
-                    "the row {row:?} stands where the columns have {column:?}: give both the same order"
-                ));
+            if let Some(names) = &grid.names {
+                let order = places(names, header)
+                    .map_err(|cause| format!("the rows and columns differ: {cause}"))?;
+                for line in grid
+                    .lines
+                    .iter_mut()
+                    .filter(|line| !order.is_sorted() && line.cells.len() <= size)
+                {
+                    line.cells = order
+                        .iter()
+                        .map(|&at| line.cells.get(at).cloned().unwrap_or_default())
+                        .collect();
+                }
             }
         }
         let is_blank = |row: usize, column: usize| {
@@ -75,6 +82,22 @@ impl Sheet {
             .collect::<Result<_, _>>()?;
         Ok(Self { rows, names: grid.names.take().or(grid.header) })
     }
+}
+
+/// Where each of `names` is among as many `others`, whatever its case.
+pub fn places(names: &[String], others: &[String]) -> Result<Vec<usize>, String> {
+    let alike = |a: &String, b: &String| a.to_lowercase() == b.to_lowercase();
+    if names.iter().zip(others).all(|(a, b)| alike(a, b)) {
+        return Ok((0..names.len()).collect());
+    }
+    let place = |name: &String| match names.iter().filter(|other| alike(name, other)).count() {
+        1 => others
+            .iter()
+            .position(|other| alike(name, other))
+            .ok_or(format!("{name:?} is in only one of them")),
+        _ => Err(format!("{name:?} is there twice, so give both the same order")),
+    };
+    names.iter().map(place).collect()
 }
 
 /// A sheet with its names taken off. It has at least one line.

@@ -37,12 +37,12 @@ fn run(arguments: &[String], style: Style) -> Result<(), String> {
     let solver = Solver::new(&cities.rows);
     let orders = solver.orders().try_shard(index, parts).map_err(|error| error.to_string())?;
     let Some(tour) = shortest(&solver, &orders) else {
-        println!("this shard is empty");
+        common::say!("this shard is empty");
         return Ok(());
     };
-    println!("{tour}");
+    common::say!("{tour}");
     if let Some(names) = cities.names {
-        println!(
+        common::say!(
             "{}",
             tour.route.iter().map(|&city| &*names[city]).collect::<Vec<_>>().join(" - ")
         );
@@ -130,7 +130,7 @@ mod tests {
             ("0;1,5\n2.5;0", "line 2: \"2.5\" does not have"),
             (",1,2\n1,0,5\n2,5,0", "--labels"),
             ("city,1,2\n1,0,5\n2,5,0", "--labels"),
-            (",A,B\nB,0,5\nA,5,0", "same order"),
+            (",A,B\nC,0,5\nA,5,0", "\"C\" is in only one"),
             ("0 1 2\n1 0\n2 3 0", "line 2 has no value number 3"),
             ("1\n2 3", "triangle"),
             ("0 1", "square"),

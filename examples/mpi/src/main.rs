@@ -43,6 +43,6 @@ fn solve(distance: &[Vec<f64>]) {
     let (claim, mut winner) = (if own_length == least { world.rank() } else { world.size() }, 0);
     world.all_reduce_into(&claim, &mut winner, SystemOperation::min());
     if let Some(tour) = best.filter(|_| winner == world.rank()) {
-        println!("{tour}");
+        common::say!("{tour}");
     }
 }

@@ -1,0 +1,62 @@
+//! A flow shop in the layout of the published benchmarks.
+
+use super::cells::{self, Line};
+
+/// The times, with a row for each job, or `None` if the text is a plain sheet.
+///
+/// After any titles comes a line with the numbers of jobs and machines, and then a line for each job:
+/// its times, or pairs of a machine and a time. Pairs need no such line.
+pub fn read(text: &str) -> Result<Option<Vec<Vec<f64>>>, String> {
+    let numbers = |line: &Line| line.cells.iter().map(|cell| cell.parse().ok()).collect();
+    let is_rule = |line: &Line| line.cells.concat().bytes().all(|byte| byte == b'+');
+    let lines = cells::split(text)?.1;
+    let body = lines.iter().filter(|line| !is_rule(line)).map(numbers).skip_while(Option::is_none);
+    let Some(rows) = body.collect::<Option<Vec<Vec<f64>>>>() else { return Ok(None) };
+
+    let (size, jobs) = match &rows[..] {
+        [first, jobs @ ..] if first.len() == 2 && jobs.iter().any(|job| job.len() != 2) => {
+            ((first[0], first[1]), jobs)
+        }
+        [first, jobs @ ..] if *first == [jobs.len() as f64, 1.0] && in_pairs(jobs).is_some() => {
+            ((first[0], 1.0), jobs)
+        }
+        [first, jobs @ ..] if *first == [jobs.len() as f64, 2.0] => {
+            super::warn_user!(
+                "flowshop: the first line is read as the numbers of jobs and machines; if it is a job, move it down"
+            );
+            ((first[0], 2.0), jobs)
+        }
+        jobs => return Ok(in_pairs(jobs).filter(|_| jobs.first().is_some_and(|job| job.len() > 2))),
+    };
+    let has_width = |width: f64| {
+        jobs.len() as f64 == size.0 && jobs.iter().all(|job| job.len() as f64 == width)
+    };
+    if has_width(size.1) {
+        Ok(Some(jobs.to_vec()))
+    } else if has_width(2.0 * size.1) {
+        let cause = "the jobs do not all take the machines in the order 0, 1, 2, ..., so this is no flow shop";
+        Ok(Some(in_pairs(jobs).ok_or(cause)?))
+    } else {
+        Err(format!(
+            "a first line of two numbers means {} jobs on {} machines, but {} lines follow, and not that many of {1} times or pairs",
+            size.0,
+            size.1,
+            jobs.len()
+        ))
+    }
+}
+
+/// The times, if every other number counts the machines, from 0 or from 1.
+fn in_pairs(jobs: &[Vec<f64>]) -> Option<Vec<Vec<f64>>> {
+    let first = jobs.first()?;
+    let counts_machines = |job: &Vec<f64>| {
+        job.len() == first.len()
+            && job
+                .chunks(2)
+                .zip(0..)
+                .all(|(pair, at)| pair.len() == 2 && pair[0] == first[0] + f64::from(at))
+    };
+    let times = |job: &Vec<f64>| job.iter().copied().skip(1).step_by(2).collect();
+    ([0.0, 1.0].contains(&first[0]) && jobs.iter().all(counts_machines))
+        .then(|| jobs.iter().map(times).collect())
+}
