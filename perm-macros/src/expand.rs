@@ -5,11 +5,11 @@ use quote::{ToTokens, format_ident, quote};
 use syn::{Expr, Result};
 
 use crate::closure::{callee, visitor, work_of};
+use crate::inspect::{Code, links};
 use crate::parse::{Call, Size, is_run_time, needs_a_constant};
 use crate::plan::{
     Kernel, LONGEST_UNROLLED, MAX_KERNEL_K, depth_at_run_time, unroll_depth, weight,
 };
-use crate::syntax::{Code, links};
 
 pub fn perms(mut call: Call) -> Result<TokenStream> {
     let (private, first) = (call.private(), call.first("perms!(9)")?);

@@ -5,7 +5,7 @@
 
 mod groups;
 
-mod syntax;
+mod inspect;
 
 mod plan;
 

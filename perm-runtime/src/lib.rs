@@ -36,56 +36,37 @@ extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
-// In layers: each module uses only those before it.
-mod backend;
-mod syntax;
-
-mod error;
-
-mod flow;
-mod index;
-mod raw;
-mod successor;
-
-#[cfg_attr(not(feature = "alloc"), allow(dead_code, reason = "run-time families use the rest"))]
-mod count;
-mod simd;
-
-#[cfg(feature = "alloc")]
-mod dice;
-mod lehmer;
-mod select;
-#[cfg(feature = "alloc")]
-mod shared;
+// Each folder uses only those before it. First what all need, and one permutation;
+mod base;
 
 mod perm;
 
-mod notation;
-mod sequence;
-
+// then the split fold, the list that is never stored, and the families that are such lists;
 mod fold;
 
-mod fused;
-#[cfg(feature = "alloc")]
-mod rows;
+mod sequence;
 
-#[cfg(feature = "alloc")]
 mod families;
 
-#[cfg(feature = "alloc")]
-mod groups;
-
+// then the three ways to run your code on rows;
+mod fused;
 #[cfg(feature = "alloc")]
 pub mod pool;
 #[cfg(all(feature = "alloc", feature = "macros"))]
 pub mod scores;
 
-mod glue;
+// and last what nothing else depends on.
+#[cfg(feature = "alloc")]
+mod deprecated;
+mod interop;
 #[cfg(feature = "macros")]
 mod macros;
 
-pub use backend::Backend;
-pub use error::Error;
+pub use base::parse_error::{Origin, ParseError};
+pub use base::{Backend, Error, Flow, Index};
+#[cfg(feature = "alloc")]
+pub use deprecated::slices::SliceSequences;
+pub use families::perms::{BytePerms, Perms};
 #[cfg(feature = "alloc")]
 pub use families::{
     circular::CircularPermutations,
@@ -95,6 +76,7 @@ pub use families::{
     derangements::Derangements,
     first_fastest::FirstFastest,
     gray::{Change, Gray},
+    groups::{Alternating, Group},
     lengths::Lengths,
     multiset::Multiset,
     multiset_combinations::MultisetCombinations,
@@ -103,35 +85,28 @@ pub use families::{
     partitions::Partitions,
     permutations::Permutations,
     set_partitions::SetPartitions,
-    slices::SliceSequences,
     teams::Teams,
     tuples::Tuples,
 };
-pub use flow::Flow;
-pub use fold::{BytePerms, Perms};
 #[cfg(feature = "bigint")]
-pub use glue::bigint::{ExactCount, span::Span};
+pub use interop::bigint::{ExactCount, span::Span};
 #[cfg(feature = "rand")]
-pub use glue::rand::{Sample, Shuffled};
+pub use interop::rand::{Sample, Shuffled};
 #[cfg(all(feature = "rayon", feature = "macros"))]
-pub use glue::rayon::scores::AllCores;
+pub use interop::rayon::scores::AllCores;
 #[cfg(feature = "rayon")]
-pub use glue::rayon::{ParIter, ParallelSequence};
-#[cfg(feature = "alloc")]
-pub use groups::{Alternating, Group};
-pub use index::Index;
+pub use interop::rayon::{ParIter, ParallelSequence};
 #[cfg(feature = "bigint")]
 pub use num_bigint::BigUint;
 pub use perm::Perm;
+pub use perm::select::select_bytes;
+pub use perm::successor::{next_permutation, prev_permutation};
 #[cfg(feature = "alloc")]
-pub use rows::{
+pub use sequence::rows::{
     Arrays, Block, MAX_ITEMS, Over, Rows,
     unranked::{Unranked, UnrankedIter},
 };
-pub use select::select_bytes;
 pub use sequence::{Iter, Sequence};
-pub use successor::{next_permutation, prev_permutation};
-pub use syntax::{Origin, ParseError};
 
 /// The types that say which family a [`Rows`] or an [`Over`] is of, for naming them in full.
 ///
@@ -146,6 +121,7 @@ pub use syntax::{Origin, ParseError};
 /// ```
 #[cfg(feature = "alloc")]
 pub mod family {
+    pub use crate::families::groups::{AlternatingFamily, GroupFamily};
     pub use crate::families::{
         circular::CircularFamily, coin_change::CoinChangeFamily, combinations::CombinationFamily,
         compositions::CompositionFamily, derangements::DerangementFamily,
@@ -156,9 +132,8 @@ pub mod family {
         set_partitions::SetPartitionFamily, teams::TeamFamily, tuples::TupleFamily,
     };
     #[cfg(feature = "bigint")]
-    pub use crate::glue::bigint::span::SpanFamily;
-    pub use crate::groups::{AlternatingFamily, GroupFamily};
-    pub use crate::rows::family::Family;
+    pub use crate::interop::bigint::span::SpanFamily;
+    pub use crate::sequence::rows::Family;
 }
 
 /// The macros, types and traits that most programs use.
@@ -198,21 +173,15 @@ pub mod __private {
     pub use perm_macros::*;
 
     pub use crate::Perms;
-    #[cfg(feature = "alloc")]
-    pub use crate::families::nested::{each_combination, each_multicombination, each_tuple};
-    #[cfg(feature = "alloc")]
-    pub use crate::families::orders::{each_of, part_of};
+    pub use crate::base::simd::Aligned;
+    #[cfg(all(feature = "alloc", feature = "macros"))]
+    pub use crate::deprecated::listed::{Convert, Reductions, Unconverted, list, matrix};
+    pub use crate::families::perms::with_kernel;
     pub use crate::fold::kernel::{Plan, Run};
-    pub use crate::fold::with_kernel;
-    pub use crate::fused::{
-        Detach, Frame, Held, Inlined, Keeps, Lender, Probe, Spare, Turn, Unknown, Unlent, Unpinned,
-        bound, call_1, call_2, call_3, each_arrangement, each_perm, is_direct, is_guess, is_raw,
-        lends, length_or, not_given, pin, pin_again, search_perms,
-    };
-    pub use crate::notation::{literal, literal_degree};
+    pub use crate::fused::*;
+    pub use crate::perm::notation::{literal, literal_degree};
     #[cfg(all(feature = "alloc", feature = "macros"))]
     pub use crate::scores::private::*;
-    pub use crate::simd::Aligned;
     pub use core::option::Option::{None, Some};
     pub use core::primitive::{u8, u64, usize};
     pub use core::{marker::PhantomData, matches};

@@ -9,7 +9,7 @@ use syn::{Expr, ExprMethodCall, GenericArgument, Ident, Type, parse_quote};
 
 use super::loops::is_heavy;
 use super::survey::place_of;
-use crate::syntax::{
+use crate::inspect::{
     Code, NUMBERS, closure_argument, force_inline, is_named, is_one_of, is_range, links,
     without_parentheses,
 };

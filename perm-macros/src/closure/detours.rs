@@ -8,7 +8,7 @@ use quote::{ToTokens, quote};
 use syn::{BinOp, Block, Expr, Ident, Item, Stmt};
 
 use super::survey::{Place, path_of};
-use crate::syntax::{Code, alike, as_block, is_one_of, name_of, standard_arguments};
+use crate::inspect::{Code, alike, as_block, is_one_of, name_of, standard_arguments};
 
 /// Methods that allocate or copy, beside which the unrolled rows gain nothing anyway.
 const KEEPERS: &[&str] = &[

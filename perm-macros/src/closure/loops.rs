@@ -7,10 +7,10 @@ use syn::visit_mut::{self, VisitMut};
 use syn::{Block, Expr, ExprForLoop, ExprRange, Ident, RangeLimits, Stmt};
 
 use super::survey::Survey;
-use crate::plan::{Work, weight};
-use crate::syntax::{
+use crate::inspect::{
     Code, closure_argument, integer, is_named, is_one_of, links, standard_arguments, variable,
 };
+use crate::plan::{Work, weight};
 
 /// The compiler unrolls a body of up to about this weight by itself.
 const LIGHT: usize = 45;

@@ -7,7 +7,7 @@ use syn::{BinOp, Block, Expr, Stmt};
 
 use super::detours::{holes, is_marker};
 use super::survey::{Place, path_of};
-use crate::syntax::{
+use crate::inspect::{
     Code, is_compound_assignment, is_one_of, root_of, standard_arguments, without_parentheses,
 };
 

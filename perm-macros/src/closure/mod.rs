@@ -21,8 +21,8 @@ use quote::quote;
 use syn::visit_mut::VisitMut;
 use syn::{Expr, ExprClosure, Ident};
 
+use crate::inspect::{Code, force_inline, prefix, variable};
 use crate::plan::Work;
-use crate::syntax::{Code, force_inline, prefix, variable};
 use results::{Results, own};
 use {chains::Chains, pins::Pin, pins::Pinning, survey::Survey};
 

@@ -11,7 +11,7 @@ use syn::visit_mut::{self, VisitMut};
 use syn::{BinOp, Expr, ExprRange, Ident, RangeLimits};
 
 use super::survey::{Place, Survey, place_of};
-use crate::syntax::{Code, closure_argument, integer, is_named, variable, without_parentheses};
+use crate::inspect::{Code, closure_argument, integer, is_named, variable, without_parentheses};
 
 #[derive(PartialEq)]
 struct Bound {

@@ -12,7 +12,7 @@ use syn::{Block, Expr, ExprClosure, Ident, Item, Stmt, parse_quote_spanned};
 use super::detours::{Detours, is_marker, print_copies};
 use super::mentions::{Access, Mention, Mentions, is_same};
 use super::survey::{Place, Survey, path_of, place_of};
-use crate::syntax::{Code, integer, is_compound_assignment, without_parentheses};
+use crate::inspect::{Code, integer, is_compound_assignment, without_parentheses};
 
 /// One of the body's own variables.
 pub fn own(name: &str) -> Ident {

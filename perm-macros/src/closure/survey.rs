@@ -5,7 +5,7 @@ use syn::ext::IdentExt;
 use syn::visit::{self, Visit};
 use syn::{Expr, Ident};
 
-use crate::syntax::{
+use crate::inspect::{
     Code, alike, is_compound_assignment, is_one_of, name_of, standard_arguments,
     without_parentheses,
 };

@@ -7,8 +7,8 @@ use quote::quote;
 use syn::{Error, Expr, Result};
 
 use crate::groups;
+use crate::inspect::{integer, name_of};
 use crate::plan::MAX_UNROLL;
-use crate::syntax::{integer, name_of};
 pub use size::{Size, is_run_time, needs_a_constant};
 
 /// `$crate, arguments`, as the wrapper macros pass them on. Its methods take the arguments out.

@@ -3,7 +3,7 @@
 use syn::visit::{self, Visit};
 use syn::{Error, Expr, ExprClosure, Pat, Result, Type, UnOp};
 
-use crate::syntax::{
+use crate::inspect::{
     Code, integer, is_capitalised, is_named, is_one_of, name_of, variable, without_parentheses,
 };
 

@@ -8,7 +8,7 @@ use super::closures::Want;
 use super::lifts::Use;
 use super::stager::{Refusal, Role, Shape, Staged, Stager};
 use super::text::text_of;
-use crate::syntax::{is_one_of, without_parentheses};
+use crate::inspect::{is_one_of, without_parentheses};
 
 const SOURCES: &[&str] = &[
     "iter",

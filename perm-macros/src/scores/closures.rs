@@ -4,7 +4,7 @@ use super::lifts::Use;
 use super::patterns::{Binding, extends_a_temporary};
 use super::stager::{Refusal, Role, Shape, Staged, Stager, before, own, some};
 use super::text::text_of;
-use crate::syntax::{Code, is_compound_assignment, root_of};
+use crate::inspect::{Code, is_compound_assignment, root_of};
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Expr, ExprClosure};

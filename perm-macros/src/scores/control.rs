@@ -7,7 +7,7 @@ use syn::{Expr, ExprClosure, Ident, Label, Lifetime};
 use super::patterns::Binding;
 use super::stager::{Refusal, Role, Shape, Staged, Stager, before, own, some, verbatim};
 use super::text::text_of;
-use crate::syntax::{Code, is_compound_assignment, is_one_of, standard_arguments};
+use crate::inspect::{Code, is_compound_assignment, is_one_of, standard_arguments};
 
 impl<'a> Stager<'a> {
     /// The slots that the closure now uses, and the body of its second form.

@@ -6,7 +6,7 @@ use syn::visit_mut::{self, VisitMut};
 use syn::{Expr, ExprClosure, GenericArgument, Ident, PathArguments, Type, parse_quote};
 
 use super::tables::Table;
-use crate::syntax::{Code, alike, is_compound_assignment, is_one_of, name_of, root_of, untyped};
+use crate::inspect::{Code, alike, is_compound_assignment, is_one_of, name_of, root_of, untyped};
 
 const METHODS: &[&str] = &[
     "min",

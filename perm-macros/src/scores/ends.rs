@@ -7,7 +7,7 @@ use syn::{Expr, ExprMethodCall, Ident, Pat};
 use super::methods::number_method;
 use super::stager::{Refusal, Role, Shape, Staged, Stager, own, some};
 use super::text::text_of;
-use crate::syntax::{is_one_of, untyped};
+use crate::inspect::{is_one_of, untyped};
 
 impl Stager<'_> {
     /// `None` for any other method. `result_type` names the slot of the result.

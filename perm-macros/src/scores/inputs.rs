@@ -3,7 +3,7 @@
 use super::lifts::{Lift, Use};
 use super::stager::{Role, Stager, ends_of, own, some};
 use super::text::text_of;
-use crate::syntax::{
+use crate::inspect::{
     Code, as_match, is_compound_assignment, is_place, is_range, name_of, root_of,
     without_parentheses,
 };

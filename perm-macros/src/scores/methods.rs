@@ -6,7 +6,7 @@ use syn::{Expr, ExprMethodCall, Ident, parse_quote};
 
 use super::stager::{Refusal, Role, Shape, Staged, Stager, own, some};
 use super::{text::text_of, values::can_be_tied};
-use crate::syntax::{NUMBERS, is_one_of, name_of};
+use crate::inspect::{NUMBERS, is_one_of, name_of};
 
 const METHODS: &[&str] = &[
     "abs",

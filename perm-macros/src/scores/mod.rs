@@ -30,8 +30,8 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Expr, Result};
 
+use crate::inspect::{force_inline, name_of};
 use crate::parse::Call;
-use crate::syntax::{force_inline, name_of};
 use stager::{Refusal, Stager, own};
 use tables::Table;
 

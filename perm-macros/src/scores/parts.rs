@@ -3,7 +3,7 @@
 use super::patterns::is_variable;
 use super::stager::{Stager, own, some};
 use super::text::text_of;
-use crate::syntax::{Code, untyped};
+use crate::inspect::{Code, untyped};
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Expr, Ident, Lit, Pat, RangeLimits, UnOp};

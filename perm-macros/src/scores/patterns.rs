@@ -7,7 +7,7 @@ use syn::{Expr, Ident, Pat, PatIdent, parse_quote};
 use super::lifts::Use;
 use super::stager::{Local, Refusal, Role, Shape, Staged, Stager, none, own, some};
 use super::text::text_of;
-use crate::syntax::{Code, is_capitalised, is_one_of, is_place, untyped, without_parentheses};
+use crate::inspect::{Code, is_capitalised, is_one_of, is_place, untyped, without_parentheses};
 
 #[derive(Default)]
 pub struct Binding {

@@ -2,7 +2,7 @@
 
 use super::stager::{Refusal, Role, Staged, Stager, none, some};
 use super::text::text_of;
-use crate::syntax::{is_one_of, root_of, without_parentheses};
+use crate::inspect::{is_one_of, root_of, without_parentheses};
 use quote::quote;
 use syn::{Expr, ExprIndex, Member, RangeLimits, UnOp};
 
@@ -40,7 +40,7 @@ impl Stager<'_> {
                 let (at, tuple) = (at.index as isize, self.place(base)?);
                 Ok(quote!(#tracer.part(#tuple, #at, #code)))
             }
-            Expr::Index(element) if !crate::syntax::is_range(&element.index) => {
+            Expr::Index(element) if !crate::inspect::is_range(&element.index) => {
                 let (list, index) =
                     (self.place(&mut element.expr)?, self.value(&mut element.index)?);
                 Ok(quote!(#tracer.element(#list, #index, #code)))
@@ -58,7 +58,7 @@ impl Stager<'_> {
         match without_parentheses(expr) {
             Expr::Reference(borrow) => self.role(&borrow.expr),
             Expr::Unary(unary) if matches!(unary.op, UnOp::Deref(_)) => self.role(&unary.expr),
-            Expr::Index(slice) if crate::syntax::is_range(&slice.index) => self.role(&slice.expr),
+            Expr::Index(slice) if crate::inspect::is_range(&slice.index) => self.role(&slice.expr),
             Expr::Index(element) => list_if(self.role(&element.expr) == Role::List),
             Expr::Field(field) => list_if(
                 matches!(field.member, Member::Unnamed(_))

@@ -5,7 +5,7 @@ use quote::{ToTokens, quote, quote_spanned};
 use syn::{Block, Expr, Ident, Lifetime, Stmt, parse_quote};
 
 use super::text::text_of;
-use crate::syntax::{Code, alike, name_of};
+use crate::inspect::{Code, alike, name_of};
 
 /// Code for a `Value`. It may end with `?` where no row goes on.
 pub type Staged<T = TokenStream> = Result<T, Refusal>;

@@ -4,7 +4,7 @@ use super::lifts::Use;
 use super::patterns::{Binding, Subject, extends_a_temporary};
 use super::stager::{self, Refusal, Role, Shape, Staged, Stager, own, some, verbatim};
 use super::text::text_of;
-use crate::syntax::{name_of, untyped, variable};
+use crate::inspect::{name_of, untyped, variable};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::{Block, Expr, Ident, Local, Pat, Stmt};

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote_spanned;
 use syn::{Error, Expr, Ident, Result};
 
-use crate::syntax::name_of;
+use crate::inspect::name_of;
 
 /// `name[item][_]`
 pub struct Table {

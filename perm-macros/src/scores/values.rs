@@ -8,7 +8,7 @@ use super::lifts::Use;
 use super::patterns::extends_a_temporary;
 use super::stager::{Refusal, Role, Staged, Stager, inside_brackets, own, some};
 use super::text::text_of;
-use crate::syntax::{
+use crate::inspect::{
     Code, as_match, is_compound_assignment, is_one_of, name_of, without_parentheses,
 };
 

@@ -3,9 +3,9 @@
 use alloc::{boxed::Box, vec::Vec};
 
 use super::permutations::PermutationFamily;
-use crate::count::{Natural, Rank};
-use crate::rows::{Rows, family::Family};
-use crate::{dice::Dice, error::Error, fold::driver::Runs, index::Index};
+use crate::base::{Error, Index, Natural, Random, Rank};
+use crate::fold::driver::Runs;
+use crate::sequence::rows::{Rows, family::Family};
 
 /// The orders of `0..n` up to rotation, in lexicographic order: the (n - 1)! permutations that start with 0.
 ///
@@ -92,9 +92,9 @@ impl Family for CircularFamily {
     }
 
     #[inline]
-    fn draw(&self, dice: &mut dyn Dice) -> Option<Vec<usize>> {
+    fn draw(&self, random: &mut dyn Random) -> Option<Vec<usize>> {
         let mut row: Vec<usize> = (0..self.0.n).collect();
-        dice.shuffle(row.get_mut(1..)?);
+        random.shuffle(row.get_mut(1..)?);
         Some(row)
     }
 

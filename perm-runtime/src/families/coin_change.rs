@@ -3,10 +3,9 @@
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
-use crate::count::{Count, Natural, Rank, sums::MAX_CELLS};
-use crate::rows::tree::{Node, Tree, TreeFamily};
-use crate::rows::{Rows, checks::check_limit};
-use crate::{error::Error, shared::Shared};
+use crate::base::{Count, Error, Natural, Rank, Shared, count::sums::MAX_CELLS};
+use crate::sequence::rows::tree::{Node, Tree, TreeFamily};
+use crate::sequence::rows::{Rows, checks::check_limit};
 
 /// The ways to make a sum from given parts, each any number of times. A row holds how many it takes of
 /// each part, and rows come in lexicographic order.

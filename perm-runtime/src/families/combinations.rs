@@ -2,12 +2,12 @@
 
 use alloc::{boxed::Box, vec::Vec};
 
-use crate::count::{Count, Natural, Rank, first_where};
-use crate::rows::checks::{MAX_ITEMS, check_limit, check_width};
-use crate::rows::patch::{FixedRuns, ROOM, SHORTEST_RUN};
-use crate::rows::runs::{PrefixRuns, WARM_BYTES, tail_length, template};
-use crate::rows::{Rows, family::Family};
-use crate::{dice::Dice, error::Error, fold::driver::Runs, index::Index};
+use crate::base::{Count, Error, Index, Natural, Random, Rank, count::first_where};
+use crate::fold::driver::Runs;
+use crate::sequence::rows::checks::{MAX_ITEMS, check_limit, check_width};
+use crate::sequence::rows::runs::{PrefixRuns, WARM_BYTES, tail_length, template};
+use crate::sequence::rows::wide_rows::{FixedRuns, ROOM, SHORTEST_RUN};
+use crate::sequence::rows::{Rows, family::Family};
 
 /// The choices of k distinct items from `0..n`, each ascending, in lexicographic order: C(n, k) rows.
 ///
@@ -218,8 +218,8 @@ impl<const REPEATS: bool> Family for CombinationFamily<REPEATS> {
         row.iter_mut().enumerate().for_each(|(position, item)| *item = position * Self::GAP);
     }
 
-    fn draw(&self, dice: &mut dyn Dice) -> Option<Vec<usize>> {
-        let mut row = dice.distinct(self.spread_pool(), self.k);
+    fn draw(&self, random: &mut dyn Random) -> Option<Vec<usize>> {
+        let mut row = random.distinct(self.spread_pool(), self.k);
         row.sort_unstable();
         row.iter_mut().enumerate().for_each(|(position, item)| *item -= Self::spread(position));
         Some(row)

@@ -4,12 +4,11 @@ use alloc::vec::Vec;
 use core::iter::repeat_n;
 use core::ops::{Range, RangeBounds};
 
-use crate::count::sums::{MAX_CELLS, capped_sums};
-use crate::count::{Binomials, Natural, Rank};
-use crate::error::Error;
-use crate::rows::Rows;
-use crate::rows::checks::{MAX_ITEMS, check_limit, check_width, ends_of};
-use crate::rows::tree::{Node, Tree, TreeFamily, power};
+use crate::base::count::{Binomials, sums::MAX_CELLS, sums::capped_sums};
+use crate::base::{Error, Natural, Rank};
+use crate::sequence::rows::Rows;
+use crate::sequence::rows::checks::{MAX_ITEMS, check_limit, check_width, ends_of};
+use crate::sequence::rows::tree::{Node, Tree, TreeFamily, power};
 
 /// The rows of k numbers with a given sum, in lexicographic order.
 ///

@@ -3,12 +3,12 @@
 use alloc::{boxed::Box, vec, vec::Vec};
 
 use super::permutations::PermutationFamily;
-use crate::count::{Count, Natural, Rank};
-use crate::rows::checks::{check_distinct, check_width};
-use crate::rows::runs::{WARM_BYTES, tail_length, template};
-use crate::rows::{Rows, family::Family};
-use crate::successor::step_prefix;
-use crate::{dice::Dice, error::Error, fold::driver::Runs, index::Index, lehmer, simd::Table};
+use crate::base::{Count, Error, Index, Natural, Random, Rank, simd::Table};
+use crate::fold::driver::Runs;
+use crate::perm::{lehmer, successor::step_prefix};
+use crate::sequence::rows::checks::{check_distinct, check_width};
+use crate::sequence::rows::runs::{WARM_BYTES, tail_length, template};
+use crate::sequence::rows::{Rows, family::Family};
 
 /// The permutations of `0..n` with no item at its own position, in lexicographic order: about
 /// n! / e rows.
@@ -182,9 +182,9 @@ impl Family for DerangementFamily {
     }
 
     #[inline]
-    fn draw(&self, dice: &mut dyn Dice) -> Option<Vec<usize>> {
+    fn draw(&self, random: &mut dyn Random) -> Option<Vec<usize>> {
         loop {
-            let row = PermutationFamily { n: self.n, k: self.n }.draw(dice)?;
+            let row = PermutationFamily { n: self.n, k: self.n }.draw(random)?;
             if row.iter().enumerate().all(|(position, &item)| item != position) {
                 return Some(row);
             }

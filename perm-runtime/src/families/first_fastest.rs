@@ -3,10 +3,9 @@
 use alloc::{vec, vec::Vec};
 
 use super::permutations::PermutationFamily;
-use crate::count::{Count, Natural, Rank};
-use crate::error::{Error, check_row_length};
-use crate::rows::{Rows, checks::check_distinct, family::Family};
-use crate::{dice::Dice, index::Index, lehmer};
+use crate::base::{Count, Error, Index, Natural, Random, Rank, error::check_row_length};
+use crate::perm::lehmer;
+use crate::sequence::rows::{Rows, checks::check_distinct, family::Family};
 
 /// The permutations of `0..n`, where number `r` starts with item `r % n` and goes on as number
 /// `r / n` of the `n - 1` items left.
@@ -141,7 +140,7 @@ impl Family for FirstFastestFamily {
     }
 
     #[inline]
-    fn draw(&self, dice: &mut dyn Dice) -> Option<Vec<usize>> {
-        self.0.draw(dice)
+    fn draw(&self, random: &mut dyn Random) -> Option<Vec<usize>> {
+        self.0.draw(random)
     }
 }

@@ -3,13 +3,13 @@
 use alloc::{boxed::Box, vec, vec::Vec};
 
 use super::tuples::TupleFamily;
-use crate::count::{Count, Natural, Rank};
-use crate::flow::{Flow, proceed};
-use crate::rows::family::{Family, copy_row};
-use crate::rows::patch::{FixedRuns, ROOM, SHORTEST_RUN};
-use crate::rows::runs::{HOT_BYTES, PrefixRuns, template};
+use crate::base::{Count, Error, Flow, Index, Natural, Random, Rank, proceed};
+use crate::fold::driver::Runs;
+use crate::sequence::rows::Rows;
+use crate::sequence::rows::family::{Family, copy_row};
+use crate::sequence::rows::runs::{HOT_BYTES, PrefixRuns, template};
+use crate::sequence::rows::wide_rows::{FixedRuns, ROOM, SHORTEST_RUN};
 use crate::sequence::{Sequence, Source};
-use crate::{dice::Dice, error::Error, fold::driver::Runs, index::Index, rows::Rows};
 
 /// The rows of [`Tuples`](crate::Tuples), ordered so that each differs from the last by 1 in one
 /// digit. The last digit moves fastest, and turns around at each end.
@@ -221,8 +221,8 @@ impl Family for GrayFamily {
     }
 
     #[inline]
-    fn draw(&self, dice: &mut dyn Dice) -> Option<Vec<usize>> {
-        self.0.draw(dice)
+    fn draw(&self, random: &mut dyn Random) -> Option<Vec<usize>> {
+        self.0.draw(random)
     }
 
     #[inline]

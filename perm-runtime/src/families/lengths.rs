@@ -2,10 +2,9 @@
 
 use alloc::{vec, vec::Vec};
 
-use crate::count::{Count, Natural, Rank};
-use crate::rows::family::{Family, Piece};
+use crate::base::{Count, Error, Index, Natural, Random, Rank, Shared};
+use crate::sequence::rows::{Rows, family::Family, family::Piece};
 use crate::sequence::{Source, Window};
-use crate::{dice::Dice, error::Error, index::Index, rows::Rows, shared::Shared};
 
 /// A family at each of several lengths, the shortest first: subsets, or words of 1 to 4 letters.
 ///
@@ -212,9 +211,9 @@ impl<F: Family> Family for LengthsFamily<F> {
         })
     }
 
-    fn draw(&self, dice: &mut dyn Dice) -> Option<Vec<usize>> {
+    fn draw(&self, random: &mut dyn Random) -> Option<Vec<usize>> {
         let [only] = &self.parts[..] else { return None };
-        only.draw(dice).map(|row| [row, vec![0]].concat())
+        only.draw(random).map(|row| [row, vec![0]].concat())
     }
 
     fn checked_rank<N: Rank, I: Index>(&self, row: &[I]) -> Result<N, Error> {

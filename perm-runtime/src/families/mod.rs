@@ -1,23 +1,40 @@
-//! The families with run-time sizes, one to a file.
+//! The mathematics of each family, one to a file. All but `perms` take their sizes at run time.
 
+pub(crate) mod perms;
+
+#[cfg(feature = "alloc")]
 pub(crate) mod circular;
+#[cfg(feature = "alloc")]
 pub(crate) mod coin_change;
+#[cfg(feature = "alloc")]
 pub(crate) mod combinations;
+#[cfg(feature = "alloc")]
 pub(crate) mod compositions;
+#[cfg(feature = "alloc")]
 pub(crate) mod derangements;
+#[cfg(feature = "alloc")]
 pub(crate) mod first_fastest;
+#[cfg(feature = "alloc")]
 pub(crate) mod gray;
+#[cfg(feature = "alloc")]
+pub(crate) mod groups;
+#[cfg(feature = "alloc")]
 pub(crate) mod lengths;
+#[cfg(feature = "alloc")]
 pub(crate) mod multiset;
+#[cfg(feature = "alloc")]
 pub(crate) mod multiset_combinations;
+#[cfg(feature = "alloc")]
 pub(crate) mod multiset_derangements;
+#[cfg(feature = "alloc")]
 pub(crate) mod necklaces;
-pub(crate) mod nested;
-pub(crate) mod orders;
+#[cfg(feature = "alloc")]
 pub(crate) mod partitions;
+#[cfg(feature = "alloc")]
 pub(crate) mod permutations;
-mod search;
+#[cfg(feature = "alloc")]
 pub(crate) mod set_partitions;
-pub(crate) mod slices;
+#[cfg(feature = "alloc")]
 pub(crate) mod teams;
+#[cfg(feature = "alloc")]
 pub(crate) mod tuples;

@@ -3,11 +3,9 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use crate::count::sums::{MAX_CELLS, capped_sums};
-use crate::count::{Natural, Rank};
-use crate::rows::tree::{Node, Tree, TreeFamily, power};
-use crate::rows::{Rows, checks::check_limit};
-use crate::{error::Error, shared::Shared};
+use crate::base::{Error, Natural, Rank, Shared, count::sums::MAX_CELLS, count::sums::capped_sums};
+use crate::sequence::rows::tree::{Node, Tree, TreeFamily, power};
+use crate::sequence::rows::{Rows, checks::check_limit};
 
 /// The sorted rows in which item `i` occurs at most `counts[i]` times, in lexicographic order.
 ///

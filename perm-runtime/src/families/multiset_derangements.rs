@@ -3,10 +3,9 @@
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
-use crate::count::Natural;
-use crate::rows::checks::{MAX_ITEMS, check_limit};
-use crate::rows::unranked::{Rule, Stock, Unranked};
-use crate::{error::Error, shared::Shared};
+use crate::base::{Error, Natural, Shared};
+use crate::sequence::rows::checks::{MAX_ITEMS, check_limit};
+use crate::sequence::rows::unranked::{Rule, Stock, Unranked};
 
 /// The count takes time cubic in this.
 const LONGEST: usize = 1024;

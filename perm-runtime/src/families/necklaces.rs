@@ -3,10 +3,9 @@
 use alloc::{vec, vec::Vec};
 use core::{cmp::Ordering, ops::Range};
 
-use crate::count::Natural;
-use crate::rows::checks::check_width;
-use crate::rows::unranked::{Rule, Stock, Unranked};
-use crate::{error::Error, shared::Shared};
+use crate::base::{Error, Natural, Shared};
+use crate::sequence::rows::checks::check_width;
+use crate::sequence::rows::unranked::{Rule, Stock, Unranked};
 
 /// The rows that hold item `i` `counts[i]` times and are the least of their rotations, in
 /// lexicographic order.

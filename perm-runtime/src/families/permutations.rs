@@ -2,13 +2,12 @@
 
 use alloc::{boxed::Box, vec, vec::Vec};
 
-use crate::count::{Count, Natural, Rank};
+use crate::base::{Count, Error, Index, Natural, Random, Rank, simd::AlignedBuffer, simd::Table};
 use crate::fold::driver::{MoveRuns, Runs};
-use crate::rows::checks::{MAX_ITEMS, check_distinct, check_limit};
-use crate::rows::runs::{HOT_BYTES, tail_length};
-use crate::rows::{Rows, family::Family};
-use crate::simd::{AlignedBuffer, Table};
-use crate::{dice::Dice, error::Error, index::Index, lehmer};
+use crate::perm::lehmer;
+use crate::sequence::rows::checks::{MAX_ITEMS, check_distinct, check_limit};
+use crate::sequence::rows::runs::{HOT_BYTES, tail_length};
+use crate::sequence::rows::{Rows, family::Family};
 
 /// The ordered choices of k distinct items from `0..n`, in lexicographic order: n! / (n - k)! rows.
 ///
@@ -172,8 +171,8 @@ impl Family for PermutationFamily {
         state[..self.n].iter_mut().enumerate().for_each(|(position, item)| *item = position);
     }
 
-    fn draw(&self, dice: &mut dyn Dice) -> Option<Vec<usize>> {
-        Some(dice.distinct(self.n, self.k))
+    fn draw(&self, random: &mut dyn Random) -> Option<Vec<usize>> {
+        Some(random.distinct(self.n, self.k))
     }
 
     #[inline]

@@ -4,11 +4,10 @@ use alloc::vec::Vec;
 use core::iter::successors;
 use core::ops::{Range, RangeBounds};
 
-use crate::count::{Natural, Rank};
-use crate::error::Error;
-use crate::rows::Rows;
-use crate::rows::checks::{check_limit, ends_of};
-use crate::rows::tree::{Node, Tree, TreeFamily, power};
+use crate::base::{Error, Natural, Rank};
+use crate::sequence::rows::Rows;
+use crate::sequence::rows::checks::{check_limit, ends_of};
+use crate::sequence::rows::tree::{Node, Tree, TreeFamily, power};
 
 /// The ways to split `0..n` into unnamed blocks, in lexicographic order. A row gives each item's
 /// block, and blocks are numbered as they are first met.

@@ -4,10 +4,9 @@ use alloc::{collections::BTreeMap, vec::Vec};
 use core::ops::Range;
 
 use super::set_partitions::check_set_size;
-use crate::count::{Natural, Rank};
-use crate::rows::tree::{Node, Tree, TreeFamily, power};
-use crate::rows::{Rows, checks::check_limit};
-use crate::{error::Error, shared::Shared};
+use crate::base::{Error, Natural, Rank, Shared};
+use crate::sequence::rows::tree::{Node, Tree, TreeFamily, power};
+use crate::sequence::rows::{Rows, checks::check_limit};
 
 /// The ways to split some items into unnamed teams of given sizes: those rows of
 /// [`SetPartitions`](crate::SetPartitions), in the same order. For teams with names, see

@@ -3,12 +3,12 @@
 use alloc::{boxed::Box, vec, vec::Vec};
 use core::ops::Range;
 
-use crate::count::{Count, Natural, Rank};
-use crate::rows::checks::{check_below, check_width};
-use crate::rows::patch::{FixedRuns, ROOM, SHORTEST_RUN};
-use crate::rows::runs::{HOT_BYTES, PrefixRuns, tail_length, template};
-use crate::rows::{Rows, family::Family};
-use crate::{dice::Dice, error::Error, fold::driver::Runs, index::Index, shared::Shared};
+use crate::base::{Count, Error, Index, Natural, Random, Rank, Shared};
+use crate::fold::driver::Runs;
+use crate::sequence::rows::checks::{check_below, check_width};
+use crate::sequence::rows::runs::{HOT_BYTES, PrefixRuns, tail_length, template};
+use crate::sequence::rows::wide_rows::{FixedRuns, ROOM, SHORTEST_RUN};
+use crate::sequence::rows::{Rows, family::Family};
 
 /// The rows whose item `i` is below `radices[i]`, in lexicographic order: the Cartesian product.
 ///
@@ -182,8 +182,8 @@ impl Family for TupleFamily {
     }
 
     #[inline]
-    fn draw(&self, dice: &mut dyn Dice) -> Option<Vec<usize>> {
-        Some(self.ranges.iter().map(|range| range.start + dice.below(range.len())).collect())
+    fn draw(&self, random: &mut dyn Random) -> Option<Vec<usize>> {
+        Some(self.ranges.iter().map(|range| range.start + random.below(range.len())).collect())
     }
 
     #[inline]

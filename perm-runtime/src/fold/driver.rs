@@ -5,8 +5,7 @@
 
 use core::ops::Deref;
 
-use crate::lehmer;
-use crate::simd::{Table, gather};
+use crate::{base::simd::Table, base::simd::gather, perm::lehmer};
 
 /// A position among the runs of a family.
 pub trait Runs {

@@ -6,10 +6,10 @@ use core::marker::PhantomData;
 
 use fearless_simd::{prelude::*, u8x16};
 
-use crate::backend::{Backend, Vectorized};
-use crate::lehmer::factorial;
-use crate::raw::store::{CAN_STREAM, Sink, with_sink};
-use crate::simd::{MAX_WIDTH, STREAMING_BYTES, Table, gather, lane::Lane, lead_to_alignment};
+use crate::base::raw::store::{CAN_STREAM, Sink, with_sink};
+use crate::base::simd::{MAX_WIDTH, STREAMING_BYTES, Table, gather, lane::Lane, lead_to_alignment};
+use crate::base::{Backend, backend::Vectorized};
+use crate::perm::lehmer::factorial;
 
 /// The tables and straight-line code that `perms!` emits for one k.
 pub trait Plan {
@@ -40,9 +40,9 @@ pub trait Run {
 
 /// Takes the backend, the items, the Lehmer code of the first row, and the output. It leaves the
 /// code at the next row, unless the output stops inside a block.
-pub(super) type Kernel = fn(Backend, &Lane, &mut [u8; 16], &mut [u8]);
+pub(crate) type Kernel = fn(Backend, &Lane, &mut [u8; 16], &mut [u8]);
 
-pub(super) fn write<P: Plan>(
+pub(crate) fn write<P: Plan>(
     backend: Backend,
     items: &Lane,
     digits: &mut [u8; 16],

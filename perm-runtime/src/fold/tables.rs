@@ -1,23 +1,22 @@
 //! Base blocks for any K, built at compile time.
 
-use crate::lehmer::{factorial, write_base_block};
-use crate::simd::Aligned;
+use crate::{base::simd::Aligned, perm::lehmer::factorial, perm::lehmer::write_base_block};
 
-pub(super) struct Tables<const K: usize>;
+pub(crate) struct Tables<const K: usize>;
 
 impl<const K: usize> Tables<K> {
     /// The levels in the generic driver's base block. Wide rows get fewer, to stay in cache.
-    pub(super) const DEPTH: usize = if K < 6 {
+    pub(crate) const DEPTH: usize = if K < 6 {
         K
     } else if K <= 16 {
         6
     } else {
         5
     };
-    pub(super) const ROWS: usize = factorial(Self::DEPTH);
+    pub(crate) const ROWS: usize = factorial(Self::DEPTH);
 
     /// The first rows of the whole sequence, packed.
-    pub(super) const BASE: &[u8] = {
+    pub(crate) const BASE: &[u8] = {
         let rows = if K <= 16 { Self::NARROW.as_flattened() } else { Self::WIDE.as_flattened() };
         rows.split_at(Self::ROWS * K).0
     };
@@ -25,13 +24,13 @@ impl<const K: usize> Tables<K> {
     const WIDE: &[[u8; K]; 120] = &first_rows(K, if K <= 16 { 0 } else { Self::DEPTH });
 
     /// The levels in the iterator's base block.
-    pub(super) const LANE_DEPTH: usize = if K < 6 { K } else { 6 };
-    pub(super) const LANE_ROWS: usize = factorial(Self::LANE_DEPTH);
+    pub(crate) const LANE_DEPTH: usize = if K < 6 { K } else { 6 };
+    pub(crate) const LANE_ROWS: usize = factorial(Self::LANE_DEPTH);
     /// The iterator shuffles only the last 16 bytes of a row, which start here.
-    pub(super) const LANE_START: usize = K.saturating_sub(16);
+    pub(crate) const LANE_START: usize = K.saturating_sub(16);
 
     /// The iterator's base block, 16 bytes to a row, padded to a power of two.
-    pub(super) const LANES: &[u8] = Self::LANE_TABLE.0.as_flattened();
+    pub(crate) const LANES: &[u8] = Self::LANE_TABLE.0.as_flattened();
     const LANE_TABLE: &Aligned<[[u8; 16]; 1024]> =
         &Aligned(first_rows(K - Self::LANE_START, Self::LANE_DEPTH));
 }

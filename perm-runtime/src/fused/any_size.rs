@@ -2,14 +2,11 @@
 
 use alloc::{vec, vec::Vec};
 
+use super::body::{Body, Shape, run};
 use super::unroll::{MAX_DEPTH, UnderLoops};
-use super::{
-    body::{Body, Shape, run},
-    pins::Pins,
-    rows::whole_groups,
-};
-use crate::flow::{Flow, proceed};
-use crate::{count::Count, lehmer, sequence::Window};
+use super::{pins::Pins, rows::whole_groups};
+use crate::base::{Count, Flow, proceed};
+use crate::{perm::lehmer, sequence::Window};
 
 /// Runs the user's code on the first `len` of each order of `items` in a window.
 ///

@@ -108,7 +108,7 @@ pub(crate) struct Runner<'a, Row, S: Shape, R, F: Body<Row, S, R>> {
 
 impl<Row, S: Shape, R, F: Body<Row, S, R>> Runner<'_, Row, S, R, F> {
     /// `Own` is `Row` but for its lifetimes.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub(crate) fn visit<Own: Copy>(
         &mut self,
         row: Own,
@@ -138,7 +138,7 @@ impl<Row, S: Shape, R, F: Body<Row, S, R>> Drop for Runner<'_, Row, S, R, F> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 fn call<Row, S: Shape, R>(
     body: &mut impl Body<Row, S, R>,
     turn: Turn,

@@ -8,7 +8,7 @@ use core::any::TypeId;
 use core::iter::{Product, Sum, empty};
 use core::ops::{Add, Mul};
 
-use crate::raw::primitive::{Primitive, write};
+use crate::base::raw::primitive::{Primitive, write};
 
 /// What `perms!` puts in place of these methods, in a chain over a row's positions.
 pub trait Inlined: Iterator + Sized {

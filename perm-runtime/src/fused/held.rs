@@ -6,8 +6,8 @@ use alloc::vec::Vec;
 use core::{marker::PhantomData, mem::MaybeUninit};
 
 use super::probe::Probe;
+use crate::base::raw::primitive::{copy, copy_to, is};
 use crate::perm::Perm;
-use crate::raw::primitive::{copy, copy_to, is};
 
 /// A local copy of a result.
 pub struct Held<T>(Option<T>);

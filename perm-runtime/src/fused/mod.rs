@@ -7,32 +7,36 @@
 mod any_size;
 mod body;
 mod chains;
+#[cfg(feature = "alloc")]
+mod choices;
 mod held;
 mod item_set;
 #[cfg(feature = "alloc")]
 mod nest;
+#[cfg(feature = "alloc")]
+pub(crate) mod orders;
 mod pins;
 mod probe;
 mod rows;
 mod search;
+#[cfg(feature = "alloc")]
+mod search_methods;
 #[cfg_attr(not(feature = "alloc"), allow(dead_code, reason = "run-time searches use the rest"))]
 mod trees;
 #[cfg_attr(not(feature = "alloc"), allow(dead_code, reason = "run-time sizes use the rest"))]
 mod unroll;
 
-pub(crate) use body::{Body, Shape, run};
 pub use body::{Frame, Keeps, Turn, call_1, call_2, call_3, lends, not_given};
 pub use chains::Inlined;
+#[cfg(feature = "alloc")]
+pub use choices::{each_combination, each_multicombination, each_tuple};
 pub use held::{Detach, Held, Lender, Spare, Unlent, is_direct, is_raw};
+#[cfg(feature = "alloc")]
+pub use orders::{each_of, part_of};
 pub use pins::{Unpinned, bound, is_guess, pin, pin_again};
 pub use probe::{Probe, Unknown, length_or};
 pub use rows::{each_arrangement, each_perm};
 pub use search::search_perms;
-#[cfg(feature = "alloc")]
-pub(crate) use {
-    any_size::each_order, nest::Nest, pins::Pins, search::Ends, search::Search, trees::Branching,
-    trees::Distinct, trees::Ranges,
-};
 
 /// An attribute on a closure is allowed only where that is an argument.
 #[inline(always)]

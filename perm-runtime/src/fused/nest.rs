@@ -3,7 +3,7 @@
 use core::array;
 
 use super::unroll::{Above, Leaf};
-use crate::flow::{Flow, proceed};
+use crate::base::{Flow, proceed};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Nest<const K: usize> {

@@ -3,7 +3,7 @@
 //! A closure gets its row and whether it is *pinned*: whether the guesses hold, which makes those
 //! variables constants.
 
-use crate::raw::primitive::{is, read, write};
+use crate::base::raw::primitive::{is, read, write};
 
 /// The guesses for one closure.
 pub trait Pins {

@@ -2,7 +2,7 @@
 //!
 //! A method of `Probe` itself is picked where its bounds hold, and that of [`Unknown`] elsewhere.
 
-use crate::raw::primitive::{read, write};
+use crate::base::raw::primitive::{read, write};
 
 /// A value in the user's code.
 pub struct Probe<'a, T: ?Sized>(pub &'a T);

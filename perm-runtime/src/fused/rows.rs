@@ -5,8 +5,9 @@ use core::ops::ControlFlow::{self, Break, Continue};
 use super::body::{Body, Frame, Shape, Visited, run};
 use super::pins::Pins;
 use super::unroll::{Levels, Unrolled, Walker};
-use crate::flow::{Flow, proceed};
-use crate::{count::Count, fold::Perms, lehmer, perm::Perm, sequence::Source};
+use crate::base::{Count, Flow, proceed};
+use crate::perm::{Perm, lehmer};
+use crate::{families::perms::Perms, sequence::Source};
 
 /// Runs the user's code on each row of `part`, with the last `DEPTH` levels unrolled.
 #[inline(always)]

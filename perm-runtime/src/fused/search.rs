@@ -2,10 +2,11 @@
 
 use super::body::{Body, Shape, run};
 use super::item_set::ItemSet;
+use super::trees::Path;
 use super::trees::{Branching, Distinct};
-use crate::flow::{Flow, proceed};
+use crate::base::{Count, Flow, Index, proceed};
 use crate::sequence::{Sequence, Source};
-use crate::{count::Count, fold::Perms, index::Index, perm::Perm};
+use crate::{families::perms::Perms, perm::Perm};
 
 /// What `search!` expands to a call of.
 #[inline(always)]
@@ -102,17 +103,6 @@ pub(crate) struct Search<'a, I, Step, Visit, S, R> {
     pub(crate) step: Step,
     pub(crate) visit: Visit,
     pub(crate) types: core::marker::PhantomData<fn(S) -> R>,
-}
-
-/// What a tree's last levels do with a search.
-pub(crate) trait Path {
-    type State;
-    type Out: Flow;
-
-    /// Puts an item where `left` positions are left, unless the user drops that prefix.
-    fn enter(&mut self, state: &Self::State, left: usize, item: usize) -> Option<Self::State>;
-
-    fn leaf(&mut self, state: &Self::State) -> Self::Out;
 }
 
 impl<I: Index, Step, Visit, S, R: Flow> Path for Search<'_, I, Step, Visit, S, R>

@@ -1,9 +1,19 @@
 //! The trees of prefixes that a search can walk, each with a quick way through its last levels.
 
 use super::item_set::{Bits, ItemSet};
-use super::search::Path;
 use super::unroll::{MAX_DEPTH, Walker, walk};
-use crate::flow::{Stopping, proceed};
+use crate::base::{Flow, flow::Stopping, proceed};
+
+/// What a tree's last levels do with a search.
+pub(crate) trait Path {
+    type State;
+    type Out: Flow;
+
+    /// Puts an item where `left` positions are left, unless the user drops that prefix.
+    fn enter(&mut self, state: &Self::State, left: usize, item: usize) -> Option<Self::State>;
+
+    fn leaf(&mut self, state: &Self::State) -> Self::Out;
+}
 
 pub(crate) trait Branching {
     type Set: ItemSet;

@@ -2,7 +2,7 @@
 
 use core::marker::PhantomData;
 
-use crate::flow::{Flow, Stopping, proceed};
+use crate::base::{Flow, flow::Stopping, proceed};
 
 /// What happens at the nodes. A position is named by how many are `left` from it to the row's end.
 pub(crate) trait Walker {
@@ -134,7 +134,7 @@ fn rotate_back<L: Levels, W: Walker>(walker: &mut W) {
 impl<L: Levels> Levels for Above<L> {
     const COUNT: usize = L::COUNT + 1;
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn walk<W: Walker>(walker: &mut W, state: &W::State) -> W::Out {
         macro_rules! moves {
             ($($i:literal)*) => {

@@ -1,7 +1,7 @@
 //! Lehmer codes, and what follows from them: ranks, inversions, parity and neighbours.
 
-use super::Perm;
-use crate::{error::Error, lehmer::bring_forward, simd::lane::Lane};
+use super::{Perm, lehmer::bring_forward};
+use crate::base::{Error, simd::lane::Lane};
 
 impl<const K: usize> Perm<K> {
     /// For each position, how many later items are smaller: the digits of the rank in factorial radix.

@@ -1,7 +1,7 @@
 //! Composing, inverting and applying.
 
 use super::Perm;
-use crate::simd::{Table, gather, lane, lane::Lane};
+use crate::base::simd::{Table, gather, lane, lane::Lane};
 
 /// `[k][a + 16 * b]` has point `k` in the nibble of image `a`, and `k + 8` in that of `b`. The first 8
 /// images have the low nibbles of a word's bytes, and the rest the high ones.

@@ -3,7 +3,7 @@
 use core::iter;
 
 use super::Perm;
-use crate::{error::Error, raw::shuffle::Confirmed, simd::lane::Lane};
+use crate::base::{Error, raw::shuffle::Confirmed, simd::lane::Lane};
 
 impl<const K: usize> Perm<K> {
     /// Swaps two points. If they are equal, that is the identity.

@@ -3,11 +3,15 @@
 mod code;
 mod compose;
 mod cycles;
+pub(crate) mod lehmer;
+pub(crate) mod notation;
+pub(crate) mod select;
 mod slices;
+pub(crate) mod successor;
 mod traits;
 
-use crate::error::Error;
-pub use crate::raw::perm::Perm;
+use crate::base::Error;
+pub use crate::base::raw::perm::Perm;
 
 impl<const K: usize> Perm<K> {
     /// The permutation that moves nothing.
@@ -86,7 +90,7 @@ impl<const K: usize> Perm<K> {
     #[inline]
     #[must_use]
     pub fn flatten(perms: &[Self]) -> &[u8] {
-        crate::raw::perm::as_rows(perms).as_flattened()
+        crate::base::raw::perm::as_rows(perms).as_flattened()
     }
 }
 

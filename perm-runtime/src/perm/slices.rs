@@ -3,9 +3,8 @@
 use core::cmp::Ordering;
 
 use super::Perm;
-use crate::error::{Error, check_row_length};
-use crate::raw::perm::as_rows_mut;
-use crate::simd::{Table, gather};
+use crate::base::simd::{Table, gather};
+use crate::base::{Error, error::check_row_length, raw::perm::as_rows_mut};
 
 impl<const K: usize> Perm<K> {
     /// [`apply`](Self::apply) in place, to items of any type, with fewer than `K` swaps.

@@ -4,7 +4,7 @@ use core::ops::{Deref, Mul, MulAssign};
 use core::{array, borrow::Borrow, iter::Product, slice};
 
 use super::Perm;
-use crate::error::Error;
+use crate::base::Error;
 
 impl<const K: usize> Default for Perm<K> {
     fn default() -> Self {

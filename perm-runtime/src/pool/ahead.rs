@@ -2,10 +2,10 @@
 //!
 //! The copy is a few vector moves whatever the length, and the state moves only once a run.
 
-use core::{array, mem};
+use core::array;
 
-use super::{iter::Iter, lend::Lend, shape::Shape};
-use crate::raw::row::INLINE;
+use super::{runs::PoolFamily, shape::Shape};
+use crate::base::raw::row::INLINE;
 
 /// The run that starts at an iterator's state.
 #[derive(Clone)]
@@ -27,73 +27,54 @@ impl<T> Ahead<T> {
     pub(super) fn given(&self) -> usize {
         self.rows - self.tails.len()
     }
-}
 
-impl<F: Lend, T, S: Shape> Iter<F, T, S> {
-    /// Whether rows are made this way. Padding must cost nothing.
-    pub(super) const LOOKS_AHEAD: bool =
-        F::HAS_TAILS && !mem::needs_drop::<T>() && size_of::<T>() <= 16;
-
-    /// Ends the run, with the state on the next row.
+    /// Ends the run, if there is one, with the state on the next row. Returns whether no row is left.
     #[inline(always)]
-    pub(super) fn catch_up(&mut self) {
-        if const { Self::LOOKS_AHEAD } && self.ahead.rows > 0 {
-            let (given, state) = (self.ahead.given(), self.front.as_mut());
-            if given == self.ahead.rows {
-                self.done = !self.family.skip_tails(state);
-            } else {
-                (0..given).for_each(|_| _ = self.family.advance(state));
-            }
-            (self.ahead.tails, self.ahead.rows) = (&[], 0);
+    pub(super) fn catch_up(&mut self, family: &impl PoolFamily, state: &mut [usize]) -> bool {
+        let (given, rows) = (self.given(), self.rows);
+        (self.tails, self.rows) = (&[], 0);
+        if given == rows {
+            rows > 0 && !family.skip_tails(state)
+        } else {
+            !(0..given).all(|_| family.advance(state))
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_spent(&self) -> bool {
+        self.tails.is_empty()
     }
 }
 
-impl<F: Lend, T: Clone, S: Shape> Iter<F, T, S> {
+impl<T: Clone> Ahead<T> {
+    /// Takes up the run with these tails, whose first row is the first `len` of `state`.
     #[inline(always)]
-    pub(super) fn next_ahead(&mut self) -> Option<S::Row<T>> {
-        if self.ahead.tails.is_empty() && !(self.family.has_tails() && self.start_run()) {
-            return self.next_picked();
-        }
-        let Ahead { items: Some((ahead, window)), len, tails: tails @ [_, ..], .. } =
-            &mut self.ahead
-        else {
-            unreachable!("a run has a row");
+    pub(super) fn start(
+        &mut self,
+        items: &[T],
+        state: &[usize],
+        len: usize,
+        tails: &'static [[u8; 4]],
+    ) {
+        let padding = || array::from_fn(|_| items[0].clone());
+        let (ahead, window) = self.items.get_or_insert_with(|| (padding(), padding()));
+        let pick = |(slot, &index): (&mut T, &usize)| *slot = items[index].clone();
+        ahead.iter_mut().zip(&state[..len]).for_each(pick);
+        window.iter_mut().zip(&state[len - 4..items.len()]).for_each(pick);
+        (self.len, self.tails, self.rows) = (len, tails, tails.len());
+    }
+
+    #[inline(always)]
+    pub(super) fn next<S: Shape>(&mut self) -> S::Row<T> {
+        let Self { items: Some((ahead, window)), len, tails: tails @ [_, ..], .. } = self else {
+            unreachable!("the run is not spent");
         };
         let row = S::from_padded(ahead, *len);
         *tails = &tails[1..];
-        if let (Some(tail), Some(last)) = (tails.first(), ahead[..*len].last_chunk_mut()) {
-            let [a, b, c, d] = tail.map(usize::from);
-            *last = [
-                window[a % INLINE].clone(),
-                window[b % INLINE].clone(),
-                window[c % INLINE].clone(),
-                window[d % INLINE].clone(),
-            ];
+        if let (Some(&[a, b, c, d]), Some(last)) = (tails.first(), ahead[..*len].last_chunk_mut()) {
+            let item = |offset: u8| window[usize::from(offset) % INLINE].clone();
+            *last = [item(a), item(b), item(c), item(d)];
         }
-        Some(row)
-    }
-
-    /// Returns false unless a whole run starts at the next row.
-    #[inline(never)]
-    fn start_run(&mut self) -> bool {
-        self.settle();
-        let (state, items) = (self.front.as_ref(), &*self.items);
-        if self.done {
-            return false;
-        }
-        let (row, padding) = (self.family.row(state), || array::from_fn(|_| items[0].clone()));
-        let prefix = row.len() - 4;
-        let ends_inside = matches!(&self.back, Some(back) if back[..prefix] == row[..prefix]);
-        let tails = self.family.tails(state);
-        if ends_inside || tails.is_empty() {
-            return false;
-        }
-        let (ahead, window) = self.ahead.items.get_or_insert_with(|| (padding(), padding()));
-        let pick = |(slot, &index): (&mut T, &usize)| *slot = items[index].clone();
-        ahead.iter_mut().zip(row).for_each(pick);
-        window.iter_mut().zip(&state[prefix..items.len()]).for_each(pick);
-        (self.ahead.len, self.ahead.tails, self.ahead.rows) = (row.len(), tails, tails.len());
-        true
+        row
     }
 }

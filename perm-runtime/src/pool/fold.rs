@@ -5,10 +5,9 @@
 
 use core::ops::ControlFlow::{self, Break, Continue};
 
-use super::lend::{Lend, prefix_len};
-use super::{iter::Iter, shape::Shape};
+use super::{iter::Iter, runs::PoolFamily, runs::prefix_len, shape::Shape};
 
-impl<F: Lend, T: Clone, S: Shape> Iter<F, T, S> {
+impl<F: PoolFamily, T: Clone, S: Shape> Iter<F, T, S> {
     #[inline(always)]
     pub(super) fn try_rows<A, B>(
         &mut self,
@@ -43,7 +42,7 @@ impl<F: Lend, T: Clone, S: Shape> Iter<F, T, S> {
 
     /// The length of the rows in the current run, or 0 if they must be taken one by one.
     #[inline(always)]
-    fn len_of_run(&self) -> usize {
+    pub(super) fn len_of_run(&self) -> usize {
         let row = self.family.row(self.front.as_ref());
         let prefix = ..prefix_len(row.len()).min(row.len());
         let ends_inside = matches!(&self.back, Some(back) if back[prefix] == row[prefix]);
@@ -57,7 +56,7 @@ impl<F: Lend, T: Clone, S: Shape> Iter<F, T, S> {
         combine: &mut impl FnMut(A, S::Row<T>) -> ControlFlow<B, A>,
     ) -> ControlFlow<B, A> {
         loop {
-            let run = self.family.lend::<K, T, A, B>(
+            let run = self.family.fold_run::<K, T, A, B>(
                 &self.items,
                 self.front.as_mut(),
                 so_far,

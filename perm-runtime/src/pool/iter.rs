@@ -4,8 +4,8 @@ use alloc::vec::Vec;
 use core::ops::ControlFlow::{Break, Continue};
 use core::{fmt, iter::FusedIterator};
 
-use super::{Row, ahead::Ahead, lend::Lend, shape::Shape};
-use crate::{count::Count, rows::family::Family};
+use super::{Row, ahead::Ahead, runs::PoolFamily, shape::Shape};
+use crate::{base::Count, sequence::rows::Family};
 
 /// A jump costs about as much as this many steps.
 const JUMP: usize = 32;
@@ -43,7 +43,10 @@ pub struct Iter<F, T, S = Row<usize>> {
     pub(super) ahead: Ahead<T>,
 }
 
-impl<F: Lend, T, S: Shape> Iter<F, T, S> {
+impl<F: PoolFamily, T, S: Shape> Iter<F, T, S> {
+    /// Whether `next` can go by [`Ahead`], whose padding must cost nothing.
+    const LOOKS_AHEAD: bool = F::HAS_TAILS && !core::mem::needs_drop::<T>() && size_of::<T>() <= 16;
+
     #[inline(always)]
     pub(super) fn new(family: F, items: Row<T>) -> Self {
         let done = family.is_empty();
@@ -81,7 +84,7 @@ impl<F: Lend, T, S: Shape> Iter<F, T, S> {
     }
 
     #[inline(always)]
-    pub(super) fn is_on_last_row(&self) -> bool {
+    fn is_on_last_row(&self) -> bool {
         let Some(back) = &self.back else { return false };
         // Neighbouring rows differ near their ends.
         self.family.row(back).iter().rev().eq(self.family.row(self.front.as_ref()).iter().rev())
@@ -90,7 +93,9 @@ impl<F: Lend, T, S: Shape> Iter<F, T, S> {
     /// Steps past a spent row.
     #[inline(always)]
     pub(super) fn settle(&mut self) {
-        self.catch_up();
+        if const { Self::LOOKS_AHEAD } {
+            self.done |= self.ahead.catch_up(&self.family, self.front.as_mut());
+        }
         self.span = 0;
         if core::mem::take(&mut self.is_spent) {
             self.done = self.is_on_last_row() || !self.family.advance(self.front.as_mut());
@@ -99,7 +104,7 @@ impl<F: Lend, T, S: Shape> Iter<F, T, S> {
 
     /// Moves to the next row and spends it, if there is one.
     #[inline(always)]
-    pub(super) fn spend(&mut self) -> bool {
+    fn spend(&mut self) -> bool {
         if self.span > 0 {
             let last = self.len_of(self.front.as_ref()) - 1;
             self.front.as_mut()[last] += 1;
@@ -123,6 +128,24 @@ impl<F: Lend, T, S: Shape> Iter<F, T, S> {
         if self.spend() { Some(self.row_of(self.front.as_ref())) } else { None }
     }
 
+    /// Returns false unless a whole run starts at the next row.
+    #[inline(never)]
+    fn look_ahead(&mut self) -> bool
+    where
+        T: Clone,
+    {
+        self.settle();
+        let tails = if self.done || self.len_of_run() == 0 {
+            &[]
+        } else {
+            self.family.tails(self.front.as_ref())
+        };
+        if !tails.is_empty() {
+            self.ahead.start(&self.items, self.front.as_ref(), self.family.width(), tails);
+        }
+        !tails.is_empty()
+    }
+
     fn step_back(&mut self) {
         self.done = self.is_on_last_row();
         if let (false, Some(back)) = (self.done, &mut self.back) {
@@ -131,12 +154,14 @@ impl<F: Lend, T, S: Shape> Iter<F, T, S> {
     }
 }
 
-impl<F: Lend, T: Clone, S: Shape> Iterator for Iter<F, T, S> {
+impl<F: PoolFamily, T: Clone, S: Shape> Iterator for Iter<F, T, S> {
     type Item = S::Row<T>;
 
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        if const { Self::LOOKS_AHEAD } { self.next_ahead() } else { self.next_picked() }
+        let is_ahead = const { Self::LOOKS_AHEAD }
+            && (!self.ahead.is_spent() || self.family.has_tails() && self.look_ahead());
+        if is_ahead { Some(self.ahead.next::<S>()) } else { self.next_picked() }
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
@@ -237,7 +262,7 @@ impl<F: Lend, T: Clone, S: Shape> Iterator for Iter<F, T, S> {
     }
 }
 
-impl<F: Lend, T: Clone, S: Shape> DoubleEndedIterator for Iter<F, T, S> {
+impl<F: PoolFamily, T: Clone, S: Shape> DoubleEndedIterator for Iter<F, T, S> {
     #[inline]
     fn next_back(&mut self) -> Option<Self::Item> {
         self.settle();
@@ -260,7 +285,7 @@ impl<F: Lend, T: Clone, S: Shape> DoubleEndedIterator for Iter<F, T, S> {
     }
 }
 
-impl<F: Lend, T: Clone, S: Shape> FusedIterator for Iter<F, T, S> {}
+impl<F: PoolFamily, T: Clone, S: Shape> FusedIterator for Iter<F, T, S> {}
 
 impl<F: Family, T: fmt::Debug, S: Shape> fmt::Debug for Iter<F, T, S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -2,8 +2,9 @@
 
 use core::iter::repeat_n;
 
-use super::{lend::Lend, *};
-use crate::{error::Error, families::multiset_combinations::Stock, rows::checks::check_width};
+use super::{runs::PoolFamily, *};
+use crate::sequence::rows::checks::check_width;
+use crate::{base::Error, families::multiset_combinations::Stock};
 
 #[inline]
 #[track_caller]
@@ -189,7 +190,7 @@ impl<T: Clone> Pool<T> {
     /// assert!(words.map(String::from_iter).eq(["a", "b", "aa", "ab", "ba", "bb"]));
     /// ```
     #[track_caller]
-    pub fn lengths<F: Lend>(
+    pub fn lengths<F: PoolFamily>(
         self,
         lengths: impl IntoIterator<Item = usize>,
         mut method: impl FnMut(Self, usize) -> Iter<F, T>,

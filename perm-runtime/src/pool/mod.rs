@@ -14,28 +14,26 @@
 mod ahead;
 mod fold;
 mod iter;
-mod lend;
 mod methods;
 mod ranks;
 mod row;
+mod runs;
 mod shape;
 mod splits;
 mod tails;
 mod unranked;
 
-pub use crate::raw::{row::Row, row_items::IntoIter};
+pub use crate::base::raw::{row::Row, row_items::IntoIter};
 pub use iter::Iter;
 pub use splits::{CoinChange, Splits};
 pub use unranked::Unranked;
 #[cfg(feature = "rayon")]
-pub(crate) use {lend::Lend, shape::Shape};
+pub(crate) use {runs::PoolFamily, shape::Shape};
 
-use crate::families::{
-    circular::CircularFamily, combinations::CombinationFamily, derangements::DerangementFamily,
-    gray::GrayFamily, lengths::LengthsFamily, multiset::MultisetFamily,
-    multiset_combinations::MultisetCombinationFamily, permutations::PermutationFamily,
-    tuples::TupleFamily,
-};
+use crate::families::{circular::CircularFamily, combinations::CombinationFamily};
+use crate::families::{derangements::DerangementFamily, gray::GrayFamily, lengths::LengthsFamily};
+use crate::families::{multiset::MultisetFamily, multiset_combinations::MultisetCombinationFamily};
+use crate::families::{permutations::PermutationFamily, tuples::TupleFamily};
 
 /// Gives every iterator the method [`pool`](Self::pool).
 ///

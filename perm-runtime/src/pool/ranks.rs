@@ -3,10 +3,10 @@
 use alloc::vec::Vec;
 use core::ops::RangeBounds;
 
-use super::lend::Lend;
-use super::{iter::Iter, shape::Shape};
-use crate::rows::{Over, Rows, family::Family};
-use crate::{count::Count, error::Error, sequence::Window};
+use super::{iter::Iter, runs::PoolFamily, shape::Shape};
+use crate::base::{Count, Error};
+use crate::sequence::Window;
+use crate::sequence::rows::{Over, Rows, family::Family};
 
 impl<F: Family, T, S: Shape> Iter<F, T, S> {
     /// The ranks that are left.
@@ -29,7 +29,7 @@ impl<F: Family, T, S: Shape> Iter<F, T, S> {
     }
 }
 
-impl<F: Lend, T, S: Shape> Iter<F, T, S> {
+impl<F: PoolFamily, T, S: Shape> Iter<F, T, S> {
     /// Keeps the part of them that `part` picks.
     pub(crate) fn narrow(&mut self, part: impl FnOnce(Window) -> Window) {
         self.settle();
@@ -90,7 +90,7 @@ impl<F: Lend, T, S: Shape> Iter<F, T, S> {
     }
 }
 
-impl<F: Lend, T: PartialEq, S: Shape> Iter<F, T, S> {
+impl<F: PoolFamily, T: PartialEq, S: Shape> Iter<F, T, S> {
     /// How many rows come before this one, found by value and without stepping. Where equal items
     /// give equal rows, it is one of the ranks that hold it: in lexicographic order, the family's first.
     ///

@@ -5,7 +5,7 @@ use core::borrow::{Borrow, BorrowMut};
 use core::hash::{Hash, Hasher};
 use core::{cmp::Ordering, fmt, slice};
 
-use crate::raw::row::{INLINE, Row};
+use crate::base::raw::row::{INLINE, Row};
 
 impl<T> Row<T> {
     /// The items as a slice.
@@ -62,7 +62,7 @@ impl<T> Row<T> {
         let len = self.len();
         assert!(index <= len, "cannot insert at {index} in a row of {len}");
         self.push(item);
-        crate::lehmer::bring_forward(self, index, len - index);
+        crate::perm::lehmer::bring_forward(self, index, len - index);
     }
 
     /// Takes out the item at `index`, and moves the later ones down.

@@ -2,7 +2,7 @@
 
 use core::array;
 
-use crate::raw::row::{INLINE, Row};
+use crate::base::raw::row::{INLINE, Row};
 
 /// The storage of a state, which also decides that of a row: an array, or a [`Row`].
 pub trait Shape: AsRef<[usize]> + AsMut<[usize]> + Clone {

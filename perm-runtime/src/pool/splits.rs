@@ -7,8 +7,7 @@ use super::{Pool, Row, methods::within_limits};
 use crate::families::coin_change::{self, CoinChangeFamily};
 use crate::families::set_partitions::{SetPartitionFamily, SetPartitions};
 use crate::families::teams::{TeamFamily, Teams};
-use crate::rows::{Rows, family::Family};
-use crate::sequence::Iter;
+use crate::sequence::{Iter, rows::Rows, rows::family::Family};
 
 impl<T: Clone> Pool<T> {
     /// The ways to split the items into unnamed groups.

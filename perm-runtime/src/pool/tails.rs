@@ -2,9 +2,9 @@
 
 use core::ops::ControlFlow;
 
-use super::lend::{Lend, one_row, pick, prefix_len};
+use super::runs::{PoolFamily, one_row, pick, prefix_len};
 use crate::families::{circular::CircularFamily, permutations::PermutationFamily};
-use crate::{lehmer, raw::row::INLINE};
+use crate::{base::raw::row::INLINE, perm::lehmer};
 
 /// The base blocks of a permutation's last four positions, for up to this many unused items.
 const MOST_SPARE: usize = 12;
@@ -31,7 +31,7 @@ static TAILS: ([[u8; 4]; 1422], [usize; MOST_SPARE + 2]) = {
     (tails, starts)
 };
 
-impl Lend for PermutationFamily {
+impl PoolFamily for PermutationFamily {
     const HAS_TAILS: bool = true;
 
     #[inline(always)]
@@ -53,7 +53,7 @@ impl Lend for PermutationFamily {
     }
 
     #[inline(always)]
-    fn lend<'a, const K: usize, T, A, B>(
+    fn fold_run<'a, const K: usize, T, A, B>(
         &self,
         items: &'a [T],
         state: &mut [usize],
@@ -110,12 +110,12 @@ fn rewind(order: &mut [usize], digits: &mut [usize]) {
 
 #[inline]
 fn seek(order: &mut [usize], digits: &mut [usize], offset: usize) {
-    lehmer::decode(crate::count::Count::of(offset), order.len(), digits);
+    lehmer::decode(crate::base::Count::of(offset), order.len(), digits);
     lehmer::arrange(order, digits);
 }
 
 /// No run moves the first item, so the rows end where that would move.
-impl Lend for CircularFamily {
+impl PoolFamily for CircularFamily {
     const HAS_TAILS: bool = true;
 
     #[inline(always)]
@@ -134,14 +134,14 @@ impl Lend for CircularFamily {
     }
 
     #[inline(always)]
-    fn lend<'a, const K: usize, T, A, B>(
+    fn fold_run<'a, const K: usize, T, A, B>(
         &self,
         items: &'a [T],
         state: &mut [usize],
         so_far: A,
         combine: impl FnMut(A, [&'a T; K]) -> ControlFlow<B, A>,
     ) -> ControlFlow<B, (A, bool)> {
-        let (so_far, more) = self.0.lend(items, state, so_far, combine)?;
+        let (so_far, more) = self.0.fold_run(items, state, so_far, combine)?;
         ControlFlow::Continue((so_far, more && state[0] == 0))
     }
 

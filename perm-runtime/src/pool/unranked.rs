@@ -6,7 +6,7 @@ use core::{fmt, iter::FusedIterator};
 use super::{Pool, Row, methods::within_limits, shape::Shape};
 use crate::families::multiset_derangements::{MultisetDerangementFamily, MultisetDerangements};
 use crate::families::necklaces::{Bracelets, NecklaceFamily, Necklaces};
-use crate::rows::unranked::{Rule, UnrankedIter};
+use crate::sequence::rows::unranked::{Rule, UnrankedIter};
 
 impl<T: Clone + Ord> Pool<T> {
     /// The orders of the items on a ring, by value and ascending. Each is the least of its rotations.

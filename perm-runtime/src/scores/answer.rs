@@ -3,7 +3,7 @@
 use alloc::{collections::BTreeMap, vec, vec::Vec};
 
 use super::{score::Key, scorer::Scorer};
-use crate::{count::Count, sequence::Window};
+use crate::{base::Count, sequence::Window};
 
 #[derive(Clone)]
 pub(super) enum Answer {

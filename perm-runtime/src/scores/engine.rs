@@ -9,7 +9,7 @@ use super::plan::{Plan, Refusal};
 use super::score::{Key, key_of_float};
 use super::trace::{MOST_ITEMS, Trace, Tracer};
 use super::{answer::Answer, scorer::Scorer, space::Reach};
-use crate::{count::Count, sequence::Window};
+use crate::{base::Count, sequence::Window};
 
 /// Fewer rows are scored sooner than a formula is traced.
 const FEWEST_ROWS: usize = 700;

@@ -2,13 +2,10 @@
 
 use core::marker::PhantomData;
 
-use super::Scores;
-use super::score::{Outcome, Score};
-use super::space::Space;
-use super::trace::Tracer;
-use crate::shared::Shared;
+use super::{score::Outcome, score::Score, trace::Tracer};
+use crate::base::Shared;
 
-/// The closure of one [`scores!`](crate::scores!). Name it to pass [`Scores`] around.
+/// The closure of one [`scores!`](crate::scores!). Name it to pass [`Scores`](super::Scores) around.
 ///
 /// ```
 /// use perm_runtime::{prelude::*, scores::{Formula, Scores}};
@@ -51,26 +48,12 @@ impl Task<'_> {
     }
 }
 
-struct Closure<Tables, F, T>(Shared<(Tables, F)>, PhantomData<T>);
+pub(super) struct Closure<Tables, F, T>(pub(super) Shared<(Tables, F)>, pub(super) PhantomData<T>);
 
 impl<Tables, F, T> Clone for Closure<Tables, F, T> {
     fn clone(&self) -> Self {
         Self(self.0.clone(), PhantomData)
     }
-}
-
-/// What `scores!` expands to a call of. `tables` are the copies of those that the call lists.
-pub fn formula<Tables, F, R, T>(
-    space: Space,
-    tables: Tables,
-    closure: F,
-) -> Scores<impl Formula<Score = T> + use<Tables, F, R, T>>
-where
-    F: Fn(Task<'_>, &Tables) -> Option<R>,
-    R: Outcome<T>,
-    T: Score,
-{
-    Scores::new(Closure(Shared::new((tables, closure)), PhantomData), space)
 }
 
 impl<Tables, F, R: Outcome<T>, T: Score> Formula for Closure<Tables, F, T>

@@ -12,8 +12,8 @@
 // in lanes, and `engine` falls back on the closure itself where either refuses.
 mod graph;
 mod plan;
-mod score;
-mod space;
+pub(crate) mod score;
+pub(crate) mod space;
 mod threads;
 
 mod trace;
@@ -24,16 +24,15 @@ mod scorer;
 
 mod answer;
 
-mod machine;
+pub(crate) mod machine;
 
 mod engine;
 
 mod results;
 
-mod listed;
 mod questions;
 
-pub use listed::{Item, Lanes, Mask};
+pub use crate::deprecated::listed::{Item, Lanes, Mask};
 pub use results::Scores;
 pub use threads::{OneThread, Threads};
 pub use {formula::Formula, plan::Plan, score::Score};
@@ -43,8 +42,7 @@ pub(crate) use threads::Schedule;
 
 /// What the macro expands to.
 pub(crate) mod private {
-    pub use super::formula::{Task, formula};
-    pub use super::listed::{Convert, Reductions, Unconverted, list, matrix};
     pub use super::space::Space;
     pub use super::trace::{Element, Slot, Tracer, Type, Uncopied, Unheld, Value, never};
+    pub use super::{formula::Task, results::formula};
 }

@@ -1,10 +1,12 @@
 //! What can be asked of a formula's scores.
 
 use alloc::{collections::BTreeMap, vec::Vec};
-use core::{fmt, ops::RangeBounds};
+use core::{fmt, marker::PhantomData, ops::RangeBounds};
 
-use super::{Formula, OneThread, Plan, Threads, machine::Leaf, space::Space};
-use crate::{flow::Flow, sequence::Window};
+use super::formula::{Closure, Formula, Task};
+use super::score::{Outcome, Score};
+use super::{OneThread, Plan, Threads, machine::Leaf, space::Space};
+use crate::{base::Flow, base::Shared, sequence::Window};
 
 /// A score for each row, or for a range of them. [`scores!`](crate::scores!) makes one, and
 /// each question works all the scores out again.
@@ -32,10 +34,19 @@ pub struct Scores<F, X = OneThread> {
 /// A score with its row.
 pub(super) type Scored<T> = (T, Vec<usize>);
 
-impl<F> Scores<F> {
-    pub(super) fn new(formula: F, space: Space) -> Self {
-        Self { formula, space, window: Window::whole(space.count()), threads: OneThread }
-    }
+/// What `scores!` expands to a call of. `tables` are the copies of those that the call lists.
+pub fn formula<Tables, F, R, T>(
+    space: Space,
+    tables: Tables,
+    closure: F,
+) -> Scores<impl Formula<Score = T> + use<Tables, F, R, T>>
+where
+    F: Fn(Task<'_>, &Tables) -> Option<R>,
+    R: Outcome<T>,
+    T: Score,
+{
+    let formula = Closure(Shared::new((tables, closure)), PhantomData);
+    Scores { formula, space, window: Window::whole(space.count()), threads: OneThread }
 }
 
 impl<F: Formula, X: Threads<F>> Scores<F, X> {

@@ -4,7 +4,7 @@ use super::formula::Formula;
 use super::score::{Key, Number};
 use super::space::{Choice, Space};
 use super::trace::{Tracer, Type};
-use crate::lehmer;
+use crate::perm::lehmer;
 
 /// A formula with its types erased, so that all else is compiled once, in this crate.
 pub(super) trait Scorer {

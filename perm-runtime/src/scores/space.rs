@@ -2,9 +2,10 @@
 
 use alloc::{vec, vec::Vec};
 
+use crate::base::{Count, Error};
+use crate::families::tuples::TupleFamily;
 use crate::families::{combinations::CombinationFamily, permutations::PermutationFamily};
-use crate::{count::Count, error::Error, rows::checks::check_width, rows::family::Family};
-use crate::{families::tuples::TupleFamily, sequence::Window};
+use crate::sequence::{Window, rows::checks::check_width, rows::family::Family};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Choice {
@@ -18,7 +19,7 @@ pub(super) enum Choice {
 pub struct Space {
     pub(super) choice: Choice,
     /// Every item is less than this.
-    pub(super) items: usize,
+    pub(crate) items: usize,
     /// The length of a row.
     pub(super) width: usize,
 }
@@ -77,7 +78,7 @@ impl Space {
     #[inline]
     pub(super) fn advance(self, row: &mut [usize]) {
         match self.choice {
-            Choice::Permutations => _ = crate::successor::next_permutation(row),
+            Choice::Permutations => _ = crate::perm::successor::next_permutation(row),
             Choice::Combinations => _ = self.subsets().advance(row),
             Choice::Tuples => {
                 for digit in row.iter_mut().rev() {

@@ -3,7 +3,7 @@
 use core::{fmt, iter::FusedIterator};
 
 use super::{Sequence, Window};
-use crate::{count::Count, raw::rarely};
+use crate::base::{Count, raw::rarely};
 
 /// Iterates over a [`Sequence`] from both ends.
 ///

@@ -1,21 +1,22 @@
 //! `Sequence`: everything that all families can do, written once.
 
+mod buffers;
 mod iter;
-mod room;
+#[cfg(feature = "alloc")]
+pub(crate) mod rows;
 mod source;
 mod window;
 
 use core::ops::{ControlFlow, RangeBounds};
 use core::{borrow::Borrow, convert::Infallible};
 
-pub use iter::Iter;
 #[cfg(feature = "alloc")]
-pub(crate) use room::reserve;
+pub(crate) use buffers::reserve;
+pub use iter::Iter;
 pub(crate) use source::{Source, positions_of, sequence};
 pub(crate) use window::Window;
 
-use crate::flow::{Flow, as_control};
-use crate::{count::Count, error::Error};
+use crate::base::{Count, Error, Flow, flow::as_control};
 
 /// An ordered list of rows that is computed, never stored.
 ///
@@ -246,7 +247,7 @@ pub trait Sequence: Source<Self::Item, Self::Row, Self::Block, Self::Element> {
     /// ```
     #[inline]
     fn fill(&self, out: &mut [Self::Element]) -> Result<(), Error> {
-        room::check_buffer(self.elements(), out.len())?;
+        buffers::check_buffer(self.elements(), out.len())?;
         if !out.is_empty() {
             self.write_rows(out);
         }
@@ -275,7 +276,7 @@ pub trait Sequence: Source<Self::Item, Self::Row, Self::Block, Self::Element> {
         impl ExactSizeIterator<Item = (Self, &'out mut [Self::Element])> + use<'out, Self>,
         Error,
     > {
-        room::pieces(self.clone(), out, parts)
+        buffers::pieces(self.clone(), out, parts)
     }
 
     /// Collects all rows.

@@ -3,8 +3,7 @@
 use core::ops::ControlFlow;
 
 use super::Window;
-use crate::count::{Count, Natural, Rank};
-use crate::error::Error;
+use crate::base::{Count, Error, Natural, Rank};
 
 /// The machinery under a `Sequence`, whose four public types are its parameters. It is private, so
 /// users can neither call nor implement it.
@@ -45,7 +44,7 @@ pub(crate) trait Source<Item, Row: ?Sized, Block: ?Sized, Element>: Clone {
 
     /// A cursor to read on a uniformly random row of the whole family, if that needs no rank.
     #[cfg(feature = "alloc")]
-    fn random_cursor(&self, dice: &mut dyn crate::dice::Dice) -> Option<Self::Cursor>;
+    fn random_cursor(&self, random: &mut dyn crate::base::Random) -> Option<Self::Cursor>;
 
     /// The row as indices, which differ even where the user's items are equal.
     #[cfg(feature = "alloc")]
@@ -105,15 +104,15 @@ macro_rules! positions_of {
         $crate::sequence::positions_of! { @each $field
             window[](&) -> $crate::sequence::Window;
             row_len[](&) -> usize;
-            elements[](&) -> $crate::count::Count;
-            family_count[N: $crate::count::Natural](&) -> N;
-            cursor_at[](&, rank: impl $crate::count::Rank, to_step: bool) -> Self::Cursor;
+            elements[](&) -> $crate::base::Count;
+            family_count[N: $crate::base::Natural](&) -> N;
+            cursor_at[](&, rank: impl $crate::base::Rank, to_step: bool) -> Self::Cursor;
             final_cursor[](&) -> Self::Cursor;
             #[cfg(feature = "alloc")]
-            random_cursor[](&, dice: &mut dyn $crate::dice::Dice) -> Option<Self::Cursor>;
+            random_cursor[](&, random: &mut dyn $crate::base::Random) -> Option<Self::Cursor>;
             #[cfg(feature = "alloc")]
             indices_at[](&, cursor: &Self::Cursor) -> alloc::vec::Vec<usize>;
-            rank_of_cursor[N: $crate::count::Rank](&, cursor: &Self::Cursor) -> N;
+            rank_of_cursor[N: $crate::base::Rank](&, cursor: &Self::Cursor) -> N;
             advance[](&, cursor: &mut Self::Cursor) -> ();
             quick_steps[](&, cursor: &Self::Cursor) -> usize;
             advance_quickly[](&, cursor: &mut Self::Cursor) -> ();

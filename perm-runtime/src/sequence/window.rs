@@ -2,7 +2,7 @@
 
 use core::ops::{Bound, RangeBounds};
 
-use crate::{count::Count, error::Error};
+use crate::base::{Count, Error};
 
 /// `len` rows of a whole family from rank `start`. A boundless `len` runs to the family's end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -8,7 +8,7 @@
 use alloc::{vec, vec::Vec};
 use core::iter::repeat_n;
 
-use crate::dice::Dice;
+use crate::base::Random;
 
 /// Weights below this part of the largest are too small for `f64` to draw.
 const NEGLIGIBLE: f64 = 1e-20;
@@ -18,7 +18,7 @@ const NEGLIGIBLE: f64 = 1e-20;
 pub(super) fn contents(
     classes: &[(usize, Vec<usize>)],
     k: usize,
-    dice: &mut dyn Dice,
+    random: &mut dyn Random,
 ) -> Vec<usize> {
     // Positive floats order as their bits do, so this bisects the exponent first.
     let (mut low, mut high) = (1e-12f64.to_bits(), 1e18f64.to_bits());
@@ -39,12 +39,12 @@ pub(super) fn contents(
     loop {
         let used: Vec<Vec<usize>> = draws
             .iter()
-            .map(|(items, times)| (0..items.draw(dice)).map(|_| times.draw(dice)).collect())
+            .map(|(items, times)| (0..items.draw(random)).map(|_| times.draw(random)).collect())
             .collect();
         if used.iter().flatten().sum::<usize>() == k {
             let mut row = Vec::with_capacity(k);
             for ((_, items), times) in classes.iter().zip(used) {
-                let chosen = dice.distinct(items.len(), times.len());
+                let chosen = random.distinct(items.len(), times.len());
                 row.extend(
                     chosen
                         .into_iter()
@@ -108,8 +108,8 @@ impl Weights {
     }
 
     #[inline]
-    fn draw(&self, dice: &mut dyn Dice) -> usize {
-        let point = dice.fraction() * self.total();
+    fn draw(&self, random: &mut dyn Random) -> usize {
+        let point = random.fraction() * self.total();
         self.least
             + self.cumulative[..self.cumulative.len() - 1].partition_point(|&sum| sum <= point)
     }

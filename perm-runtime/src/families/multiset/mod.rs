@@ -7,11 +7,11 @@ mod runs;
 use alloc::{boxed::Box, collections::BTreeMap, vec::Vec};
 use core::iter::repeat_n;
 
-use crate::count::{Alphabet, Natural, Rank, first_where};
-use crate::rows::checks::{MAX_ITEMS, check_limit, check_width};
-use crate::rows::{Rows, family::Family};
-use crate::successor;
-use crate::{dice::Dice, error::Error, fold::driver::Runs, index::Index, shared::Shared};
+use crate::base::count::{Alphabet, first_where};
+use crate::base::{Error, Index, Natural, Random, Rank, Shared};
+use crate::sequence::rows::checks::{MAX_ITEMS, check_limit, check_width};
+use crate::sequence::rows::{Rows, family::Family};
+use crate::{fold::driver::Runs, perm::successor};
 use ranks::Unplaced;
 
 /// The distinct rows in which item `i` occurs at most `counts[i]` times, in lexicographic order.
@@ -209,13 +209,13 @@ impl Family for MultisetFamily {
     }
 
     #[inline]
-    fn draw(&self, dice: &mut dyn Dice) -> Option<Vec<usize>> {
+    fn draw(&self, random: &mut dyn Random) -> Option<Vec<usize>> {
         let mut row = if self.k == self.n {
             self.sorted()
         } else {
-            draw::contents(&self.classes, self.k, dice)
+            draw::contents(&self.classes, self.k, random)
         };
-        dice.shuffle(&mut row);
+        random.shuffle(&mut row);
         Some(row)
     }
 

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::MultisetFamily;
-use crate::count::{Alphabet, Rank, first_where};
+use crate::base::{Rank, count::Alphabet, count::first_where};
 
 /// The items left for the last `open` positions of a row.
 pub(super) struct Unplaced<'a, N> {

@@ -3,8 +3,9 @@
 use alloc::{collections::BTreeMap, vec::Vec};
 
 use super::MultisetFamily;
-use crate::rows::runs::{WARM_BYTES, tail_length, template};
-use crate::{count::Count, fold::driver::Runs, simd::Table, successor::step_prefix};
+use crate::base::{Count, simd::Table};
+use crate::sequence::rows::runs::{WARM_BYTES, tail_length, template};
+use crate::{fold::driver::Runs, perm::successor::step_prefix};
 
 /// A pattern packs the counts left, each capped at the tail's length, into 4 bits apiece.
 const MAX_TAIL: usize = 15;

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use crate::count::Count;
+use crate::base::Count;
 
 /// Up to this sum no count of partitions saturates, which the subtractions here rely on.
 pub(super) const MAX_SUM: usize = 5000;

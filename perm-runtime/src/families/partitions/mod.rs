@@ -6,10 +6,9 @@ mod runs;
 use alloc::{boxed::Box, vec, vec::Vec};
 
 use super::lengths::{Lengths, LengthsFamily};
-use crate::count::{Count, Natural, Rank, first_where};
-use crate::rows::checks::{check_limit, check_width};
-use crate::rows::{Rows, family::Family};
-use crate::{error::Error, fold::driver::Runs, index::Index};
+use crate::base::{Count, Error, Index, Natural, Rank, count::first_where};
+use crate::fold::driver::Runs;
+use crate::sequence::rows::{Rows, checks::check_limit, checks::check_width, family::Family};
 use boxes::{Boxes, MAX_SUM, allow_part, no_parts};
 
 /// The descending rows of k numbers from 1 up with a given sum, in lexicographic order.

@@ -3,7 +3,7 @@
 
 use alloc::{vec, vec::Vec};
 
-use crate::{fold::driver::Runs, simd::Table};
+use crate::{base::simd::Table, fold::driver::Runs};
 
 /// The most parts above 1 in a tail. A copy may reach into the next row, which is written later.
 const TAIL: usize = 16;

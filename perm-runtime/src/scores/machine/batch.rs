@@ -4,14 +4,12 @@ use alloc::{boxed::Box, vec, vec::Vec};
 
 use core::ops::Range;
 
-use super::Machine;
 use super::code::{BOUNDS, Code, Instruction, KEPT, KEYS, SPILL, Slow, TOTALS};
 use super::interpreter::{LONGEST_RUN, State};
 use super::program::{Gather, Label};
-use super::vectors::Lane;
-use crate::scores::graph::{Kind, Op};
-use crate::scores::{answer::Answer, scorer::Scorer, space::Choice};
-use crate::{count::Count, sequence::Window};
+use super::{Machine, vectors::Lane};
+use crate::scores::{answer::Answer, graph::Kind, graph::Op, scorer::Scorer, space::Choice};
+use crate::{base::Count, sequence::Window};
 
 /// The fronts of up to one lane each.
 #[derive(Clone, Default)]

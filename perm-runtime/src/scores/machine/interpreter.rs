@@ -3,7 +3,7 @@
 use fearless_simd::{Simd, SimdCvtFloat, prelude::*};
 
 use super::code::{BOUNDS, Code, Instruction, KEPT, KEYS, SPILL, TOTALS};
-use crate::raw::registers::Registers;
+use crate::base::raw::registers::Registers;
 
 /// The accumulator takes this many of the 16 vector registers. So much work hides the choice of an
 /// instruction, and with more the compiler runs out of registers.
@@ -166,7 +166,7 @@ where
                 }
                 if I::Mask::from_vector(any).any_true() {
                     // The keys are worked out again, so that they need not be kept for this rare case.
-                    crate::raw::rarely::<true>();
+                    crate::base::raw::rarely::<true>();
                     core::hint::black_box(memory.get_mut(SPILL));
                     write!(KEYS, $type, |$x $(, $source $y)*| $key);
                     // Rows that only tie pass the loosest bound, but not those of their own lanes.

@@ -26,18 +26,18 @@ mod walk;
 use alloc::vec::Vec;
 use core::fmt;
 
-use super::answer::Answer;
 use super::graph::{Graph, Id, Kind, Op};
 use super::space::{Choice, Reach};
-use super::{plan::Refusal, score::Key, scorer::Scorer, trace::Trace};
+use super::{answer::Answer, plan::Refusal, score::Key, scorer::Scorer, trace::Trace};
 use crate::sequence::Window;
 use code::Width;
 use shape::{Life, Needs, Shape};
+pub(super) use steps::Leaf;
+pub(crate) use vectors::Baseline;
 use {
     keys::Keys, program::Program, regroup::Regrouping, sieve::Sieve, steps::Steps,
     vectors::Vectors, writer::Writer,
 };
-pub(super) use {steps::Leaf, vectors::Baseline};
 
 /// Limits that keep a program in the caches, and its writer on the stack.
 const MOST_INSTRUCTIONS: f64 = 1e6;

@@ -4,7 +4,7 @@ use fearless_simd::{Level, Simd};
 
 use super::code::Instruction;
 use super::interpreter::{Cell, State, VECTORS, run};
-use crate::backend::Backend;
+use crate::base::Backend;
 
 pub(super) trait Lane: Cell {
     fn run(

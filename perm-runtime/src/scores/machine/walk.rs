@@ -3,10 +3,10 @@
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
-use super::batch::{Batch, Run};
-use super::vectors::Lane;
+use super::{batch::Batch, batch::Run, vectors::Lane};
+use crate::base::{Count, Natural};
+use crate::perm::lehmer;
 use crate::scores::space::{Choice, Space};
-use crate::{count::Count, count::Natural, lehmer};
 
 /// The most positions between the front and the tail of a permutation.
 const MOST_BETWEEN: usize = 2;

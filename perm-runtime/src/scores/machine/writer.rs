@@ -2,11 +2,9 @@
 
 use alloc::{collections::BTreeMap, vec, vec::Vec};
 
-use super::DEEPEST;
-use super::code::Code;
 use super::program::{Gather, Label, Program};
-use super::shape::Life;
 use super::steps::{Source, Step, Steps};
+use super::{DEEPEST, code::Code, shape::Life};
 use crate::scores::graph::{Bits, Form, Id, Kind};
 use crate::scores::space::Choice;
 

@@ -3,9 +3,9 @@
 use alloc::{vec, vec::Vec};
 use core::cell::Cell;
 
-use super::value::{READERS, Shape, Type, Value};
-use super::{Slot, Tracer};
-use crate::raw::erased::{Erased, Reading, lend};
+use super::Tracer;
+use super::value::{READERS, Shape, Slot, Type, Value};
+use crate::base::raw::erased::{Erased, Reading, lend};
 use crate::scores::graph::{Axes, Bits, HOLE, Kind, Table};
 use crate::scores::plan::Refusal;
 

@@ -1,8 +1,7 @@
 //! The ends of an iterator: loops, sums and searches.
 
-use super::control::Exit;
-use super::turns::{Element, Turns};
 use super::value::{Shape, Type, Value};
+use super::{control::Exit, turns::Element, turns::Turns};
 use crate::scores::graph::{Kind, NO, YES};
 
 impl<'a, E: Element + 'a> Turns<'a, E> {

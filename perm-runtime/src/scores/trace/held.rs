@@ -5,15 +5,11 @@ use core::{cell::OnceCell, marker::PhantomData};
 
 use super::Tracer;
 use super::cells::{At, ITEMS, MOST_ITEMS, Step};
-use super::value::{Shape, Type, Value, Variable, number_as};
-use crate::raw::{erased::lend, primitive::is};
+use super::value::{Shape, Slot, Type, Value, Variable, number_as};
+use crate::base::raw::{erased::lend, primitive::is};
+use crate::fused::Probe;
 use crate::scores::graph::{Axes, Bits, HOLE, Table, YES};
-use crate::{fused::Probe, scores::plan::Refusal};
-
-/// The type of a variable or an expression, which both forms of a closure then share.
-///
-/// They tie it only after [`never`]. The compiler infers types there, but checks no borrows.
-pub struct Slot<T: ?Sized>(PhantomData<fn(&T)>);
+use crate::scores::plan::Refusal;
 
 pub fn never() -> ! {
     unreachable!("this code is only there for its types")

@@ -26,10 +26,10 @@ use core::cell::{Cell, RefCell, RefMut};
 use super::graph::{Axes, Graph, HOLE, Id, Kind, NO, YES};
 use super::{plan::Refusal, space::Reach};
 pub(super) use cells::MOST_ITEMS;
-pub use held::{Held, Slot, Uncopied, Unheld, never};
+pub use held::{Held, Uncopied, Unheld, never};
 pub use turns::Element;
 use value::Shape;
-pub use value::{Type, Value};
+pub use value::{Slot, Type, Value};
 
 /// Keeps the tracing of an endless or a huge loop within a second.
 const MOST_STEPS: usize = 1 << 20;

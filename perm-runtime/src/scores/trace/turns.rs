@@ -2,8 +2,7 @@
 
 use alloc::{boxed::Box, vec::Vec};
 
-use super::value::{Type, Value};
-use super::{Held, Tracer, cells::At};
+use super::{Held, Tracer, cells::At, value::Type, value::Value};
 use crate::scores::graph::{Axes, Id, NO, Op, Table, YES};
 
 pub struct Turns<'a, E> {

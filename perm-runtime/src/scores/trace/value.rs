@@ -3,8 +3,7 @@
 use alloc::{rc::Rc, vec::Vec};
 use core::cell::RefCell;
 
-use crate::raw::erased::{Erased, Reading};
-use crate::raw::primitive::{is, write};
+use crate::base::raw::{erased::Erased, erased::Reading, primitive::is, primitive::write};
 use crate::scores::graph::{Bits, Id, Kind, NO, Span, YES, float};
 
 /// A reference is the same as what it points to.
@@ -164,3 +163,8 @@ impl Type {
         }
     }
 }
+
+/// The type of a variable or an expression, which both forms of a closure then share.
+///
+/// They tie it only after [`never`]. The compiler infers types there, but checks no borrows.
+pub struct Slot<T: ?Sized>(pub(super) core::marker::PhantomData<fn(&T)>);

@@ -1,0 +1,5 @@
+//! What released programs may still use. Each is a thin call of today's API, and nothing else uses it.
+
+#[cfg(feature = "macros")]
+pub(crate) mod listed;
+pub(crate) mod slices;
