@@ -180,13 +180,16 @@ pub fn check_threads<S: Checked>(sequence: &S, rows: &[Vec<usize>]) {
     POOLS.iter().for_each(|pool| pool.install(check));
 }
 
+fn assert_same_rows(mut shuffled: Vec<Vec<usize>>, rows: &[Vec<usize>]) {
+    shuffled.sort_by_key(|row| rows.iter().position(|listed| listed == row));
+    assert_eq!(shuffled, rows);
+}
+
 /// Draws land on rows of the sequence, evenly over up to eight spans of ranks.
 fn check_sampling<S: Checked>(sequence: &S, rows: &[Vec<usize>]) {
     let (mut rng, len) = (StdRng::seed_from_u64(rows.len() as u64), rows.len());
     if len < 50 {
-        let mut all: Vec<_> = sequence.shuffled(&mut rng).map(S::plain_item).collect();
-        all.sort_by_key(|row| rows.iter().position(|listed| listed == row));
-        assert_eq!(all, rows);
+        assert_same_rows(sequence.shuffled(&mut rng).map(S::plain_item).collect(), rows);
     }
     if len == 0 {
         return assert!(sequence.sample(&mut rng).is_none());

@@ -5,9 +5,42 @@ use std::fmt::Debug;
 use itertools::Itertools;
 use perm_runtime::scores::{Formula, Score, Scores, Threads};
 
+type Scored<T> = (T, Vec<usize>);
+
+/// The questions without the formula's type, so that the oracle is built once for each type of score.
+trait Questions<T> {
+    fn plan(&self) -> String;
+    fn extremes(&self) -> (Option<Scored<T>>, Vec<Scored<T>>);
+    fn around(&self, bound: T) -> (u128, u128, Vec<Scored<T>>);
+}
+
+impl<F: Formula, X: Threads<F>> Questions<F::Score> for Scores<F, X> {
+    fn plan(&self) -> String {
+        self.plan().to_string()
+    }
+
+    fn extremes(&self) -> (Option<Scored<F::Score>>, Vec<Scored<F::Score>>) {
+        (self.min(), self.highest(7))
+    }
+
+    fn around(&self, bound: F::Score) -> (u128, u128, Vec<Scored<F::Score>>) {
+        let mut visited = Vec::new();
+        self.for_each_at_most(bound, |score, row| visited.push((score, row.to_vec())));
+        (self.count_at_most(bound), self.count_at_least(bound), visited)
+    }
+}
+
 /// Every answer, against the scores of these rows. Floats are compared as printed, to the bit.
 pub fn check<T: Score, F: Formula<Score = T>>(
     part: &Scores<F, impl Threads<F>>,
+    rows: Vec<Vec<usize>>,
+    plain: &dyn Fn(&[usize]) -> Option<T>,
+) {
+    compare(part, rows, plain);
+}
+
+fn compare<T: Score>(
+    part: &dyn Questions<T>,
     rows: Vec<Vec<usize>>,
     plain: &dyn Fn(&[usize]) -> Option<T>,
 ) {
@@ -18,18 +51,11 @@ pub fn check<T: Score, F: Formula<Score = T>>(
     let same = |ours: &dyn Debug, theirs: &dyn Debug| {
         assert_eq!(format!("{ours:?}"), format!("{theirs:?}"), "{}", part.plan())
     };
-    same(&part.min(), &rising.first());
-    same(&part.highest(7), &falling.iter().take(7).collect_vec());
+    same(&part.extremes(), &(rising.first(), falling.iter().take(7).collect_vec()));
     let Some(&&(bound, _)) = rising.get(scored.len() / 50) else { return };
     let low = scored.iter().filter(|(score, _)| *score <= bound).collect_vec();
-    assert_eq!(part.count_at_most(bound), low.len() as u128);
-    assert_eq!(
-        part.count_at_least(bound),
-        scored.iter().filter(|(score, _)| *score >= bound).count() as u128
-    );
-    let mut visited = Vec::new();
-    part.for_each_at_most(bound, |score, row| visited.push((score, row.to_vec())));
-    same(&visited, &low);
+    let high = scored.iter().filter(|(score, _)| *score >= bound).count();
+    same(&part.around(bound), &(low.len(), high, low));
 }
 
 /// Checks a closure on all permutations of `$n`, and that its plan says `$how`. `$wrap` makes an `Option`.
