@@ -8,7 +8,7 @@ use rand::{SeedableRng, rngs::Xoshiro256PlusPlus};
 use crate::args::{Command, FamilyArgs, OutputArgs, Selection};
 use crate::failure::{Failure, Outcome};
 use crate::listing::{Cells, Listing, Ranked, Sink, Whole, backwards, check_rank};
-use crate::{emit, family::Family, input, lookup, output::is_same_file};
+use crate::{emit, family::Family, input, lookup, output::Output, output::is_same_file};
 
 /// What `sample --no-repeats` keeps for a rank that it has moved.
 const BYTES_A_DRAW: u128 = 140;
@@ -133,21 +133,32 @@ fn sample(
         }
         _ => {}
     }
-    // At most about a quarter of the ranks are ever moved at once. Past 256 bits, whole rows are kept.
-    let bytes = match rows.row_count() {
-        Some(count) => take.min(count / 3).saturating_mul(BYTES_A_DRAW),
-        None => take.saturating_mul(BYTES_A_DRAW + 8 * family.width() as u128),
+    let fitting = if repeats { take } else { distinct_rows_that_fit(rows, family.width(), take) };
+    let too_many = || {
+        Failure::Failed(format!(
+            "--no-repeats keeps track of each row, and memory does not hold {take} of them: take up to {fitting}, or allow repeats"
+        ))
     };
-    if !repeats && !emit::has_memory(bytes) {
-        return Err(Failure::Failed(format!(
-            "--no-repeats would keep about {} MB for {take} rows, which memory does not hold: take fewer, or allow repeats",
-            bytes >> 20
-        )));
+    // The reader of a pipe may have enough before that.
+    if fitting < take && !Output::open(output.output.as_deref())?.may_be_shown() {
+        return Err(too_many());
     }
     // Unlike rand's default generator, this one's stream is the same in every release.
     let draws =
         rows.draws(Xoshiro256PlusPlus::seed_from_u64(seed.unwrap_or_else(rand::random)), repeats);
     emit::rows(family, Some(take), output, |sink| {
-        (0..take).zip(draws).try_for_each(|(_, row)| sink(Cells::Wide(&row), 1))
-    })
+        (0..fitting).zip(draws).try_for_each(|(_, row)| sink(Cells::Wide(&row), 1))
+    })?;
+    if fitting < take { Err(too_many()) } else { Ok(()) }
+}
+
+/// As many of `take` as memory holds. At most about a quarter of all ranks are ever moved at once, and
+/// past 256 bits whole rows are kept.
+fn distinct_rows_that_fit(rows: &dyn Ranked, width: usize, take: u128) -> u128 {
+    let bytes = |take: u128| match rows.row_count() {
+        Some(count) => take.min(count / 3).saturating_mul(BYTES_A_DRAW),
+        None => take.saturating_mul(BYTES_A_DRAW + 8 * width as u128),
+    };
+    let fewer = std::iter::successors(Some(take), |take| Some(take / 8 * 7));
+    fewer.take_while(|&take| take > 0).find(|&take| emit::has_memory(bytes(take))).unwrap_or(0)
 }

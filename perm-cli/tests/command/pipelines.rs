@@ -3,7 +3,7 @@
 use std::io::{BufRead, BufReader, Write};
 use std::{fs, process::Output, process::Stdio};
 
-use crate::{assert_fails, command, files::list_items, input::fed, quiet, run};
+use crate::{assert_fails, command, files::first_bytes, files::list_items, input::fed, quiet, run};
 
 fn assert_hints(output: Output, stdout: &str, hint: &str) {
     let said = String::from_utf8_lossy(&output.stderr);
@@ -57,6 +57,12 @@ fn input_in_any_encoding() {
     assert_eq!(quiet(fed("get permutations 2", b"1\0\n\0")), b"1 0\n");
     assert_eq!(quiet(fed("rank permutations 2 -k 1 -z", b"1\x000\0")), b"1\n0\n");
     assert_fails(&fed("rank permutations --items a,é", b"\xe9 a\n"), 1, "--encoding windows-1252");
+}
+
+#[test]
+fn a_pipe_gets_distinct_rows_while_memory_lasts() {
+    let endless = ["sample", "permutations", "30", "--no-repeats", "--take", "1000000000000000000"];
+    assert_eq!(first_bytes(&endless, 200).iter().filter(|&&byte| byte == b'\n').count(), 2);
 }
 
 #[test]

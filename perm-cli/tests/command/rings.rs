@@ -68,7 +68,7 @@ fn refusals() {
         ("rank set-partitions 3 --blocks --item 0|0_1", 1, "0 must be in exactly one block"),
         ("rank partitions 5 --parts 1,2 --item 2_2", 1, "add up to 4"),
         (
-            "sample permutations 30 --no-repeats --take 1000000000000000000",
+            "sample permutations 30 --no-repeats --take 1000000000000000000 -o never",
             1,
             "memory does not hold",
         ),
