@@ -198,6 +198,46 @@ fn results_of_other_types_stay_at_home() {
 }
 
 #[test]
+fn the_fields_of_a_packed_struct_serve() {
+    #[derive(Default)]
+    #[repr(C, packed)]
+    struct Packed {
+        odd: u8,
+        n: usize,
+        rows: u64,
+        least: Option<usize>,
+        pair: (u32, u32),
+        cells: [u32; 4],
+    }
+    let mut it = Packed { n: 4, ..Packed::default() };
+    perms!(it.n, |p| {
+        it.rows += (0..it.n).map(|i| p[(i + 1) % it.n] as u64).sum::<u64>();
+        it.least = Some(it.least.map_or(p[0] + 1, |least| least.min(p[0] + 1)));
+    });
+    perms!(4, |p| it.pair = it.pair.max((p[0].into(), p[1].into())));
+    perms!(it.n, |p| it.cells[p[0]] += u32::from(it.odd) + 1);
+    assert_eq!((it.rows, it.least, it.pair, it.cells), (144, Some(1), (3, 2), [6; 4]));
+}
+
+#[test]
+fn a_field_that_cannot_be_held_keeps_the_others_at_home() {
+    agree!(|tally, p| {
+        tally.rows += 1;
+        tally.cells[p[7]] += 1;
+        tally.order = vec![tally.rows];
+        Some(())
+    });
+}
+
+#[test]
+fn a_method_stores_what_its_own_scores_find() {
+    let mut tally = Tally { order: vec![5, 3, 4], ..Tally::new() };
+    let first = |tally: &Tally, p: &[usize]| tally.order[p[0]];
+    tally.best = scores!(3, |p| first(&tally, p)).min().unwrap().0;
+    assert_eq!(tally.best, 3);
+}
+
+#[test]
 fn a_function_or_a_wrapped_closure_still_serves() {
     fn stop_at_the_last(p: &[usize]) -> Option<()> {
         (p != [2, 1, 0]).then_some(())

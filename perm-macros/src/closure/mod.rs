@@ -16,6 +16,8 @@ mod pins;
 
 mod results;
 
+mod body;
+
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use syn::visit_mut::VisitMut;
@@ -23,14 +25,14 @@ use syn::{Expr, ExprClosure, Ident};
 
 use crate::inspect::{Code, force_inline, prefix, variable};
 use crate::plan::Work;
-use results::{Results, own};
+use results::{Fields, Results, own};
 use {chains::Chains, pins::Pin, pins::Pinning, survey::Survey};
 
 /// Three arguments for a loop over permutations: whether the pins hold for a length, and those of
 /// [`callee`]. Rows are up to `longest` long.
 pub fn visitor(private: &TokenStream, visit: Expr, longest: usize) -> TokenStream {
     let mut holds = None;
-    let callee = tuned(private, visit, 1, |closure| {
+    let callee = tuned(private, visit, 1, |closure, fields| {
         let survey = Survey::of(&*closure.body);
         let row = variable(&closure.inputs[0]).filter(|row| !survey.shadows(row)).cloned();
         let pins = row.as_ref().map(|row| Pin::find(&closure.body, row, &survey));
@@ -39,7 +41,8 @@ pub fn visitor(private: &TokenStream, visit: Expr, longest: usize) -> TokenStrea
                 .bindings()
                 .iter()
                 .all(|it| it.mutability.is_none() && it.by_ref.is_none());
-        let results = Results::take_from(private, closure, row.as_ref().filter(|_| is_fixed));
+        let results =
+            Results::take_from(private, closure, row.as_ref().filter(|_| is_fixed), fields);
         if let Some((row, pins)) = row.zip(pins) {
             holds = tune_loops(
                 Pinning { private, pins, checks: Vec::new() },
@@ -55,22 +58,30 @@ pub fn visitor(private: &TokenStream, visit: Expr, longest: usize) -> TokenStrea
 }
 
 /// Two arguments: a function that the user gave, and the body around a closure that was written in the
-/// call. One of them is a blank. The closure is printed once, so a mistake in it is reported once.
+/// call. One of them is a blank.
 pub fn callee(private: &TokenStream, callee: Expr, inputs: usize) -> TokenStream {
-    tuned(private, callee, inputs, |closure| Results::take_from(private, closure, None))
+    tuned(private, callee, inputs, |closure, fields| {
+        Results::take_from(private, closure, None, fields)
+    })
 }
 
 fn tuned(
     private: &TokenStream,
     callee: Expr,
     inputs: usize,
-    tune: impl FnOnce(&mut ExprClosure) -> Results,
+    mut tune: impl FnMut(&mut ExprClosure, Fields) -> Results,
 ) -> TokenStream {
     match callee {
-        Expr::Closure(mut closure) if closure.inputs.len() == inputs => {
-            let (results, blanks) = (tune(&mut closure), (0..inputs).map(|_| quote!(_)));
-            force_inline(&mut closure);
-            let body = results.body(private, closure);
+        Expr::Closure(closure) if closure.inputs.len() == inputs => {
+            let mut form = |fields| {
+                let mut closure = closure.clone();
+                let results = tune(&mut closure, fields);
+                force_inline(&mut closure);
+                (closure, results)
+            };
+            let ((held, results), blanks) = (form(Fields::Held), (0..inputs).map(|_| quote!(_)));
+            let at_home = results.has_fields().then(|| form(Fields::AtHome).0);
+            let body = body::body(private, &results, held, at_home);
             quote!(|#(#blanks),*| #private::not_given(), #body)
         }
         function => {
@@ -111,14 +122,14 @@ fn tune_loops(
         {
             let (first, variable) = (&names[first], &values[first]);
             guesses.extend(
-                quote!(let #name = #private::pin_again(#name, &#value, &#variable, &#first);),
+                quote!(let #name = #private::pin_again(#name, &raw const #value, &raw const #variable, &#first);),
             );
         }
     }
     prefix(body, quote!(#import #guesses));
     Some(quote!({
         #import
-        #(let #names = #private::bound(&#values);)*
+        #(let #names = #private::bound(&{ #values });)*
         move |#len: #private::usize| #(#private::is_guess(#names, #len, #offsets))&&*
     }))
 }

@@ -1,10 +1,13 @@
-//! Moves a closure's running results into the locals of its loop, and writes the body that sees to that.
+//! Moves a closure's running results into the locals of its loop.
 //!
 //! A mention keeps naming the result's home. So types and borrows stay the user's, and the runtime
-//! decides what it can hold.
+//! decides what it can hold. A field may be packed, and then cannot be borrowed: a closure that updates
+//! one is written twice, with its fields held and with them at home.
+
+use std::mem::take;
 
 use proc_macro2::{Span, TokenStream};
-use quote::{format_ident, quote, quote_spanned};
+use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::visit_mut::{self, VisitMut};
 use syn::{Block, Expr, ExprClosure, Ident, Item, Stmt, parse_quote_spanned};
@@ -19,12 +22,18 @@ pub fn own(name: &str) -> Ident {
     Ident::new(name, Span::mixed_site())
 }
 
-#[derive(Default)]
+/// Where one form of a closure keeps the results that are fields.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Fields {
+    Held,
+    AtHome,
+}
+
 pub struct Results {
     /// Numbers and flags.
-    held: Vec<Expr>,
+    pub held: Vec<Expr>,
     /// A list whose cells are updated.
-    lent: Option<Expr>,
+    pub lent: Option<Expr>,
 }
 
 impl Results {
@@ -33,6 +42,7 @@ impl Results {
         private: &TokenStream,
         closure: &mut ExprClosure,
         row: Option<&Ident>,
+        fields: Fields,
     ) -> Self {
         let survey = Survey::of(&Expr::Closure(closure.clone()));
         let is_local =
@@ -47,73 +57,46 @@ impl Results {
         Detours { is_local: &is_local, is_held: &is_held }.mark(body);
 
         let results = Self { lent: lent(&Mentions::everywhere(body), is_local), held };
-        Rewriter { private, results: &results, survey: &survey, row, is_in_detour: false }
-            .visit_expr_mut(body);
+        Rewriter {
+            private,
+            results: &results,
+            survey: &survey,
+            row,
+            fields,
+            is_in_detour: false,
+            has_released: false,
+        }
+        .visit_expr_mut(body);
         results
     }
 
-    /// The closure that the runtime calls, around `closure`, which gets a row.
-    pub fn body(&self, private: &TokenStream, mut closure: ExprClosure) -> TokenStream {
-        let [turn, row, frame, kind, lends, list] =
-            ["turn", "row", "frame", "_kind", "lends", "list"].map(own);
-        let (slots, homes): (Vec<_>, _) = ((0..self.held.len()).map(slot).collect(), &self.held);
-        let directs = homes.iter().map(|home| is_direct(private, home));
-        let (mut pattern, mut types) = (quote!(()), quote!(()));
-        for slot in slots.iter().rev() {
-            (pattern, types) = (quote!((#slot, #pattern)), quote!((#private::Held<_>, #types)));
-        }
-        let (cells, lending, swap) = match &self.lent {
-            None => (quote!((), false), quote!(), quote!()),
-            Some(home) => {
-                let is_direct = is_direct(private, home);
-                let swap = quote!(if let (true, #private::Some(#list)) = (#is_direct, &mut #frame.list) {
-                    use #private::Unlent as _;
-                    #private::Lender(#home.as_indexed_place(), #kind).swap_cells(#list, #lends);
-                });
-                (
-                    quote!(_, _),
-                    quote!(let (#kind, #lends) = (#private::PhantomData, #private::lends(#frame));),
-                    swap,
-                )
-            }
-        };
-        let (call, release) =
-            (format_ident!("call_{}", closure.inputs.len()), self.release(private));
-        let (pinned, cell_list, detour) = (own("_pinned"), own("_cells"), own("_detour"));
-        let capture = closure.capture.take();
-        let inner = quote!(
-            #lending
-            let #private::Frame { held: #pattern, cells: #cell_list, took_detour: #detour, .. } = #frame;
-            let #pinned = #private::matches!(#turn, #private::Turn::PinnedRow);
-            match #turn {
-                #private::Turn::Row | #private::Turn::PinnedRow => return #private::#call(#row, #closure),
-                #private::Turn::Hold => { #(if #directs { #slots.hold(&#homes); })* }
-                #private::Turn::Release => { #release }
-                #private::Turn::Swap => { #swap }
-            }
-            #private::None
-        );
-        // The closure takes its rules of capture from the edition of the user's tokens.
-        let frame_type = quote!(&mut #private::Frame<'_, #private::Keeps<#types, #cells>>);
-        let outer = quote_spanned!(closure.inputs_begin.span()=> #capture |#turn, #row, #frame: #frame_type| { #inner });
-        quote!(#[inline(always)] #outer)
+    pub fn has_fields(&self) -> bool {
+        self.held.iter().chain(&self.lent).any(is_field)
     }
 
-    fn release(&self, private: &TokenStream) -> TokenStream {
+    pub fn hold_fields(&self, private: &TokenStream) -> TokenStream {
+        let fields = self.held.iter().enumerate().filter(|(_, home)| is_field(home));
+        let holds = fields.map(|(at, home)| {
+            let slot = slot(at);
+            quote!({ use #private::Peek as _; #slot.resume(#home.peek_at_result()); })
+        });
+        holds.collect()
+    }
+
+    pub fn release(&self, private: &TokenStream) -> TokenStream {
         let (slots, homes, value) = ((0..self.held.len()).map(slot), &self.held, own("value"));
         quote!(#(if let #private::Some(#value) = #slots.release() { #homes = #value; })*)
     }
 }
 
-fn slot(at: usize) -> Ident {
+pub fn slot(at: usize) -> Ident {
     own(&format!("held_{at}"))
 }
 
-/// Only the compiler knows whether a `Deref` or a raw pointer is on the way.
-fn is_direct(private: &TokenStream, home: &Expr) -> TokenStream {
-    let direct = quote!(#private::is_direct(|| { let _ = #home; }, || { let _ = &#home; }));
-    let Expr::Unary(syn::ExprUnary { expr: pointer, .. }) = home else { return direct };
-    quote!(#direct && !#private::is_raw(&#pointer, &#home))
+/// A numbered field is left out: a method is called on these, and a tuple's types may still be open.
+pub fn is_field(home: &Expr) -> bool {
+    matches!(without_parentheses(home), Expr::Field(field)
+        if matches!(field.member, syn::Member::Named(_)) || is_field(&field.base))
 }
 
 /// The captured places that are only read and assigned, as a running number is.
@@ -168,7 +151,10 @@ struct Rewriter<'a> {
     survey: &'a Survey,
     /// The row of a `perms!`, if each detour can have its own copy.
     row: Option<&'a Ident>,
+    fields: Fields,
     is_in_detour: bool,
+    /// The statement that it has just left has a detour, so the next must hold the fields again.
+    has_released: bool,
 }
 
 impl Rewriter<'_> {
@@ -186,20 +172,31 @@ impl Rewriter<'_> {
             .held
             .iter()
             .position(|home| is_same(home, expr) && path_of(expr).is_some());
+        let raw = if is_written { quote!(&raw mut) } else { quote!(&raw const) };
+        let stays = |home: &Expr| is_field(home) && self.fields == Fields::AtHome;
         match (held, without_parentheses(expr), &self.results.lent) {
-            (Some(at), ..) if !self.is_in_detour => {
-                let (slot, get) =
-                    (slot(at), Ident::new(if is_written { "get_mut" } else { "get" }, span));
-                *expr = parse_quote_spanned!(span=> (*#slot.#get(&#access #expr)));
+            (Some(at), ..) if !self.is_in_detour && !stays(expr) => {
+                let (get, home) = match is_field(expr) {
+                    true => ("field", quote_spanned!(span=> #raw #expr)),
+                    false => ("get", quote_spanned!(span=> &#access #expr)),
+                };
+                let suffix = if is_written { "_mut" } else { "" };
+                let (slot, get) = (slot(at), Ident::new(&format!("{get}{suffix}"), span));
+                *expr = parse_quote_spanned!(span=> (*#slot.#get(#home)));
             }
-            (_, Expr::Index(cell), Some(home)) if is_same(home, &cell.expr) => {
+            (_, Expr::Index(cell), Some(home)) if is_same(home, &cell.expr) && !stays(home) => {
                 let (list, mut index) = (&cell.expr, (*cell.index).clone());
                 self.visit_expr_mut(&mut index);
                 let [at, found, cells, kind] = ["at", "found", "_cells", "_kind"].map(own);
+                let at_home = match is_field(home) {
+                    true => quote_spanned!(span=> #private::lent_out(#raw #list[#at])),
+                    false => quote_spanned!(span=> #list[#at]),
+                };
+                let through = is_field(home).then(|| quote_spanned!(span=> *));
                 *expr = parse_quote_spanned!(span=> (*match #index {
                     #at => match #cells.at({ #[allow(unused_imports)] use #private::Unknown as _; #private::Probe(&#at).position() }, #kind) {
                         #private::Some(#found) => &#access *#found,
-                        #private::None => &#access #list[#at],
+                        #private::None => &#access #through #at_home,
                     }
                 }));
             }
@@ -240,10 +237,14 @@ impl VisitMut for Rewriter<'_> {
     }
 
     fn visit_block_mut(&mut self, block: &mut Block) {
-        let was_in_detour = self.is_in_detour;
+        let (was_in_detour, had_released) = (self.is_in_detour, take(&mut self.has_released));
         let detour = block.stmts.iter().skip_while(|statement| !is_marker(statement)).skip(1);
         let detour = Survey::of(&Block { stmts: detour.cloned().collect(), ..*block });
-        for statement in &mut block.stmts {
+        let mut released_before = Vec::new();
+        for (at, statement) in block.stmts.iter_mut().enumerate() {
+            if take(&mut self.has_released) && !self.is_in_detour {
+                released_before.push(at);
+            }
             if is_marker(statement) {
                 let (private, [flag, spare]) = (self.private, ["_detour", "spare"].map(own));
                 // The copy ends with the block, so no variable outside may get to borrow it.
@@ -266,6 +267,13 @@ impl VisitMut for Rewriter<'_> {
                 *statement = Stmt::Expr(printed, call.semi_token);
             } else {
                 self.visit_stmt_mut(statement);
+            }
+        }
+        self.has_released |= had_released || !released_before.is_empty() || self.is_in_detour;
+        if self.fields == Fields::Held && self.results.has_fields() {
+            let (flag, hold) = (own("_detour"), self.results.hold_fields(self.private));
+            for at in released_before.into_iter().rev() {
+                block.stmts.insert(at, Stmt::Item(Item::Verbatim(quote!(if *#flag { #hold }))));
             }
         }
         self.is_in_detour = was_in_detour;

@@ -3,10 +3,10 @@
 
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
-use core::{marker::PhantomData, mem::MaybeUninit};
+use core::{borrow::Borrow, marker::PhantomData, mem::MaybeUninit};
 
 use super::probe::Probe;
-use crate::base::raw::primitive::{copy, copy_to, is};
+use crate::base::raw::primitive::{copy, copy_to, is, is_plain};
 use crate::perm::Perm;
 
 /// A local copy of a result.
@@ -51,9 +51,55 @@ impl<T> Held<T> {
     }
 }
 
+/// A field may be packed, so these take its address, which only tells its type.
+impl<T> Held<T> {
+    /// Whether [`Held::resume`] will take a copy.
+    #[inline(always)]
+    pub fn can_hold(&self, _home: impl FnOnce() -> *const T) -> bool {
+        is_plain::<T>()
+    }
+
+    /// Takes a copy, unless it has one.
+    #[inline(always)]
+    pub fn resume(&mut self, home: impl Borrow<T>) {
+        if self.0.is_none() {
+            self.hold(home.borrow());
+        }
+    }
+
+    /// The result, which is held.
+    #[inline(always)]
+    pub fn field(&self, home: *const T) -> &T {
+        self.0.as_ref().unwrap_or_else(|| lent_out(home))
+    }
+
+    /// The result, which is held.
+    #[inline(always)]
+    pub fn field_mut(&mut self, home: *mut T) -> &mut T {
+        self.0.as_mut().unwrap_or_else(|| lent_out(home))
+    }
+}
+
+/// Stands for a field while the loop has its value.
+#[inline(always)]
+pub fn lent_out<'a, T: ?Sized>(_home: *const T) -> &'a mut T {
+    unreachable!("only the form of a closure that holds its fields names them so")
+}
+
+/// Copies a field if its type allows that. Any other is borrowed by the call.
+pub trait Peek: Copy {
+    /// The field, or a reference to it.
+    #[inline(always)]
+    fn peek_at_result(self) -> Self {
+        self
+    }
+}
+
+impl<T: Copy> Peek for T {}
+
 /// Whether a place is part of a variable, with no `Deref` of the user's on the way. Then the borrow
 /// checker lets nothing else reach it. The closures are `|| { let _ = place; }`, which captures only
-/// what a `Deref` needs, and `|| { let _ = &place; }`, which captures anything but a static.
+/// what a `Deref` needs, and `|| { let _ = &raw const place; }`, which captures anything but a static.
 #[inline(always)]
 pub fn is_direct<Names, Borrows>(_: Names, _: Borrows) -> bool {
     const { size_of::<Names>() == 0 && size_of::<Borrows>() != 0 }
@@ -61,7 +107,7 @@ pub fn is_direct<Names, Borrows>(_: Names, _: Borrows) -> bool {
 
 /// Other raw pointers may reach what one points to.
 #[inline]
-pub fn is_raw<P, T>(_pointer: &P, _target: &T) -> bool {
+pub fn is_raw<P, T>(_pointer: *const P, _target: *const T) -> bool {
     is::<P, *mut T>()
 }
 
@@ -168,7 +214,16 @@ impl<E> List<E> {
 }
 
 /// Says in a type whether a list is lent.
+#[derive(Clone, Copy)]
 pub struct Lends<const LENDS: bool>;
+
+impl<const LENDS: bool> Lends<LENDS> {
+    /// The same as a value.
+    #[inline(always)]
+    pub fn is_so(self) -> bool {
+        LENDS
+    }
+}
 
 /// What the user indexes, and by what.
 pub struct Lender<'a, T: ?Sized, P>(pub &'a mut T, pub PhantomData<P>);
@@ -201,3 +256,14 @@ pub trait Unlent {
 }
 
 impl<T: ?Sized> Unlent for T {}
+
+/// An array may be packed, and is never lent.
+pub trait Unborrowed: Copy {
+    /// Takes the place of [`Unlent::as_indexed_place`].
+    #[inline(always)]
+    fn as_indexed_place(self) -> &'static mut [(); 0] {
+        &mut []
+    }
+}
+
+impl<T: Copy, const N: usize> Unborrowed for [T; N] {}

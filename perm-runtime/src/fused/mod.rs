@@ -30,7 +30,9 @@ pub use body::{Frame, Keeps, Turn, call_1, call_2, call_3, lends, not_given};
 pub use chains::Inlined;
 #[cfg(feature = "alloc")]
 pub use choices::{each_combination, each_multicombination, each_tuple};
-pub use held::{Detach, Held, Lender, Spare, Unlent, is_direct, is_raw};
+pub use held::{
+    Detach, Held, Lender, Peek, Spare, Unborrowed, Unlent, is_direct, is_raw, lent_out,
+};
 #[cfg(feature = "alloc")]
 pub use orders::{each_of, part_of};
 pub use pins::{Unpinned, bound, is_guess, pin, pin_again};

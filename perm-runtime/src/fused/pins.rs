@@ -78,7 +78,7 @@ pub fn pin<T>(actual: T, pinned: bool, len: usize, offset: isize) -> T {
 /// A further mention of a bound. If it is the same variable as the first, the compiler should know that
 /// they are equal before it knows their value, or `(i + 1) % n` stays a division for too long.
 #[inline(always)]
-pub fn pin_again<A, B>(own: B, variable: &B, first_variable: &A, first: &A) -> B {
+pub fn pin_again<A, B>(own: B, variable: *const B, first_variable: *const A, first: &A) -> B {
     let is_same = is::<A, B>() && core::ptr::addr_eq(variable, first_variable);
     match read::<usize, A>(first) {
         Some(first) if is_same => write(first).unwrap_or(own),

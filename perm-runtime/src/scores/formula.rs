@@ -48,7 +48,8 @@ impl Task<'_> {
     }
 }
 
-pub(super) struct Closure<Tables, F, T>(pub(super) Shared<(Tables, F)>, pub(super) PhantomData<T>);
+/// No opaque type hides it, so the compiler sees that dropping it uses nothing that it borrows.
+pub struct Closure<Tables, F, T>(pub(super) Shared<(Tables, F)>, pub(super) PhantomData<T>);
 
 impl<Tables, F, T> Clone for Closure<Tables, F, T> {
     fn clone(&self) -> Self {

@@ -39,7 +39,7 @@ pub fn formula<Tables, F, R, T>(
     space: Space,
     tables: Tables,
     closure: F,
-) -> Scores<impl Formula<Score = T> + use<Tables, F, R, T>>
+) -> Scores<Closure<Tables, F, T>>
 where
     F: Fn(Task<'_>, &Tables) -> Option<R>,
     R: Outcome<T>,

@@ -11,7 +11,7 @@ macro_rules! primitives {
 
         /// Whether it is a primitive or an `Option` of one.
         #[inline]
-        fn is_plain<T>() -> bool {
+        pub(crate) fn is_plain<T>() -> bool {
             let id = typeid::of::<T>();
             $(id == TypeId::of::<$primitive>() || id == TypeId::of::<Option<$primitive>>())||*
         }
