@@ -6,6 +6,7 @@ use core::marker::PhantomData;
 
 use fearless_simd::{prelude::*, u8x16};
 
+use super::resident;
 use crate::base::raw::store::{CAN_STREAM, Sink, with_sink};
 use crate::base::simd::{MAX_WIDTH, STREAMING_BYTES, Table, gather, lane::Lane, lead_to_alignment};
 use crate::base::{Backend, backend::Vectorized};
@@ -126,8 +127,12 @@ fn whole_blocks<P: Plan, S: Simd, const STREAM: bool>(
             let sure = (block + 1 - width) / width;
             for blocks_after in (0..len / block).rev() {
                 let copy = phase % width / 8 * (P::BASE.len() / 8);
-                let indices = &P::BASE[copy + MAX_WIDTH + phase % width..][..sure * width];
-                P::unrolled(&mut Vectors { simd, table, indices, sink: sink.take(sure) });
+                if const { resident::serves(P::K, Outer::<P, S>::DEPTH, S::u8s::LEN) } {
+                    resident::write_block(simd, table, phase, sink.take(sure));
+                } else {
+                    let indices = &P::BASE[copy + MAX_WIDTH + phase % width..][..sure * width];
+                    P::unrolled(&mut Vectors { simd, table, indices, sink: sink.take(sure) });
+                }
                 phase += sure * width;
                 if phase + width <= block {
                     sink.push(

@@ -4,4 +4,5 @@
 
 pub(crate) mod driver;
 pub(crate) mod kernel;
+mod resident;
 pub(crate) mod tables;
