@@ -10,6 +10,7 @@ mod generation;
 mod groups;
 mod harness;
 mod operations;
+mod programs;
 mod reference;
 mod results;
 mod scores;
@@ -17,6 +18,7 @@ mod search;
 mod splits;
 
 const SECTIONS: &[(&str, fn())] = &[
+    ("programs", programs::in_methods),
     ("forms", forms::one_tour),
     ("everyday", everyday::one_word),
     ("spellings", any_size::spellings),
