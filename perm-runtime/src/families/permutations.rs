@@ -123,19 +123,6 @@ impl Family for PermutationFamily {
     #[inline]
     fn advance(&self, state: &mut [usize]) -> bool {
         let (items, digits) = state.split_at_mut(self.n);
-        if self.k < self.n {
-            return lehmer::advance(items, digits);
-        }
-        // Five steps in six move only the last three items, and need no loop.
-        if let ([.., a, b, c], [.., third, second, _]) = (&mut *items, &mut *digits) {
-            match (*third, *second) {
-                (_, 0) => (*b, *c, *second) = (*c, *b, 1),
-                (0, _) => (*a, *b, *c, *third, *second) = (*c, *a, *b, 1, 0),
-                (1, _) => (*a, *b, *c, *third, *second) = (*b, *c, *a, 2, 0),
-                _ => return lehmer::advance(items, digits),
-            }
-            return true;
-        }
         lehmer::advance(items, digits)
     }
 
