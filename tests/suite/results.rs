@@ -214,6 +214,11 @@ fn the_fields_of_a_packed_struct_serve() {
         it.rows += (0..it.n).map(|i| p[(i + 1) % it.n] as u64).sum::<u64>();
         it.least = Some(it.least.map_or(p[0] + 1, |least| least.min(p[0] + 1)));
     });
+    let (weights, mut total) = ([1, 2, 3, 4], 0);
+    perms!(it.n, |p| for i in 0..weights.len() {
+        total += p[(i + 1) % weights.len()]
+    });
+    assert_eq!(total, 144);
     perms!(4, |p| it.pair = it.pair.max((p[0].into(), p[1].into())));
     perms!(it.n, |p| it.cells[p[0]] += u32::from(it.odd) + 1);
     assert_eq!((it.rows, it.least, it.pair, it.cells), (144, Some(1), (3, 2), [6; 4]));

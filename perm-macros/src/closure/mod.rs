@@ -112,20 +112,10 @@ fn tune_loops(
         return None;
     }
     let import = quote!(#[allow(unused_imports)] use #private::Unknown as _;);
-    let (values, offsets): (Vec<_>, Vec<_>) = pinning.checks.into_iter().unzip();
+    let (values, offsets): (Vec<_>, Vec<_>) =
+        pinning.checks.into_iter().map(|check| (check.value, check.offset)).unzip();
     let names: Vec<_> = (0..values.len()).map(|at| pins::pin_name(at, Span::call_site())).collect();
-    let mut guesses = quote!();
-    for (at, ((name, value), offset)) in names.iter().zip(&values).zip(&offsets).enumerate() {
-        guesses.extend(quote!(let #name = #private::pin(#value, #pinned, #row.len(), #offset);));
-        if let Some(first) =
-            values[..at].iter().position(|other| other.to_string() == value.to_string())
-        {
-            let (first, variable) = (&names[first], &values[first]);
-            guesses.extend(
-                quote!(let #name = #private::pin_again(#name, &raw const #value, &raw const #variable, &#first);),
-            );
-        }
-    }
+    let guesses = quote!(#(let #names = #private::pin(#values, #pinned, #row.len(), #offsets);)*);
     prefix(body, quote!(#import #guesses));
     Some(quote!({
         #import

@@ -1,8 +1,8 @@
 //! Finds the captured bounds of a closure's loops over positions, such as the `n` of `0..n - 1`.
 //!
 //! Such a loop nearly always runs to the row's end, which says what the bound must be. That is only
-//! a guess: it is checked before the run, for each mention by itself, since two that are spelled alike
-//! may be different variables.
+//! a guess: it is checked before the run, for each variable by itself, since hygiene may keep apart two
+//! that are spelled alike.
 
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
@@ -10,6 +10,7 @@ use syn::spanned::Spanned;
 use syn::visit_mut::{self, VisitMut};
 use syn::{BinOp, Expr, ExprRange, Ident, RangeLimits};
 
+use super::mentions::is_same;
 use super::survey::{Place, Survey, place_of};
 use crate::inspect::{Code, closure_argument, integer, is_named, variable, without_parentheses};
 
@@ -114,8 +115,8 @@ fn shifted(expr: &Expr) -> (&Expr, isize) {
     }
 }
 
-pub fn pin_name(mention: usize, at: Span) -> Ident {
-    quote::format_ident!("bound_{mention}", span = Span::mixed_site().located_at(at))
+pub fn pin_name(check: usize, at: Span) -> Ident {
+    quote::format_ident!("bound_{check}", span = Span::mixed_site().located_at(at))
 }
 
 /// Replaces each bound that is an operand or the end of a range. There it is read by value, so being
@@ -123,8 +124,15 @@ pub fn pin_name(mention: usize, at: Span) -> Ident {
 pub struct Pinning<'a> {
     pub private: &'a TokenStream,
     pub pins: Vec<Pin>,
-    /// For each mention, its value, and its offset.
-    pub checks: Vec<(TokenStream, isize)>,
+    pub checks: Vec<Check>,
+}
+
+/// One variable that is pinned.
+pub struct Check {
+    place: Expr,
+    of_length: bool,
+    pub value: TokenStream,
+    pub offset: isize,
 }
 
 impl Pinning<'_> {
@@ -134,16 +142,22 @@ impl Pinning<'_> {
         let Some(&Pin { offset, .. }) = self.pins.iter().find(|pin| pin.bound == bound) else {
             return;
         };
-        // A `len` of the user's own may do anything, so it is neither called early nor trusted.
         let span = Span::call_site().located_at(operand.span());
-        let name = pin_name(self.checks.len(), span);
-        let (value, pinned) = if bound.of_length {
+        // Mentions share one name, or `(i + 1) % n` would stay a division for too long.
+        let Bound { of_length, .. } = bound;
+        let is_it = |check: &Check| check.of_length == of_length && is_same(&check.place, place);
+        let known = self.checks.iter().position(is_it);
+        let name = pin_name(known.unwrap_or(self.checks.len()), span);
+        // A `len` of the user's own may do anything, so it is neither called early nor trusted.
+        let (value, pinned) = if of_length {
             let own = quote_spanned!(span=> #private::length_or(#name, #operand));
             (quote!(#private::Probe(&#place).length()), own)
         } else {
             (quote!(#place), quote!(#name))
         };
-        self.checks.push((value, offset));
+        if known.is_none() {
+            self.checks.push(Check { place: place.clone(), of_length, value, offset });
+        }
         *operand = Expr::Verbatim(pinned);
     }
 }

@@ -35,7 +35,7 @@ pub use held::{
 };
 #[cfg(feature = "alloc")]
 pub use orders::{each_of, part_of};
-pub use pins::{Unpinned, bound, is_guess, pin, pin_again};
+pub use pins::{Unpinned, bound, is_guess, pin};
 pub use probe::{Probe, Unknown, length_or};
 pub use rows::{each_arrangement, each_perm};
 pub use search::search_perms;

@@ -3,7 +3,7 @@
 //! A closure gets its row and whether it is *pinned*: whether the guesses hold, which makes those
 //! variables constants.
 
-use crate::base::raw::primitive::{is, read, write};
+use crate::base::raw::primitive::{read, write};
 
 /// The guesses for one closure.
 pub trait Pins {
@@ -73,15 +73,4 @@ pub fn pin<T>(actual: T, pinned: bool, len: usize, offset: isize) -> T {
         "a loop's bound changed while `perms!` ran: copy it to a variable inside the closure"
     );
     of_length(guess).unwrap_or(actual)
-}
-
-/// A further mention of a bound. If it is the same variable as the first, the compiler should know that
-/// they are equal before it knows their value, or `(i + 1) % n` stays a division for too long.
-#[inline(always)]
-pub fn pin_again<A, B>(own: B, variable: *const B, first_variable: *const A, first: &A) -> B {
-    let is_same = is::<A, B>() && core::ptr::addr_eq(variable, first_variable);
-    match read::<usize, A>(first) {
-        Some(first) if is_same => write(first).unwrap_or(own),
-        _ => own,
-    }
 }
