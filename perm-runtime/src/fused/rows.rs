@@ -92,15 +92,17 @@ pub(crate) fn whole_groups<const K: usize, L: Levels, T, R: Flow>(
     let outer_levels = K.saturating_sub(L::COUNT);
     for _ in 0..groups {
         // The outer levels index `items` at run time. Moved out, they can live in registers.
-        let mut walker = InPlace { items, visit: &mut visit, visited: 0 };
+        // The walker only borrows them, or it would stay in memory as long as they do, and the results with it.
+        let mut row = items;
+        let mut walker = InPlace { items: &mut row, visit: &mut visit, visited: 0 };
         let flow = L::walk(&mut walker, &());
-        items = walker.items;
+        let visited = walker.visited;
+        items = row;
         let Break(mut flow) = flow else {
             lehmer::advance(&mut items, &mut digits[..outer_levels]);
             continue;
         };
         // After a detour the unrolled rows could share nothing, so the rest go one by one.
-        let visited = walker.visited;
         lehmer::decode(Count::of(visited - 1), L::COUNT, &mut digits[outer_levels..]);
         for _ in visited..const { lehmer::factorial(L::COUNT) } {
             if flow.result.stops() {
@@ -118,7 +120,7 @@ pub(crate) fn whole_groups<const K: usize, L: Levels, T, R: Flow>(
 }
 
 struct InPlace<'a, T, F, const K: usize> {
-    items: [T; K],
+    items: &'a mut [T; K],
     visit: &'a mut F,
     visited: usize,
 }
@@ -139,7 +141,7 @@ impl<T, R: Flow, F: FnMut(&[T; K]) -> Visited<R>, const K: usize> Walker for InP
 
     #[inline(always)]
     fn leaf(&mut self, (): &()) -> Self::Out {
-        let flow = (self.visit)(&self.items);
+        let flow = (self.visit)(self.items);
         self.visited += 1;
         if flow.result.stops() || flow.took_detour { Break(flow) } else { Continue(()) }
     }
