@@ -80,6 +80,21 @@ fn a_detour_sees_the_results_and_loses_no_row() {
 }
 
 #[test]
+fn a_borrow_of_a_result_may_outlast_a_detour() {
+    agree!(|tally, p| {
+        let shifted = p.iter().map(|item| item + tally.rows);
+        let (least, mut bump) = (tally.least.as_ref(), || tally.best += 1);
+        if p[5] + p[6] == 1 {
+            tally.order.extend(shifted.chain(least.copied()));
+        }
+        bump();
+        tally.least = Some(tally.least.map_or(1, |least| least + 1));
+        tally.rows += 1;
+        (tally.order.len() < 99).then_some(())
+    });
+}
+
+#[test]
 fn every_macro_writes_its_results_back() {
     let mut tally = Tally::new();
     let (steps, sum) = (&mut 0, &mut 0);

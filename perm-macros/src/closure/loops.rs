@@ -78,18 +78,21 @@ fn is_over_positions(found: &ExprForLoop, row: &Ident) -> bool {
     found.expr.mentions(row) || variable(&found.pat).is_some_and(indexes_row)
 }
 
+/// Whether a chain that ends in this call is done with the closures in it.
+pub fn uses_up_closures(end: &syn::ExprMethodCall) -> bool {
+    const ENDS: &[&str] =
+        &["sum", "product", "count", "any", "all", "min", "max", "position", "fold", "for_each"];
+    is_one_of(&end.method, ENDS)
+}
+
 /// Copies of an item are different items, and copies of a closure have different types. So a closure
 /// must be used up in the chain where it is written.
 fn can_be_copied(body: &Block) -> bool {
     struct Escapes(bool);
     impl Visit<'_> for Escapes {
         fn visit_expr(&mut self, expr: &Expr) {
-            const ENDS: &[&str] = &[
-                "sum", "product", "count", "any", "all", "min", "max", "position", "fold",
-                "for_each",
-            ];
             let (start, calls) = links(expr);
-            if !calls.last().is_some_and(|end| is_one_of(&end.method, ENDS)) {
+            if !calls.last().is_some_and(|end| uses_up_closures(end)) {
                 self.0 |= matches!(expr, Expr::Closure(_));
                 return visit::visit_expr(self, expr);
             }

@@ -6,6 +6,7 @@ use syn::visit::{self, Visit};
 use syn::{BinOp, Block, Expr, Stmt};
 
 use super::detours::{holes, is_marker};
+use super::loops::uses_up_closures;
 use super::survey::{Place, path_of};
 use crate::inspect::{
     Code, is_compound_assignment, is_one_of, root_of, standard_arguments, without_parentheses,
@@ -38,10 +39,12 @@ pub struct Mentions {
     /// The code has something that can do anything to any name.
     pub is_opaque: bool,
     skips_detours: bool,
+    /// Inside a chain whose closures do not outlive it.
+    is_used_up: bool,
 }
 
 /// Methods of numbers and options that change nothing.
-const READERS: &str = "abs abs_diff as_ref checked_add checked_mul checked_sub clamp cmp ge gt is_none \
+const READERS: &str = "abs abs_diff checked_add checked_mul checked_sub clamp cmp ge gt is_none \
     is_none_or is_some is_some_and le lt map map_or max min or partial_cmp pow powi rem_euclid rotate_left \
     rotate_right saturating_add saturating_mul saturating_sub sqrt total_cmp unwrap unwrap_or wrapping_add \
     wrapping_mul wrapping_sub is_multiple_of";
@@ -122,6 +125,8 @@ impl Mentions {
             }
             Expr::MethodCall(call) => {
                 let reads = READERS.split(' ').any(|reader| call.method == reader);
+                let was_used_up = self.is_used_up;
+                self.is_used_up |= uses_up_closures(call);
                 self.note(&call.receiver, if reads { Access::Compared } else { Access::Other });
                 let compares = is_one_of(&call.method, &["cmp", "partial_cmp", "total_cmp"]);
                 call.args.iter().for_each(|argument| match argument {
@@ -130,12 +135,17 @@ impl Mentions {
                     }
                     _ => self.visit_expr(argument),
                 });
+                self.is_used_up = was_used_up;
             }
             Expr::Reference(borrow) => self.note(&borrow.expr, Access::Other),
-            Expr::Closure(closure) if closure.capture.is_some() => {
-                let from = self.all.len();
-                self.visit_expr(&closure.body);
-                self.all[from..].iter_mut().for_each(|mention| mention.access = Access::Other);
+            // One that is kept may still borrow a result when a detour writes that back.
+            Expr::Closure(closure) => {
+                let (from, is_used_up) = (self.all.len(), std::mem::take(&mut self.is_used_up));
+                visit::visit_expr_closure(self, closure);
+                self.is_used_up = is_used_up;
+                if closure.capture.is_some() || !is_used_up {
+                    self.all[from..].iter_mut().for_each(|mention| mention.access = Access::Other);
+                }
             }
             Expr::Verbatim(_)
             | Expr::Unsafe(_)

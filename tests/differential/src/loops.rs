@@ -80,6 +80,7 @@ const KINDS: &[(&str, &[&str], &[&str])] = &[
             "{ let score = @E; if score > tally.most { tally.most = score; tally.row = p.iter().map(|&x| x as usize).collect(); } }",
             "{ let score = @E; tally.least += 1; if score >= tally.most { tally.record(score); } }",
             "if @C { let at = p[@P]; tally.text.push_str(&format!(\"{at} {s} {}\", p[0])); }",
+            "{ let later = || tally.most + 1; if @C { tally.row.push(later()); } tally.most += 1; }",
             "guarded.least += 1; s = mix(s, guarded.0.least);",
             "(move || { s += 1; black_box(s) })();",
             "{ let at = @E % 9; tally.cells[at] = tally.cells[at].max(*sum); *sum += 1; }",
