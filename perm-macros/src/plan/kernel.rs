@@ -31,7 +31,7 @@ pub struct Split {
     pub width: usize,
     /// The levels in the base block.
     pub depth: usize,
-    /// The vectors to emit: the aligned ones that lie wholly inside a block, however it is placed.
+    /// The aligned vectors that lie wholly inside a block, however it is placed.
     pub vectors: usize,
 }
 
@@ -58,11 +58,7 @@ impl Split {
         // The table of 8 fits the second cache, where the step between blocks does show.
         let most = if k == 8 { 180 } else { MAX_VECTORS };
         let depth = (0..=k.min(6)).rfind(|&depth| bytes(depth) <= most * width).unwrap_or(0);
-        // The runtime has a loop of its own for these, which loads nothing.
-        let is_resident = (k, depth, width) == (8, 6, 32);
-        let vectors =
-            if is_resident { 0 } else { (bytes(depth) + 1).saturating_sub(width) / width };
-        Self { width, depth, vectors }
+        Self { width, depth, vectors: (bytes(depth) + 1).saturating_sub(width) / width }
     }
 }
 
@@ -113,7 +109,7 @@ mod tests {
             assert!(splits.iter().all(|split| split.depth >= k.min(4)));
             assert!(k == 8 || splits.iter().all(|split| split.vectors <= MAX_VECTORS));
         }
-        assert_eq!(Split::new(8, 64), Split { width: 64, depth: 6, vectors: 89 });
+        assert_eq!(Split::new(8, 32), Split { width: 32, depth: 6, vectors: 179 });
         assert_eq!(Split::new(12, 32), Split { width: 32, depth: 5, vectors: 44 });
         assert_eq!(Split::new(12, 16), Split { width: 16, depth: 4, vectors: 17 });
     }
