@@ -37,6 +37,16 @@ pub fn is_marker(statement: &Stmt) -> bool {
     matches!(statement, Stmt::Item(Item::Verbatim(tokens)) if tokens.is_empty())
 }
 
+/// Whether one of its branches is marked.
+pub fn has_detour(statement: &Stmt) -> bool {
+    let is_marked = |expr: &Expr| match expr {
+        Expr::Block(inner) => inner.block.stmts.iter().any(is_marker),
+        Expr::If(choice) => choice.then_branch.stmts.iter().any(is_marker),
+        _ => false,
+    };
+    matches!(statement, Stmt::Expr(expr, _) if expr.has(is_marked))
+}
+
 pub struct Detours<'a> {
     /// Whether it is the closure's own.
     pub is_local: &'a dyn Fn(&Place) -> bool,

@@ -4,15 +4,13 @@
 //! decides what it can hold. A field may be packed, and then cannot be borrowed: a closure that updates
 //! one is written twice, with its fields held and with them at home.
 
-use std::mem::take;
-
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::visit_mut::{self, VisitMut};
 use syn::{Block, Expr, ExprClosure, Ident, Item, Stmt, parse_quote_spanned};
 
-use super::detours::{Detours, is_marker, print_copies};
+use super::detours::{Detours, has_detour, is_marker, print_copies};
 use super::mentions::{Access, Mention, Mentions, is_same};
 use super::survey::{Place, Survey, path_of, place_of};
 use crate::inspect::{Code, integer, is_compound_assignment, without_parentheses};
@@ -57,16 +55,8 @@ impl Results {
         Detours { is_local: &is_local, is_held: &is_held }.mark(body);
 
         let results = Self { lent: lent(&Mentions::everywhere(body), is_local), held };
-        Rewriter {
-            private,
-            results: &results,
-            survey: &survey,
-            row,
-            fields,
-            is_in_detour: false,
-            has_released: false,
-        }
-        .visit_expr_mut(body);
+        Rewriter { private, results: &results, survey: &survey, row, fields, is_in_detour: false }
+            .visit_expr_mut(body);
         results
     }
 
@@ -153,8 +143,6 @@ struct Rewriter<'a> {
     row: Option<&'a Ident>,
     fields: Fields,
     is_in_detour: bool,
-    /// The statement that it has just left has a detour, so the next must hold the fields again.
-    has_released: bool,
 }
 
 impl Rewriter<'_> {
@@ -189,14 +177,13 @@ impl Rewriter<'_> {
                 self.visit_expr_mut(&mut index);
                 let [at, found, cells, kind] = ["at", "found", "_cells", "_kind"].map(own);
                 let at_home = match is_field(home) {
-                    true => quote_spanned!(span=> #private::lent_out(#raw #list[#at])),
+                    true => quote_spanned!(span=> *#private::lent_out(#raw #list[#at])),
                     false => quote_spanned!(span=> #list[#at]),
                 };
-                let through = is_field(home).then(|| quote_spanned!(span=> *));
                 *expr = parse_quote_spanned!(span=> (*match #index {
                     #at => match #cells.at({ #[allow(unused_imports)] use #private::Unknown as _; #private::Probe(&#at).position() }, #kind) {
                         #private::Some(#found) => &#access *#found,
-                        #private::None => &#access #through #at_home,
+                        #private::None => &#access #at_home,
                     }
                 }));
             }
@@ -237,14 +224,13 @@ impl VisitMut for Rewriter<'_> {
     }
 
     fn visit_block_mut(&mut self, block: &mut Block) {
-        let (was_in_detour, had_released) = (self.is_in_detour, take(&mut self.has_released));
+        let was_in_detour = self.is_in_detour;
+        // A detour releases the fields, so the statement after it must hold them again.
+        let after_detours: Vec<_> =
+            (1..block.stmts.len()).filter(|&at| has_detour(&block.stmts[at - 1])).collect();
         let detour = block.stmts.iter().skip_while(|statement| !is_marker(statement)).skip(1);
         let detour = Survey::of(&Block { stmts: detour.cloned().collect(), ..*block });
-        let mut released_before = Vec::new();
-        for (at, statement) in block.stmts.iter_mut().enumerate() {
-            if take(&mut self.has_released) && !self.is_in_detour {
-                released_before.push(at);
-            }
+        for statement in &mut block.stmts {
             if is_marker(statement) {
                 let (private, [flag, spare]) = (self.private, ["_detour", "spare"].map(own));
                 // The copy ends with the block, so no variable outside may get to borrow it.
@@ -269,10 +255,9 @@ impl VisitMut for Rewriter<'_> {
                 self.visit_stmt_mut(statement);
             }
         }
-        self.has_released |= had_released || !released_before.is_empty() || self.is_in_detour;
         if self.fields == Fields::Held && self.results.has_fields() {
             let (flag, hold) = (own("_detour"), self.results.hold_fields(self.private));
-            for at in released_before.into_iter().rev() {
+            for at in after_detours.into_iter().rev() {
                 block.stmts.insert(at, Stmt::Item(Item::Verbatim(quote!(if *#flag { #hold }))));
             }
         }
