@@ -165,7 +165,7 @@ pub fn in_methods() {
             paid
         },
         s.best = s.best.min(paid),
-        |all| s.best = { all }.min().unwrap().0
+        |all| s.best = all.min().unwrap().0
     );
     program!("a route in `f64`, printing each record",
         |s, n, p| let km = {
@@ -178,21 +178,21 @@ pub fn in_methods() {
             s.route = p.to_vec();
             writeln!(s.log, "{km:.1} km by {p:?}").unwrap();
         },
-        |all| (s.shortest, s.route) = { all }.min().unwrap()
+        |all| (s.shortest, s.route) = all.min().unwrap()
     );
     program!("the distribution of a distance between ranks",
         |s, n, p| let distance = (0..n).map(|i| p[i].abs_diff(s.ranks[i])).sum::<usize>(),
         s.counts[distance] += 1,
-        |all| { all }.histogram().into_iter().for_each(|(distance, rows)| s.counts[distance] = rows)
+        |all| all.histogram().into_iter().for_each(|(distance, rows)| s.counts[distance] = rows)
     );
     program!("rotas within a budget",
         |s, n, p| let total = p.iter().enumerate().map(|(day, &who)| s.cost[day][who]).sum::<u32>(),
         if total <= 4000 { s.count += 1 },
-        |all| s.count = { all }.count_at_most(4000)
+        |all| s.count = all.count_at_most(4000)
     );
     program!("seating, by a method that takes the whole row",
         |s, n, p| let friction = s.friction(p),
         if friction < s.best { s.best = friction },
-        |all| s.best = { all }.min().unwrap().0
+        |all| s.best = all.min().unwrap().0
     );
 }
