@@ -10,7 +10,7 @@ use crate::harness::{figure, numbers, on_tuned_backends, race, ratio, table};
 use crate::scores::{histogram, integers};
 
 #[inline(never)]
-fn combinations<A, T>(
+pub fn combinations<A, T>(
     n: usize,
     k: usize,
     mut answer: A,

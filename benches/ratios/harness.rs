@@ -52,6 +52,14 @@ pub fn on_tuned_backends(mut measure: impl FnMut(Backend)) {
         backend.activate().expect("the backend is available");
         measure(backend);
     }
+    prefer_avx2();
+}
+
+/// A table that names no backend is for AVX2, which far more machines have than AVX-512.
+pub fn prefer_avx2() {
+    if Backend::best() == Backend::Avx512 {
+        Backend::Avx2.activate().expect("a CPU with AVX-512 has AVX2");
+    }
 }
 
 /// Starts a table. `columns` are split by ` | `.

@@ -2,6 +2,8 @@
 
 mod any_size;
 mod choices;
+mod costs;
+mod dynamic;
 mod everyday;
 mod families;
 mod forms;
@@ -9,8 +11,11 @@ mod fused;
 mod generation;
 mod groups;
 mod harness;
+mod idioms;
+mod limits;
 mod operations;
 mod programs;
+mod questions;
 mod reference;
 mod results;
 mod scores;
@@ -25,6 +30,11 @@ const SECTIONS: &[(&str, fn())] = &[
     ("results", results::wherever_kept),
     ("scores", scores::scores),
     ("choices", choices::choices),
+    ("questions", questions::questions),
+    ("idioms", idioms::idioms),
+    ("dynamic", dynamic::dynamic),
+    ("limits", limits::limits),
+    ("costs", costs::costs),
     ("tours", fused::tours),
     ("examples", fused::examples),
     ("search", search::search),
@@ -58,6 +68,9 @@ fn main() {
         eprintln!("there is no section {unknown}; choose from {}", names.join(", "));
         std::process::exit(2);
     }
+    // The section `dynamic` measures the states, and all others the lanes.
+    perm_runtime::__private::KEEPS_TO_LANES.store(true, std::sync::atomic::Ordering::Relaxed);
+    harness::prefer_avx2();
     for (name, measure) in SECTIONS {
         if wanted.is_empty() || wanted.contains(name) {
             measure();

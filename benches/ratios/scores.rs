@@ -31,7 +31,7 @@ fn report<A: Debug + PartialEq>(
 
 /// Folds the scores of all orders of `items`, which the compiler sees the length of if they are an array.
 #[inline(never)]
-fn heap<A, T>(
+pub fn heap<A, T>(
     mut items: impl AsMut<[usize]>,
     mut answer: A,
     score: impl Fn(&[usize]) -> T,

@@ -12,8 +12,10 @@ use crate::plan::{
 };
 
 pub fn perms(mut call: Call) -> Result<TokenStream> {
-    let (private, first) = (call.private(), call.first("perms!(9)")?);
-    let (items, unroll) = (call.option("items"), call.unroll()?);
+    let private = call.private();
+    let first = call.first("perms!(9)")?;
+    let items = call.option("items");
+    let unroll = call.unroll()?;
     // A part that is written in place shows which kind of size it is for.
     let is_fixed = |part: &Expr| {
         match links(part).0 {
@@ -69,26 +71,27 @@ fn perms_at_run_time(call: Call, items: &Expr, unroll: Option<usize>) -> Result<
 }
 
 pub fn search(mut call: Call) -> Result<TokenStream> {
-    let (private, size) = (call.private(), call.size("search!(9, start, step, visit)")?);
+    let private = call.private();
+    let size = call.size("search!(9, start, step, visit)")?;
     let unroll = call.unroll()?;
     let (part, [start, step, visit]) = call.finish(
         "search!(k, [part,] [unroll = depth,] start, |state, depth, item| ..., |state, p| ...)",
     )?;
     let by_weight = unroll_depth(weight(step.to_token_stream()), weight(visit.to_token_stream()));
     let depth = size.clamp(unroll.unwrap_or(by_weight));
-    let (part, step, visit) = (
-        part_or_whole(&private, &size, part),
-        callee(&private, step, 3),
-        callee(&private, visit, 2),
-    );
+    let part = part_or_whole(&private, &size, part);
+    let step = callee(&private, step, 3);
+    let visit = callee(&private, visit, 2);
     Ok(quote!(#private::search_perms::<#size, #depth, _, _, _, _>(#part, #start, #step, #visit)))
 }
 
 /// The loop over a family that is plain nested loops. `row` is what one of its rows is called.
 pub fn nested(mut call: Call, row: &str) -> Result<TokenStream> {
-    let (private, size) = (call.private(), call.size(&format!("{row}s!(3, n, |row| ...)"))?);
+    let private = call.private();
+    let size = call.size(&format!("{row}s!(3, n, |row| ...)"))?;
     let [pool, visit] = call.finish_exactly(&format!("{row}s!(k, pool, |row| ...)"))?;
-    let (each, visit) = (format_ident!("each_{row}"), callee(&private, visit, 1));
+    let each = format_ident!("each_{row}");
+    let visit = callee(&private, visit, 1);
     Ok(quote!(#private::#each::<#size, _, _, _>(#pool, #visit)))
 }
 
@@ -109,7 +112,8 @@ impl ToTokens for Size {
 
 fn kernel(private: &TokenStream, plan: &Kernel) -> TokenStream {
     let Kernel { k, radices, .. } = plan;
-    let (moves, base) = (Literal::byte_string(&plan.moves), Literal::byte_string(&plan.base));
+    let moves = Literal::byte_string(&plan.moves);
+    let base = Literal::byte_string(&plan.base);
     let depths = plan.splits.iter().map(|split| split.depth);
     let unrolled = plan.splits.iter().filter(|split| split.vectors > 0).map(|split| {
         let width = split.width;
@@ -118,7 +122,7 @@ fn kernel(private: &TokenStream, plan: &Kernel) -> TokenStream {
     });
     quote!({
         struct Emitted;
-        impl #private::Plan for Emitted {
+        impl #private::KernelPlan for Emitted {
             const K: #private::usize = #k;
             const RADICES: &'static [#private::u64] = &[#(#radices),*];
             const MOVES: &'static [#private::u8] = &#private::Aligned(*#moves).0;

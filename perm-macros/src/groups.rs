@@ -26,7 +26,8 @@ impl VisitMut for Ungroup {
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
         visit_mut::visit_expr_mut(self, expr);
         if let Expr::Group(group) = expr {
-            let (attributes, inner) = (&group.attrs, &group.expr);
+            let attributes = &group.attrs;
+            let inner = &group.expr;
             *expr = if attributes.is_empty() {
                 (**inner).clone()
             } else {
@@ -48,14 +49,16 @@ impl VisitMut for Ungroup {
 /// `syn` has no node for a group in a pattern, so `a | b` gets its parentheses first. `None` says that
 /// nothing changed: a group that is not built anew keeps its meaning inside a macro call.
 fn group_alternatives(tokens: TokenStream) -> Option<TokenStream> {
-    let (mut changed, mut after_bang) = (false, false);
+    let mut changed = false;
+    let mut after_bang = false;
     let trees = tokens.into_iter().map(|tree| {
         let is_macro_input = std::mem::replace(
             &mut after_bang,
             matches!(&tree, TokenTree::Punct(mark) if mark.as_char() == '!'),
         );
         let TokenTree::Group(group) = &tree else { return tree.into_token_stream() };
-        let (inner, is_invisible) = (group.stream(), group.delimiter() == Delimiter::None);
+        let inner = group.stream();
+        let is_invisible = group.delimiter() == Delimiter::None;
         let is_choice = || {
             syn::parse2::<syn::ExprClosure>(inner.clone()).is_err()
                 && matches!(Pat::parse_multi_with_leading_vert.parse2(inner.clone()), Ok(Pat::Or(_)))

@@ -1,10 +1,13 @@
 //! Questions about parsed code that several stages ask.
 
+use proc_macro2::Span;
 use syn::ext::IdentExt;
 use syn::parse::ParseStream;
 use syn::punctuated::Punctuated;
 use syn::visit::{self, Visit};
-use syn::{BinOp, Expr, ExprClosure, ExprMethodCall, Ident, Lit, Macro, Pat, Token, parse_quote};
+use syn::{
+    BinOp, Expr, ExprClosure, ExprMethodCall, Ident, Lit, Macro, Pat, PatIdent, Token, parse_quote,
+};
 
 use crate::groups::{self, ungrouped};
 
@@ -110,13 +113,51 @@ pub fn is_compound_assignment(operator: &BinOp) -> bool {
 
 /// What a chain of method calls starts from, and the calls in order.
 pub fn links(expr: &Expr) -> (&Expr, Vec<&ExprMethodCall>) {
-    let (mut start, mut calls) = (expr, Vec::new());
+    let mut start = expr;
+    let mut calls = Vec::new();
     while let Expr::MethodCall(call) = start {
         calls.push(call);
         start = &call.receiver;
     }
     calls.reverse();
     (start, calls)
+}
+
+/// Whether a method has the name of one that gives a number or a `bool`, whatever it is given.
+pub fn gives_scalar(call: &ExprMethodCall) -> bool {
+    const NAMES: &str = "all any contains count into_plain is_none is_none_or is_some is_some_and \
+        lanes_max lanes_min lanes_product lanes_sum len partition_point position product rposition sum";
+    NAMES.split_whitespace().any(|name| call.method == name)
+}
+
+/// The name in `f64::max` and its like.
+pub fn number_method(function: &Expr) -> Option<&Ident> {
+    let Expr::Path(path) = function else { return None };
+    match path.path.segments.iter().collect::<Vec<_>>()[..] {
+        [owner, name] if is_one_of(&owner.ident, NUMBERS) => Some(&name.ident),
+        _ => None,
+    }
+}
+
+/// The base and the exponent of a call of `powi`.
+pub fn as_power(expr: &Expr) -> Option<[&Expr; 2]> {
+    match expr {
+        Expr::MethodCall(call) if call.method == "powi" => {
+            Some([&call.receiver, call.args.first()?])
+        }
+        Expr::Call(call) if number_method(&call.func)? == "powi" => {
+            Some([call.args.first()?, call.args.last()?])
+        }
+        _ => None,
+    }
+}
+
+/// Whether two names that are spelled alike are also one variable, by hygiene.
+///
+/// Only `Debug` shows where a span resolves names. Should it ever stop, no two count as one.
+pub fn resolve_alike(a: &Ident, b: &Ident) -> bool {
+    let shown = |span: Span| format!("{:?}", span.located_at(b.span()));
+    shown(a.span()) == shown(b.span()) && shown(Span::call_site()) != shown(Span::mixed_site())
 }
 
 /// The last argument of a call, if it is a closure that is written there.
@@ -172,8 +213,9 @@ pub fn force_inline(closure: &mut ExprClosure) {
 /// What `matches!` expands to.
 pub fn as_match(call: &Macro) -> Option<Expr> {
     let parse = |input: ParseStream<'_>| {
-        let (value, _, pattern): (Expr, Token![,], _) =
-            (input.parse()?, input.parse()?, Pat::parse_multi_with_leading_vert(input)?);
+        let value: Expr = input.parse()?;
+        let _: Token![,] = input.parse()?;
+        let pattern = Pat::parse_multi_with_leading_vert(input)?;
         let guard = input.parse::<Option<Token![if]>>()?.map(|_| input.parse::<Expr>());
         let guard = guard.transpose()?.into_iter();
         input.parse::<Option<Token![,]>>()?;
@@ -191,7 +233,8 @@ pub fn standard_arguments(call: &Macro) -> Option<Vec<Expr>> {
     const LISTS: &str = "assert assert_eq assert_ne dbg debug_assert debug_assert_eq debug_assert_ne \
         eprint eprintln format format_args panic print println todo unimplemented unreachable vec write writeln";
     let name = call.path.get_ident()?;
-    let (tokens, list) = (&call.tokens, Punctuated::<Expr, Token![,]>::parse_terminated);
+    let tokens = &call.tokens;
+    let list = Punctuated::<Expr, Token![,]>::parse_terminated;
     if name == "matches" {
         Some(vec![as_match(call)?])
     } else if name == "vec" {
@@ -202,31 +245,66 @@ pub fn standard_arguments(call: &Macro) -> Option<Vec<Expr>> {
     }
 }
 
-/// Code that can be searched for an expression.
+/// A node of the syntax that a [`Search`] can come to.
+#[derive(Clone, Copy)]
+pub enum Node<'a> {
+    Expr(&'a Expr),
+    Binding(&'a PatIdent),
+    Macro,
+}
+
+/// Shows each node to a test, until that holds. Each type of visitor costs a build its own copy of
+/// `syn`'s whole traversal, so all searches share this one.
+pub struct Search<'a, 't> {
+    test: &'t mut dyn FnMut(Node<'a>) -> bool,
+    is_found: bool,
+}
+
+impl<'a> Visit<'a> for Search<'a, '_> {
+    fn visit_expr(&mut self, expr: &'a Expr) {
+        self.is_found = self.is_found || (self.test)(Node::Expr(expr));
+        if !self.is_found {
+            visit::visit_expr(self, expr);
+        }
+    }
+
+    fn visit_pat_ident(&mut self, binding: &'a PatIdent) {
+        self.is_found = self.is_found || (self.test)(Node::Binding(binding));
+        visit::visit_pat_ident(self, binding);
+    }
+
+    fn visit_macro(&mut self, _: &'a Macro) {
+        self.is_found = self.is_found || (self.test)(Node::Macro);
+    }
+
+    // An item can name no variable of the code around it.
+    fn visit_item(&mut self, _: &'a syn::Item) {}
+}
+
+/// Code that can be searched.
 pub trait Code {
     fn accept<'a>(&'a self, visitor: &mut impl Visit<'a>);
 
-    /// Whether `test` holds for an expression at any depth, outside macro calls.
-    fn has(&self, test: impl FnMut(&Expr) -> bool) -> bool {
-        struct Finder<F>(F, bool);
-        impl<F: FnMut(&Expr) -> bool> Visit<'_> for Finder<F> {
-            fn visit_expr(&mut self, expr: &Expr) {
-                self.1 = self.1 || self.0(expr);
-                if !self.1 {
-                    visit::visit_expr(self, expr);
-                }
-            }
-        }
-        let mut finder = Finder(test, false);
-        self.accept(&mut finder);
-        finder.1
+    /// Whether `test` holds for a node at any depth, outside macro calls and items.
+    fn has_node<'a>(&'a self, test: &mut dyn FnMut(Node<'a>) -> bool) -> bool {
+        let mut search = Search { test, is_found: false };
+        self.accept(&mut search);
+        search.is_found
     }
 
-    fn each(&self, mut visit: impl FnMut(&Expr)) {
+    /// The same for its expressions.
+    fn has<'a>(&'a self, mut test: impl FnMut(&'a Expr) -> bool) -> bool {
+        self.has_node(&mut |node| matches!(node, Node::Expr(expr) if test(expr)))
+    }
+
+    /// All its expressions, each before its own parts.
+    fn parts(&self) -> Vec<&Expr> {
+        let mut parts = Vec::new();
         self.has(|expr| {
-            visit(expr);
+            parts.push(expr);
             false
         });
+        parts
     }
 
     fn mentions(&self, name: &Ident) -> bool {
@@ -234,17 +312,15 @@ pub trait Code {
     }
 
     /// The names in its patterns.
-    fn bindings(&self) -> Vec<syn::PatIdent> {
-        struct Bindings(Vec<syn::PatIdent>);
-        impl Visit<'_> for Bindings {
-            fn visit_pat_ident(&mut self, binding: &syn::PatIdent) {
-                self.0.push(binding.clone());
-                visit::visit_pat_ident(self, binding);
+    fn bindings(&self) -> Vec<PatIdent> {
+        let mut bindings = Vec::new();
+        self.has_node(&mut |node| {
+            if let Node::Binding(binding) = node {
+                bindings.push(binding.clone());
             }
-        }
-        let mut bindings = Bindings(Vec::new());
-        self.accept(&mut bindings);
-        bindings.0
+            false
+        });
+        bindings
     }
 }
 
@@ -257,4 +333,4 @@ macro_rules! code {
         }
     )*};
 }
-code!(Expr: visit_expr, syn::Block: visit_block, Pat: visit_pat);
+code!(Expr: visit_expr, syn::Block: visit_block, syn::Arm: visit_arm, Pat: visit_pat);

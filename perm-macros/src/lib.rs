@@ -1,10 +1,11 @@
 //! The procedural macros behind `perm-runtime`. Depend on that crate, not on this one.
 //!
 //! Each macro goes through the same stages: `parse`, `plan` (plain data), `expand`. On the way,
-//! `closure` tunes the closure of a fused loop, and `scores` writes the tracer of a formula.
+//! `closure` tunes the closure of a fused loop, and `scores` writes the traced closure of a formula.
 
 mod groups;
 
+#[cfg_attr(not(feature = "scores"), allow(dead_code, reason = "`scores` asks the rest"))]
 mod inspect;
 
 mod plan;
@@ -12,6 +13,7 @@ mod plan;
 mod parse;
 
 mod closure;
+#[cfg(feature = "scores")]
 mod scores;
 
 mod expand;
@@ -31,9 +33,17 @@ pub fn search(input: TokenStream) -> TokenStream {
 }
 
 /// Implements `perm_runtime::scores!`.
+#[cfg(feature = "scores")]
 #[proc_macro]
 pub fn scores(input: TokenStream) -> TokenStream {
     run(input, scores::expand)
+}
+
+/// Lets `scores!` follow calls into a function. See `perm_runtime::traced`.
+#[cfg(feature = "scores")]
+#[proc_macro_attribute]
+pub fn traced(options: TokenStream, item: TokenStream) -> TokenStream {
+    scores::twins::expand(options.into(), item.into()).into()
 }
 
 /// Implements `perm_runtime::combinations!`.

@@ -78,12 +78,17 @@ macro_rules! perms {
 /// | Call | Rows |
 /// |---|---|
 /// | `scores!(n, \|p\| ...)` | the permutations of `0..n` |
+/// | `scores!(&items, \|p\| ...)` | all orders of a slice, an array, a `Vec` or a range |
+/// | `scores!(items.iter().pool().combinations(k), \|c\| ...)` | those of any ranked [`pool`](crate::pool) |
+/// | `scores!(masks(n), \|set: u32\| ...)` | the integers `0..1 << n` |
 /// | `scores!(combinations(n, k), \|c\| ...)` | those of [`Combinations`](crate::Combinations) |
 /// | `scores!(tuples(radix, length), \|t\| ...)` | those of [`Tuples`](crate::Tuples) |
 ///
-/// The closure is an `Fn(&[usize])`, and returns a primitive number, or an `Option` of one where `None`
-/// drops the row. It must be a function of the row. Arithmetic, branches and loops run in SIMD lanes,
-/// and any code on one or two items is tabulated. Any other closure runs one row at a time, and
+/// The closure takes a slice, or the mask. It returns a primitive number, an `Option` of one, or a
+/// `bool`; `None` and `false` drop the row.
+/// It must be a function of the row. Arithmetic, branches and loops run in SIMD lanes,
+/// and any code on up to three items is tabulated. A helper that takes the row needs
+/// [`#[traced]`](crate::traced), and the option `helpers = [...]` is explained there. Any other closure runs one row at a time, and
 /// [`plan`](crate::scores::Scores::plan) says why.
 ///
 /// The options `tables = [...]` and `unroll` are deprecated, and still accepted.
@@ -103,7 +108,7 @@ macro_rules! perms {
 /// });
 /// assert_eq!(ends.min(), Some((9, vec![1, 0, 2])));
 /// ```
-#[cfg(feature = "alloc")]
+#[cfg(all(feature = "alloc", feature = "macros"))]
 #[macro_export]
 macro_rules! scores {
     ($($argument:expr),* $(,)?) => {

@@ -3,7 +3,8 @@
 use std::fmt::Debug;
 
 use itertools::Itertools;
-use perm_runtime::scores::{Formula, Score, Scores, Threads};
+use perm_runtime::__private::{Overrides, with_overrides};
+use perm_runtime::scores::{Formula, Plan, Score, Scores, Threads};
 
 type Scored<T> = (T, Vec<usize>);
 
@@ -36,7 +37,12 @@ pub fn check<T: Score, F: Formula<Score = T>>(
     rows: Vec<Vec<usize>>,
     plain: &dyn Fn(&[usize]) -> Option<T>,
 ) {
-    compare(part, rows, plain);
+    compare(&in_lanes(part), rows, plain);
+}
+
+/// The same scores, in lanes even where the closure alone would be quicker, as it is on few rows.
+pub fn in_lanes<F: Formula, X: Threads<F>>(scores: &Scores<F, X>) -> Scores<F, X> {
+    with_overrides(scores.clone(), Overrides::IN_LANES)
 }
 
 fn compare<T: Score>(
@@ -58,12 +64,20 @@ fn compare<T: Score>(
     same(&part.around(bound), &(low.len(), high, low));
 }
 
+/// `how` is "lanes", or a part of the cause that keeps a closure out of them, or "" for either.
+#[track_caller]
+pub fn check_plan(plan: &Plan, how: &str) {
+    let text = plan.to_string();
+    assert!(if how == "lanes" { plan.is_in_lanes() } else { text.contains(how) }, "{text}");
+    assert!(!text.contains("disagrees") || how.contains("disagrees"), "{text}");
+}
+
 /// Checks a closure on all permutations of `$n`, and that its plan says `$how`. `$wrap` makes an `Option`.
 #[macro_export]
 macro_rules! plainly {
     ($n:expr, $how:literal, $wrap:expr, |$p:ident| $body:expr) => {{
         let all = scores!($n, |$p| $body);
-        assert!(all.plan().to_string().contains($how), "{}", all.plan());
+        $crate::common::scores::check_plan(&all.plan(), $how);
         let (rows, plain) = (itertools::Itertools::permutations(0..$n, $n), |$p: &[usize]| $body);
         $crate::common::scores::check(&all, rows.collect(), &|row| $wrap(plain(row)));
     }};

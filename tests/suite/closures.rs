@@ -1,5 +1,6 @@
 //! `perms!` rewrites its closure for speed. That must never change what the closure does.
 #![allow(clippy::needless_range_loop, reason = "index loops are what gets rewritten")]
+#![allow(deprecated, reason = "released programs have the option `tables`")]
 
 use perm_runtime::prelude::*;
 

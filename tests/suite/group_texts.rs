@@ -97,8 +97,31 @@ fn faults_have_their_place() {
         assert!(order(text).unwrap_err().contains(message), "{:?} lacks {message}", order(text));
     }
     let pieces = [
-        "(", ")", "[", "]", ",", ";", "1", "2", "a", ":=", "*", "^", "-", "Group", "#", "\n", "\\",
-        "é", " ",
+        "(",
+        ")",
+        "[",
+        "]",
+        ",",
+        ";",
+        "1",
+        "2",
+        "a",
+        ":=",
+        "*",
+        "^",
+        "-",
+        "Group",
+        "#",
+        "\n",
+        "\\",
+        "é",
+        " ",
+        "~",
+        "=",
+        "Permutation",
+        "\"",
+        "size=",
+        ">>> ",
     ];
     for_all(3000, vec(0..pieces.len(), 0..12), |picks| {
         let text: String = picks.iter().map(|&pick| pieces[pick]).collect();
@@ -146,5 +169,46 @@ fn what_is_not_read_is_named() {
     ] {
         let message = Group::read(text, Origin::One, None).unwrap_err().to_string();
         assert!(message.contains(cause), "{message}");
+    }
+}
+
+#[test]
+fn a_text_means_what_it_does_in_its_own_system() {
+    for (text, expected) in [
+        ("PermutationGroup([[(1,2),(3,4)], [(1,2,3,4)]])", 8),
+        ("PermutationGroup([(1,2),(3,4)])", 4),
+        ("a = [(1,2),(3,4)]\nPermutationGroup([a, ((1,3),(2,4))])", 4),
+        (
+            "sage: PermutationGroup(['(1,2)(3,4)', \"(5,6)\"])\nPermutation Group with generators [(5,6), (1,2)(3,4)]",
+            4,
+        ),
+        ("Permutation Group with generators [(1,2)(3,4)]", 2),
+        ("g = PermutationGroupElement([(1,2),(3,4,5)])\nPermutationGroup([g*g^2])", 2),
+        ("gap> g := Group((1,2,3),(1,2));\nGroup([ (1,2,3), (1,2) ])", 6),
+        ("gap> a := (1,2);\n(1,2)\ngap> b :=\n> (3,4);;\nGroup([a, b], ());", 4),
+        ("a := (1,2,3,4); b := (1,2); Group(a*a^b);", 3),
+    ] {
+        assert_eq!(order(text), Ok(expected), "{text}");
+    }
+    let sympy =
+        "a = Permutation(0,1,2,3)\nb = Permutation(3)(0,1)\nc = Permutation([[0, 1], [2, 3]])\n";
+    for (generators, expected) in
+        [("a*a^b", 2), ("a*(a^b)", 3), ("~a*a", 1), ("c", 2), ("[c, a]", 8)]
+    {
+        let group =
+            Group::read(&format!("{sympy}G = PermutationGroup({generators})"), Origin::Zero, None);
+        assert_eq!(group.unwrap().order(), Some(expected), "{generators}");
+    }
+    for (text, cause) in [
+        ("a := Permutation(1,2,3); Group(a*a^a)", "add brackets"),
+        ("PermutationGroup([[(1,2),(2,3)]])", "share a point"),
+        ("Group([[(1,2),(3,4)]])", "a list inside a list"),
+        ("[[[1,2],[2,1]]]", "a list inside a list"),
+        ("Group([(1,2)], (3,4))", "just one list"),
+        ("gens = [Permutation(1,2), Permutation(3,4)]\na = gens[1]", "an index is not run"),
+        ("a = Permutation(1,2)\nb = a(2,3)", "a call or an index"),
+        ("a = Permutation(1,2)\nb = Permutation(3,4)\na, b = b, a", "a statement of its own"),
+    ] {
+        assert!(order(text).unwrap_err().contains(cause), "{text}: {:?}", order(text));
     }
 }

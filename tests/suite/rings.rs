@@ -56,6 +56,64 @@ fn necklaces_and_bracelets() {
 }
 
 #[test]
+fn rings_in_any_colours() {
+    for (colors, len) in (0..5).cartesian_product(0..7).chain([(2, 12), (70, 2)]) {
+        let mut rows = tuples(&vec![colors; len]);
+        rows.retain(|row| *row == least_rotation(row));
+        check!(
+            Necklaces::in_colors(colors, len),
+            (0..colors).pool().necklaces_of_length(len),
+            &rows
+        );
+        rows.retain(|row| *row <= least_rotation(&row.iter().copied().rev().collect_vec()));
+        check!(
+            Bracelets::in_colors(colors, len),
+            (0..colors).pool().bracelets_of_length(len),
+            &rows
+        );
+    }
+    assert_eq!(Necklaces::in_colors(2, 1000).unwrap().count(), None);
+    assert!(Necklaces::in_colors(usize::MAX, 2).is_err());
+}
+
+#[test]
+fn partitions_of_a_multiset() {
+    let shapes = tuples(&[4, 3, 3]).into_iter().chain([
+        vec![],
+        vec![8],
+        vec![4, 4],
+        vec![1; 6],
+        vec![1, 5, 2],
+    ]);
+    for counts in shapes {
+        let word = (0..counts.len()).flat_map(|item| vec![item; counts[item]]).collect_vec();
+        let pool = word.iter().copied().pool();
+        let splits = pool.clone().set_partitions().zip(SetPartitions::new(word.len()).unwrap());
+        let distinct = splits
+            .unique_by(|(split, _)| split.iter().cloned().sorted().collect_vec())
+            .collect_vec();
+        assert!(pool.clone().distinct_set_partitions().eq(distinct.iter().map(|it| it.0.clone())));
+        for (least, most) in (0..=word.len() + 1).cartesian_product([0, 1, 2, 3, 5, usize::MAX]) {
+            let rows = distinct.iter().filter(|it| (least..=most).contains(&it.0.len()));
+            let rows = rows.map(|it| it.1.clone()).collect_vec();
+            let family = MultisetPartitions::with_block_range(&counts, least..=most).unwrap();
+            assert_eq!(family.iter().collect_vec(), rows, "{counts:?} {least} {most}");
+            assert_eq!(family.count(), Some(rows.len() as u128));
+        }
+    }
+    assert_eq!(
+        MultisetPartitions::new(&[100]).unwrap().try_exact_count(),
+        Ok(190_569_292u32.into())
+    );
+    assert_eq!(
+        MultisetPartitions::new(&[1; 60]).unwrap().exact_count(),
+        SetPartitions::new(60).unwrap().exact_count()
+    );
+    assert_eq!(MultisetPartitions::with_blocks(&[900], 2).unwrap().iter().collect_vec().len(), 450);
+    assert!(matches!(MultisetPartitions::new(&[30; 30]), Err(Error::Limit { .. })));
+}
+
+#[test]
 fn derangements_by_value() {
     for_all(80, vec(0..4usize, 0..8), |word| {
         let counts =

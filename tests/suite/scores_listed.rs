@@ -5,6 +5,7 @@
     clippy::unnecessary_min_or_max,
     reason = "the text is a user's"
 )]
+#![allow(deprecated, reason = "released programs have this option")]
 
 use std::ops::ControlFlow::{Break, Continue};
 use std::panic::catch_unwind;

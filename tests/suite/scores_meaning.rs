@@ -16,22 +16,21 @@ fn the_plan_names_what_is_in_the_way() {
     plainly!(6, "one row at a time: `p[p[i]]` is indexed by an item", Some, |p| (0..6)
         .filter(|&i| p[p[i]] == i)
         .count());
-    plainly!(6, "one row at a time: `whole(p)` needs", Some, |p| whole(p) + 1);
-    plainly!(6, "`x[sum]` needs", Some, |p| {
+    plainly!(6, "one row at a time: `whole` takes the whole row", Some, |p| whole(p) + 1);
+    plainly!(6, "lanes", Some, |p| {
         let sum = p[0] + p[1] + p[2];
         x[sum]
     });
-    plainly!(6, "`order.sort()` is there for its effect", Some, |p| {
+    plainly!(6, "`order.dedup()` is there for its effect", Some, |p| {
         let mut order = p[..3].to_vec();
-        order.sort();
+        order.dedup();
         order[1]
     });
     plainly!(6, "`while left > 1` ends after", Some, |p| {
-        let (mut left, mut steps) = (p[0] + p[1] * p[2] + 1, 0);
+        let (mut left, mut steps) = (20 * p[0] + p[1] * p[2], 0);
         while left > 1 {
-            left = if left % 2 == 0 { left / 2 } else { (left % 64) * 3 + 1 } % 50;
-            steps += 1;
-            left *= usize::from(steps < 99);
+            left -= 1;
+            steps += left % 3;
         }
         steps
     });
@@ -67,14 +66,10 @@ fn no_cell_that_no_row_reads_is_filled() {
 }
 
 #[test]
-fn a_cell_behind_a_running_value_may_panic_but_the_answer_stands() {
+fn a_cell_that_a_running_value_guards_is_not_read() {
     let short = [7, 8, 9];
     // Only a first item up to 2 leaves the others this much.
-    plainly!(6, "`short[p[0]]` panicked", Some, |p| if p[1..].iter().sum::<usize>() > 12 {
-        short[p[0]]
-    } else {
-        0
-    });
+    plainly!(6, "lanes", Some, |p| if p[1..].iter().sum::<usize>() > 12 { short[p[0]] } else { 0 });
 }
 
 #[test]

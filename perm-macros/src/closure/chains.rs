@@ -2,13 +2,16 @@
 //!
 //! The standard adaptors differ in how many items they take, and when, by how they are driven. So a
 //! chain is changed only if nothing can see that: all its closures come after all its other adaptors.
+//!
+//! `p.iter().skip(1).map(|x| ..).sum()` becomes
+//! `p.iter().inlined_skip(1).inlined_map::<false, _>(#[inline(always)] |x| ..).sum()`.
 
 use quote::format_ident;
 use syn::visit_mut::{self, VisitMut};
 use syn::{Expr, ExprMethodCall, GenericArgument, Ident, Type, parse_quote};
 
 use super::loops::is_heavy;
-use super::survey::place_of;
+use super::survey::path_of;
 use crate::inspect::{
     Code, NUMBERS, closure_argument, force_inline, is_named, is_one_of, is_range, links,
     without_parentheses,
@@ -16,7 +19,7 @@ use crate::inspect::{
 
 const SOURCES: &[&str] = &["iter", "into_iter", "windows", "chunks", "chunks_exact"];
 const ADAPTORS: &[&str] = &["zip", "skip", "cycle", "enumerate", "copied", "take", "rev", "chain"];
-const ENDS: &[&str] = &["sum", "product", "min", "max", "fold", "for_each"];
+const CONSUMERS: &[&str] = &["sum", "product", "min", "max", "fold", "for_each"];
 
 pub struct Chains<'a> {
     pub row: &'a Ident,
@@ -24,18 +27,20 @@ pub struct Chains<'a> {
 }
 
 impl VisitMut for Chains<'_> {
+    fn visit_item_mut(&mut self, _: &mut syn::Item) {}
+
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
         visit_mut::visit_expr_mut(self, expr);
         match expr {
             Expr::ForLoop(found) if found.expr.mentions(self.row) => {
                 self.inline_adaptors(&mut found.expr)
             }
-            Expr::MethodCall(end)
-                if is_one_of(&end.method, ENDS)
-                    && (end.receiver.mentions(self.row)
-                        || end.args.iter().any(|f| f.mentions(self.row))) =>
+            Expr::MethodCall(consumer)
+                if is_one_of(&consumer.method, CONSUMERS)
+                    && (consumer.receiver.mentions(self.row)
+                        || consumer.args.iter().any(|f| f.mentions(self.row))) =>
             {
-                self.inline_end(end);
+                self.inline_consumer(consumer);
             }
             _ => {}
         }
@@ -43,24 +48,29 @@ impl VisitMut for Chains<'_> {
 }
 
 impl Chains<'_> {
-    fn inline_end(&mut self, end: &mut ExprMethodCall) {
+    fn inline_consumer(&mut self, consumer: &mut ExprMethodCall) {
         // The inlined `sum` and `product` cannot make a type that borrows.
-        let is_other_type = |types: &syn::AngleBracketedGenericArguments| !matches!(types.args.first(), Some(GenericArgument::Type(Type::Path(name))) if name.path.get_ident().is_some_and(|name| is_one_of(name, NUMBERS)));
-        let source = before_maps(&mut end.receiver);
-        if !self.is_silent(source) || end.turbofish.as_ref().is_some_and(is_other_type) {
+        let is_other_type = |types: &syn::AngleBracketedGenericArguments| match types.args.first() {
+            Some(GenericArgument::Type(Type::Path(ty))) => {
+                !ty.path.get_ident().is_some_and(|name| is_one_of(name, NUMBERS))
+            }
+            _ => true,
+        };
+        let source = before_maps(&mut consumer.receiver);
+        if !self.is_pure(source) || consumer.turbofish.as_ref().is_some_and(is_other_type) {
             return;
         }
         self.inline_adaptors(source);
-        let has_closure = is_one_of(&end.method, &["fold", "for_each"]);
-        match &mut *end.receiver {
+        let has_closure = is_one_of(&consumer.method, &["fold", "for_each"]);
+        match &mut *consumer.receiver {
             Expr::MethodCall(map) if map.method == "map" => self.inline_closure(map),
-            _ if has_closure => self.inline_closure(end),
+            _ if has_closure => self.inline_closure(consumer),
             _ => {}
         }
     }
 
     /// Whether it is a standard iterator that runs none of the user's code.
-    fn is_silent(&self, iterator: &Expr) -> bool {
+    fn is_pure(&self, iterator: &Expr) -> bool {
         let (start, calls) = links(iterator);
         let is_row = match start {
             Expr::Index(slice) => is_named(&slice.expr, self.row) && is_range(&slice.index),
@@ -68,17 +78,17 @@ impl Chains<'_> {
         };
         match calls.split_first() {
             Some((source, rest)) if is_row => {
-                is_one_of(&source.method, SOURCES) && self.are_silent(rest)
+                is_one_of(&source.method, SOURCES) && self.are_pure(rest)
             }
             // An open range can overflow, by a step too many.
             _ => {
                 matches!(without_parentheses(start), Expr::Range(range) if range.end.is_some())
-                    && self.are_silent(&calls)
+                    && self.are_pure(&calls)
             }
         }
     }
 
-    fn are_silent(&self, adaptors: &[&ExprMethodCall]) -> bool {
+    fn are_pure(&self, adaptors: &[&ExprMethodCall]) -> bool {
         adaptors.iter().enumerate().all(|(at, call)| match call.args.first() {
             _ if call.turbofish.is_some() || !is_one_of(&call.method, ADAPTORS) => false,
             Some(other) if is_one_of(&call.method, &["zip", "chain"]) => {
@@ -88,14 +98,14 @@ impl Chains<'_> {
                     Expr::Reference(borrow) => matches!(&*borrow.expr, Expr::Index(slice) if is_named(&slice.expr, self.row)),
                     _ => is_named(other, self.row),
                 };
-                is_row || self.is_silent(other) || call.method == "zip" && is_last && is_list(other)
+                is_row || self.is_pure(other) || call.method == "zip" && is_last && is_list(other)
             }
             _ => true,
         })
     }
 
     fn inline_adaptors(&mut self, iterator: &mut Expr) {
-        if !self.is_silent(iterator) {
+        if !self.is_pure(iterator) {
             return;
         }
         let mut rest = iterator;
@@ -148,9 +158,9 @@ fn before_maps(chain: &mut Expr) -> &mut Expr {
 /// `list`, `&list` or `list.iter()`.
 fn is_list(expr: &Expr) -> bool {
     match expr {
-        Expr::Reference(borrow) => place_of(&borrow.expr).is_some(),
-        Expr::MethodCall(call) => call.method == "iter" && place_of(&call.receiver).is_some(),
-        _ => place_of(expr).is_some(),
+        Expr::Reference(borrow) => path_of(&borrow.expr).is_some(),
+        Expr::MethodCall(call) => call.method == "iter" && path_of(&call.receiver).is_some(),
+        _ => path_of(expr).is_some(),
     }
 }
 
@@ -161,7 +171,8 @@ mod tests {
     use super::*;
 
     fn changes(code: &str) -> usize {
-        let (row, mut code) = (format_ident!("p"), syn::parse_str(code).unwrap());
+        let row = format_ident!("p");
+        let mut code = syn::parse_str(code).unwrap();
         Chains { row: &row, has_changed: false }.visit_expr_mut(&mut code);
         code.to_token_stream().to_string().matches("inlined_").count()
     }

@@ -20,36 +20,49 @@ const MOST_INNER_TURNS: usize = 8;
 
 /// Gives each such loop `copies` of its body.
 pub fn unroll_position_loops(code: &mut Expr, row: &Ident, copies: usize) {
-    let plan = |found: &mut ExprForLoop| {
+    let plan = &mut |found: &mut ExprForLoop| {
         if !(is_over_positions(found, row) && is_heavy(&found.body) && can_be_copied(&found.body)) {
             return None;
         }
         // The compiler would unroll these, but takes long over hundreds of copies of a loop.
-        WriteOut(|inner: &mut ExprForLoop| Some(literal_turns(inner)? + 1))
-            .visit_block_mut(&mut found.body);
+        WriteOut(&mut |inner| Some(literal_turns(inner)? + 1)).visit_block_mut(&mut found.body);
         Some(copies)
     };
     WriteOut(plan).visit_expr_mut(code);
 }
 
-/// Gives each outermost loop that the plan picks so many copies of its body. It stays a loop, so any
+/// Gives each outermost loop that the function picks so many copies of its body. It stays a loop, so any
 /// number of turns is still right, and so are `break` and `continue`. The compiler reports identical
-/// errors once.
-struct WriteOut<Plan>(Plan);
+/// errors once. `for x in p { body }` becomes
+///
+/// ```text
+/// match p.into_iter() {
+///     mut turns => loop {
+///         match turns.next() { Some(x) => { body } None => break }
+///         match turns.next() { Some(x) => { body } None => break }
+///         ..
+///     },
+/// }
+/// ```
+struct WriteOut<'a>(&'a mut dyn FnMut(&mut ExprForLoop) -> Option<usize>);
 
-impl<Plan: FnMut(&mut ExprForLoop) -> Option<usize>> VisitMut for WriteOut<Plan> {
+impl VisitMut for WriteOut<'_> {
+    fn visit_item_mut(&mut self, _: &mut syn::Item) {}
+
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
         let Expr::ForLoop(found) = expr else { return visit_mut::visit_expr_mut(self, expr) };
         let Some(copies) = self.0(found) else { return visit_mut::visit_expr_mut(self, expr) };
         let ExprForLoop { attrs, label, pat, expr: source, body, .. } = &*found;
         let turns = Ident::new("turns", Span::mixed_site());
-        let turn = quote!(match ::core::iter::Iterator::next(&mut #turns) {
-            ::core::option::Option::Some(#pat) => #body
-            ::core::option::Option::None => break,
+        // If the body always jumps, the `if` keeps the compiler from warning of the next copy.
+        let turn = quote!(if true {
+            match ::core::iter::Iterator::next(&mut #turns) {
+                ::core::option::Option::Some(#pat) => #body
+                ::core::option::Option::None => break,
+            }
         });
         let all = std::iter::repeat_n(&turn, copies);
         let written = quote!(match ::core::iter::IntoIterator::into_iter(#source) {
-            #[allow(unreachable_code)]
             mut #turns => #label loop { #(#all)* },
         });
         // The block takes the body's span, so that lints see the user's closing brace.
@@ -79,10 +92,10 @@ fn is_over_positions(found: &ExprForLoop, row: &Ident) -> bool {
 }
 
 /// Whether a chain that ends in this call is done with the closures in it.
-pub fn uses_up_closures(end: &syn::ExprMethodCall) -> bool {
-    const ENDS: &[&str] =
+pub fn uses_up_closures(consumer: &syn::ExprMethodCall) -> bool {
+    const CONSUMERS: &[&str] =
         &["sum", "product", "count", "any", "all", "min", "max", "position", "fold", "for_each"];
-    is_one_of(&end.method, ENDS)
+    is_one_of(&consumer.method, CONSUMERS)
 }
 
 /// Copies of an item are different items, and copies of a closure have different types. So a closure
@@ -90,9 +103,11 @@ pub fn uses_up_closures(end: &syn::ExprMethodCall) -> bool {
 fn can_be_copied(body: &Block) -> bool {
     struct Escapes(bool);
     impl Visit<'_> for Escapes {
+        fn visit_item(&mut self, _: &syn::Item) {}
+
         fn visit_expr(&mut self, expr: &Expr) {
             let (start, calls) = links(expr);
-            if !calls.last().is_some_and(|end| uses_up_closures(end)) {
+            if !calls.last().is_some_and(|last| uses_up_closures(last)) {
                 self.0 |= matches!(expr, Expr::Closure(_));
                 return visit::visit_expr(self, expr);
             }
@@ -124,10 +139,12 @@ pub fn is_heavy(body: &(impl Code + ToTokens)) -> bool {
 }
 
 pub fn work_of(body: &Expr, row: &Ident) -> Work {
-    let (mut light, mut heavy, mut quadratic) = (false, false, false);
+    let mut light = false;
+    let mut heavy = false;
+    let mut quadratic = false;
     let is_position_loop =
         |expr: &Expr| matches!(expr, Expr::ForLoop(found) if is_over_positions(found, row));
-    body.each(|expr| {
+    body.parts().into_iter().for_each(|expr| {
         let is_heavy = match expr {
             Expr::ForLoop(found) => {
                 quadratic |= is_position_loop(expr) && found.body.has(is_position_loop);

@@ -1,30 +1,34 @@
 //! Every mention of a variable or a field in some code, and what is done to it there.
 
-use proc_macro2::{Span, TokenStream, TokenTree};
+use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::visit::{self, Visit};
-use syn::{BinOp, Block, Expr, Stmt};
+use syn::{BinOp, Block, Expr, ExprMethodCall, Stmt};
 
-use super::detours::{holes, is_marker};
+use super::cold_paths::{holes, is_marker};
 use super::loops::uses_up_closures;
-use super::survey::{Place, path_of};
+use super::survey::{Path, path_through_derefs};
 use crate::inspect::{
-    Code, is_compound_assignment, is_one_of, root_of, standard_arguments, without_parentheses,
+    Code, is_compound_assignment, is_one_of, resolve_alike, root_of, standard_arguments,
+    without_parentheses,
 };
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Access {
     Read,
+    /// Read in a way that suggests a number.
     Compared,
+    /// The receiver of a method with the name of one of a number's.
+    Called,
     Assigned,
     /// Assigned from its own value, or a flag that is set: a running result.
     Updated,
     /// Anything that may need its address.
-    Other,
+    Borrowed,
 }
 
 pub struct Mention {
-    pub place: Place,
+    pub path: Path,
     pub spelling: Expr,
     /// The text of its index, if the access is to one cell of it.
     pub index: Option<String>,
@@ -38,16 +42,21 @@ pub struct Mentions {
     pub printed: Vec<String>,
     /// The code has something that can do anything to any name.
     pub is_opaque: bool,
-    skips_detours: bool,
-    /// Inside a chain whose closures do not outlive it.
+    skips_cold_paths: bool,
+    /// Whether the visit is inside a chain whose closures do not outlive it.
     is_used_up: bool,
+    /// The text of the place that the expression at hand is assigned to.
+    target: String,
 }
 
-/// Methods of numbers and options that change nothing.
-const READERS: &str = "abs abs_diff checked_add checked_mul checked_sub clamp cmp ge gt is_none \
-    is_none_or is_some is_some_and le lt map map_or max min or partial_cmp pow powi rem_euclid rotate_left \
-    rotate_right saturating_add saturating_mul saturating_sub sqrt total_cmp unwrap unwrap_or wrapping_add \
-    wrapping_mul wrapping_sub is_multiple_of";
+/// Methods of numbers and `Option`s whose names say that they change nothing.
+const TESTS: &str = "abs_diff cmp ge gt is_multiple_of is_none is_none_or is_some is_some_and le lt \
+    map_or partial_cmp total_cmp unwrap unwrap_or";
+
+/// Others that change nothing. A method of another type's that has such a name may write.
+const ARITHMETIC: &str = "abs checked_add checked_mul checked_sub clamp map max min or pow powi \
+    rem_euclid rotate_left rotate_right saturating_add saturating_mul saturating_sub sqrt \
+    wrapping_add wrapping_mul wrapping_sub";
 
 impl Mentions {
     pub fn everywhere(code: &Expr) -> Self {
@@ -56,34 +65,50 @@ impl Mentions {
         mentions
     }
 
-    pub fn outside_detours(code: &Expr) -> Self {
-        let mut mentions = Self { skips_detours: true, ..Self::default() };
+    pub fn outside_cold_paths(code: &Expr) -> Self {
+        let mut mentions = Self { skips_cold_paths: true, ..Self::default() };
         mentions.visit_expr(code);
         mentions
     }
 
-    /// Those that overlap `first`, if they are all spelled as it is, of the same variable.
-    pub fn alike(&self, first: &Mention) -> Option<Vec<&Mention>> {
+    /// The other parts of a place's variable that are mentioned.
+    pub fn siblings(&self, place: &Expr) -> Vec<Expr> {
+        let path = path_through_derefs(place).expect("a candidate has a path");
+        let mut siblings = Vec::<Expr>::new();
+        for Mention { path: other, spelling, .. } in &self.all {
+            let is_apart = !other.starts_with(&path) && !path.starts_with(other);
+            let is_new = !siblings.iter().any(|known| is_same(known, spelling));
+            if other[0] == path[0] && is_apart && is_new {
+                siblings.push(spelling.clone());
+            }
+        }
+        siblings
+    }
+
+    /// The mentions whose paths overlap that of `first`, if they are all of the very same place.
+    pub fn of_same_place(&self, first: &Mention) -> Option<Vec<&Mention>> {
         let overlaps = |other: &&Mention| {
-            other.place.starts_with(&first.place) || first.place.starts_with(&other.place)
+            other.path.starts_with(&first.path) || first.path.starts_with(&other.path)
         };
         let found: Vec<_> = self.all.iter().filter(overlaps).collect();
         let is_alike = found.iter().all(|other| is_same(&other.spelling, &first.spelling));
-        (is_alike && !self.is_opaque && !self.printed.contains(&first.place[0])).then_some(found)
+        (is_alike && !self.is_opaque && !self.printed.contains(&first.path[0])).then_some(found)
     }
 
     fn note(&mut self, expr: &Expr, access: Access) {
         let (spelling, index) = match without_parentheses(expr) {
-            Expr::Index(cell) if path_of(&cell.expr).is_some() => (&*cell.expr, Some(&cell.index)),
+            Expr::Index(cell) if path_through_derefs(&cell.expr).is_some() => {
+                (&*cell.expr, Some(&cell.index))
+            }
             other => (other, None),
         };
-        if let Some(place) = path_of(spelling) {
+        if let Some(path) = path_through_derefs(spelling) {
             index.inspect(|index| self.visit_expr(index));
             let index = index.map(|index| index.to_token_stream().to_string());
-            return self.all.push(Mention { place, spelling: spelling.clone(), index, access });
+            return self.all.push(Mention { path, spelling: spelling.clone(), index, access });
         }
-        let is_read = matches!(access, Access::Read | Access::Compared);
-        let inner = if is_read { Access::Read } else { Access::Other };
+        let is_read = matches!(access, Access::Read | Access::Compared | Access::Called);
+        let inner = if is_read { Access::Read } else { Access::Borrowed };
         match spelling {
             Expr::Index(cell) => {
                 self.note(&cell.expr, inner);
@@ -95,13 +120,13 @@ impl Mentions {
         }
     }
 
-    /// Takes everything in it for borrowed.
+    /// Counts every place in an expression as borrowed.
     fn distrust(&mut self, expr: &Expr) {
         let from = self.all.len();
         self.look_inside(expr);
         let is_a_value = matches!(expr, Expr::MethodCall(_) | Expr::Binary(_) | Expr::Cast(_));
         if !is_a_value {
-            self.all[from..].iter_mut().for_each(|mention| mention.access = Access::Other);
+            self.all[from..].iter_mut().for_each(|mention| mention.access = Access::Borrowed);
         }
     }
 
@@ -113,7 +138,9 @@ impl Mentions {
                 let is_update = matches!(&*assign.right, Expr::Lit(_))
                     || assign.right.has(|part| part.to_token_stream().to_string() == target);
                 self.note(&assign.left, if is_update { Access::Updated } else { Access::Assigned });
+                let outer = std::mem::replace(&mut self.target, target);
                 self.visit_expr(&assign.right);
+                self.target = outer;
             }
             Expr::Binary(binary) if is_compound_assignment(&binary.op) => {
                 self.note(&binary.left, Access::Updated);
@@ -124,10 +151,9 @@ impl Mentions {
                 self.note(&binary.right, Access::Compared);
             }
             Expr::MethodCall(call) => {
-                let reads = READERS.split(' ').any(|reader| call.method == reader);
                 let was_used_up = self.is_used_up;
                 self.is_used_up |= uses_up_closures(call);
-                self.note(&call.receiver, if reads { Access::Compared } else { Access::Other });
+                self.note(&call.receiver, self.access_to_receiver(call));
                 let compares = is_one_of(&call.method, &["cmp", "partial_cmp", "total_cmp"]);
                 call.args.iter().for_each(|argument| match argument {
                     Expr::Reference(other) if compares && other.mutability.is_none() => {
@@ -137,14 +163,17 @@ impl Mentions {
                 });
                 self.is_used_up = was_used_up;
             }
-            Expr::Reference(borrow) => self.note(&borrow.expr, Access::Other),
-            // One that is kept may still borrow a result when a detour writes that back.
+            Expr::Reference(borrow) => self.note(&borrow.expr, Access::Borrowed),
+            // A closure that is kept may still borrow a result when a cold path stores that.
             Expr::Closure(closure) => {
-                let (from, is_used_up) = (self.all.len(), std::mem::take(&mut self.is_used_up));
+                let from = self.all.len();
+                let is_used_up = std::mem::take(&mut self.is_used_up);
                 visit::visit_expr_closure(self, closure);
                 self.is_used_up = is_used_up;
                 if closure.capture.is_some() || !is_used_up {
-                    self.all[from..].iter_mut().for_each(|mention| mention.access = Access::Other);
+                    self.all[from..]
+                        .iter_mut()
+                        .for_each(|mention| mention.access = Access::Borrowed);
                 }
             }
             Expr::Verbatim(_)
@@ -155,6 +184,17 @@ impl Mentions {
                 self.is_opaque = true;
             }
             _ => visit::visit_expr(self, expr),
+        }
+    }
+
+    fn access_to_receiver(&self, call: &ExprMethodCall) -> Access {
+        let is_in = |names: &str| names.split_whitespace().any(|name| call.method == name);
+        let receiver = without_parentheses(&call.receiver).to_token_stream().to_string();
+        match is_in(ARITHMETIC) {
+            true if receiver == self.target => Access::Compared,
+            true => Access::Called,
+            false if is_in(TESTS) => Access::Compared,
+            false => Access::Borrowed,
         }
     }
 
@@ -176,21 +216,33 @@ impl Mentions {
 }
 
 impl Visit<'_> for Mentions {
+    fn visit_item(&mut self, _: &syn::Item) {}
+
     fn visit_expr(&mut self, expr: &Expr) {
         self.note(expr, Access::Read);
     }
 
+    fn visit_stmt(&mut self, statement: &Stmt) {
+        // A call whose result is dropped is there to change its receiver, whatever its name.
+        if let Stmt::Expr(Expr::MethodCall(call), Some(_)) = statement
+            && path_through_derefs(&call.receiver).is_some()
+        {
+            self.note(&call.receiver, Access::Borrowed);
+        }
+        visit::visit_stmt(self, statement);
+    }
+
     fn visit_block(&mut self, block: &Block) {
-        let skips_detours = self.skips_detours;
-        let is_held = |statement: &&Stmt| !(skips_detours && is_marker(statement));
-        block.stmts.iter().take_while(is_held).for_each(|statement| self.visit_stmt(statement));
+        let skips_cold_paths = self.skips_cold_paths;
+        let is_visited = |statement: &&Stmt| !(skips_cold_paths && is_marker(statement));
+        block.stmts.iter().take_while(is_visited).for_each(|statement| self.visit_stmt(statement));
         // An item is in scope before it is written.
         self.is_opaque |=
             block.stmts.iter().any(|it| matches!(it, Stmt::Item(_)) && !is_marker(it));
     }
 
     fn visit_field_value(&mut self, field: &syn::FieldValue) {
-        self.note(&field.expr, field.colon_token.map_or(Access::Other, |_| Access::Read));
+        self.note(&field.expr, field.colon_token.map_or(Access::Borrowed, |_| Access::Read));
     }
 
     fn visit_pat_ident(&mut self, binding: &syn::PatIdent) {
@@ -199,10 +251,11 @@ impl Visit<'_> for Mentions {
     }
 
     fn visit_macro(&mut self, call: &syn::Macro) {
-        let (from, arguments) = (self.all.len(), standard_arguments(call));
+        let from = self.all.len();
+        let arguments = standard_arguments(call);
         self.is_opaque |= arguments.is_none();
         arguments.iter().flatten().for_each(|argument| self.visit_expr(argument));
-        self.all[from..].iter_mut().for_each(|mention| mention.access = Access::Other);
+        self.all[from..].iter_mut().for_each(|mention| mention.access = Access::Borrowed);
         self.note_strings(call.tokens.clone());
     }
 }
@@ -211,11 +264,5 @@ impl Visit<'_> for Mentions {
 pub fn is_same(a: &Expr, b: &Expr) -> bool {
     let text = |place: &Expr| without_parentheses(place).to_token_stream().to_string();
     let (Some(first), Some(second)) = (root_of(a), root_of(b)) else { return false };
-    text(a) == text(b) && resolve_alike(first.span(), second.span())
-}
-
-/// Only `Debug` shows where a span resolves names. Should it ever stop, no two count as alike.
-fn resolve_alike(a: Span, b: Span) -> bool {
-    let shown = |span: Span| format!("{:?}", span.located_at(b));
-    shown(a) == shown(b) && shown(Span::call_site()) != shown(Span::mixed_site())
+    text(a) == text(b) && resolve_alike(first, second)
 }

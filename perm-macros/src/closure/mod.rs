@@ -1,67 +1,67 @@
-//! Helps the compiler to share work between the rows of a fused loop.
+//! Rewrites the closure of a fused loop, so that the compiler can share work between rows.
 //!
 //! That needs the closure's loop over positions to be unrolled early, so its bounds must be
-//! constants and its body small. `pins` sees to the one, and `loops` and `chains` to the other.
-//! And nothing may be stored through a pointer, which `results` and `detours` see to.
+//! constants and its body small. `speculation` sees to the one, and `loops` and `chains` to the
+//! other. And nothing may be stored through a pointer, which `promotion` and `cold_paths` see to.
 //! Each leaves alone what it cannot show to mean the same afterwards.
 
 mod survey;
 
-mod detours;
+mod cold_paths;
 mod loops;
 
+mod aliasing;
 mod chains;
 mod mentions;
-mod pins;
 
-mod results;
+mod borrows;
+mod speculation;
+
+mod promotion;
+mod redirect;
 
 mod body;
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::TokenStream;
 use quote::quote;
 use syn::visit_mut::VisitMut;
-use syn::{Expr, ExprClosure, Ident};
+use syn::{Expr, ExprClosure, Ident, PatIdent};
 
 use crate::inspect::{Code, force_inline, prefix, variable};
 use crate::plan::Work;
-use results::{Fields, Results, own};
-use {chains::Chains, pins::Pin, pins::Pinning, survey::Survey};
+use promotion::Promotion;
+use redirect::Fields;
+use speculation::Speculation;
+use {chains::Chains, survey::Survey};
 
-/// Three arguments for a loop over permutations: whether the pins hold for a length, and those of
+/// Three arguments for a loop over permutations: the runtime's `Speculation`, and those of
 /// [`callee`]. Rows are up to `longest` long.
 pub fn visitor(private: &TokenStream, visit: Expr, longest: usize) -> TokenStream {
-    let mut holds = None;
+    let mut guesses_hold = None;
     let callee = tuned(private, visit, 1, |closure, fields| {
         let survey = Survey::of(&*closure.body);
         let row = variable(&closure.inputs[0]).filter(|row| !survey.shadows(row)).cloned();
-        let pins = row.as_ref().map(|row| Pin::find(&closure.body, row, &survey));
-        let is_fixed = !survey.is_opaque
-            && closure.inputs[0]
-                .bindings()
-                .iter()
-                .all(|it| it.mutability.is_none() && it.by_ref.is_none());
-        let results =
-            Results::take_from(private, closure, row.as_ref().filter(|_| is_fixed), fields);
-        if let Some((row, pins)) = row.zip(pins) {
-            holds = tune_loops(
-                Pinning { private, pins, checks: Vec::new() },
-                &mut closure.body,
-                &row,
-                longest,
-            );
+        let speculation =
+            row.as_ref().map(|row| Speculation::new(private, &closure.body, row, &survey));
+        let is_constant = |name: &PatIdent| name.mutability.is_none() && name.by_ref.is_none();
+        let is_row_fixed =
+            !survey.is_opaque && closure.inputs[0].bindings().iter().all(is_constant);
+        let fixed_row = row.as_ref().filter(|_| is_row_fixed);
+        let promotion = redirect::promote(private, closure, fixed_row, fields);
+        if let Some((row, speculation)) = row.zip(speculation) {
+            guesses_hold = tune_loops(private, speculation, &mut closure.body, &row, longest);
         }
-        results
+        promotion
     });
-    let holds = holds.unwrap_or_else(|| quote!(#private::Unpinned));
-    quote!(#holds, #callee)
+    let guesses_hold = guesses_hold.unwrap_or_else(|| quote!(#private::NoSpeculation));
+    quote!(#guesses_hold, #callee)
 }
 
-/// Two arguments: a function that the user gave, and the body around a closure that was written in the
-/// call. One of them is a blank.
+/// Two arguments: a function that the user gave, and the body around a closure that was written in
+/// the call. One of the two is a stand-in that does nothing.
 pub fn callee(private: &TokenStream, callee: Expr, inputs: usize) -> TokenStream {
     tuned(private, callee, inputs, |closure, fields| {
-        Results::take_from(private, closure, None, fields)
+        redirect::promote(private, closure, None, fields)
     })
 }
 
@@ -69,59 +69,44 @@ fn tuned(
     private: &TokenStream,
     callee: Expr,
     inputs: usize,
-    mut tune: impl FnMut(&mut ExprClosure, Fields) -> Results,
+    mut tune: impl FnMut(&mut ExprClosure, Fields) -> Promotion,
 ) -> TokenStream {
-    match callee {
-        Expr::Closure(closure) if closure.inputs.len() == inputs => {
-            let mut form = |fields| {
-                let mut closure = closure.clone();
-                let results = tune(&mut closure, fields);
-                force_inline(&mut closure);
-                (closure, results)
-            };
-            let ((held, results), blanks) = (form(Fields::Held), (0..inputs).map(|_| quote!(_)));
-            let at_home = results.has_fields().then(|| form(Fields::AtHome).0);
-            let body = body::body(private, &results, held, at_home);
-            quote!(|#(#blanks),*| #private::not_given(), #body)
-        }
+    let closure = match callee {
+        Expr::Closure(closure) if closure.inputs.len() == inputs => closure,
         function => {
-            let frame = quote!(#private::Frame<'_, #private::Keeps<(), (), false>>);
-            quote!(#function, #[inline(always)] |_, _, _: &mut #frame| #private::None)
+            let locals = quote!(#private::Locals<'_, #private::Types<(), (), false>>);
+            return quote!(#function, #[inline(always)] |_, _, _: &mut #locals| #private::None);
         }
-    }
+    };
+    let mut form = |fields| {
+        let mut closure = closure.clone();
+        let promotion = tune(&mut closure, fields);
+        force_inline(&mut closure);
+        (closure, promotion)
+    };
+    let (promoted, promotion) = form(Fields::Promoted);
+    let in_place = promotion.has_fields().then(|| form(Fields::InPlace).0);
+    let body = body::body(private, &promotion, promoted, in_place);
+    let parameters = (0..inputs).map(|_| quote!(_));
+    quote!(|#(#parameters),*| #private::no_function(), #body)
 }
 
-/// Rewrites the loops over positions, and returns the test of their pins if they have any.
+/// Rewrites the loops over positions. Gives the test of the speculated bounds, if there are any.
 fn tune_loops(
-    mut pinning: Pinning,
+    private: &TokenStream,
+    mut speculation: Speculation<'_>,
     body: &mut Expr,
     row: &Ident,
     longest: usize,
 ) -> Option<TokenStream> {
-    let (private, pinned) = (pinning.private, own("_pinned"));
-    let len = &Ident::new("len", Span::mixed_site());
     let mut chains = Chains { row, has_changed: false };
     chains.visit_expr_mut(body);
-    pinning.visit_expr_mut(body);
+    speculation.visit_expr_mut(body);
     loops::unroll_position_loops(body, row, longest + 1);
-
     if chains.has_changed {
-        prefix(body, quote!(#[allow(unused_imports)] use #private::Inlined as _;));
+        prefix(body, quote!(use #private::Inlined as _;));
     }
-    if pinning.checks.is_empty() {
-        return None;
-    }
-    let import = quote!(#[allow(unused_imports)] use #private::Unknown as _;);
-    let (values, offsets): (Vec<_>, Vec<_>) =
-        pinning.checks.into_iter().map(|check| (check.value, check.offset)).unzip();
-    let names: Vec<_> = (0..values.len()).map(|at| pins::pin_name(at, Span::call_site())).collect();
-    let guesses = quote!(#(let #names = #private::pin(#values, #pinned, #row.len(), #offsets);)*);
-    prefix(body, quote!(#import #guesses));
-    Some(quote!({
-        #import
-        #(let #names = #private::bound(&{ #values });)*
-        move |#len: #private::usize| #(#private::is_guess(#names, #len, #offsets))&&*
-    }))
+    speculation.finish(body, row)
 }
 
 pub fn work_of(visit: &Expr) -> Work {

@@ -3,7 +3,7 @@
 use quote::ToTokens;
 use syn::ext::IdentExt;
 use syn::visit::{self, Visit};
-use syn::{Expr, Ident};
+use syn::{Expr, Ident, Pat};
 
 use crate::inspect::{
     Code, alike, is_compound_assignment, is_one_of, name_of, standard_arguments,
@@ -11,21 +11,25 @@ use crate::inspect::{
 };
 
 /// A variable and its fields, by their spelling.
-pub type Place = Vec<String>;
+pub type Path = Vec<String>;
 
-pub fn place_of(expr: &Expr) -> Option<Place> {
+pub fn path_of(expr: &Expr) -> Option<Path> {
     match without_parentheses(expr) {
-        Expr::Field(field) => Some([place_of(&field.base)?, vec![member(field)]].concat()),
+        Expr::Field(field) => Some([path_of(&field.base)?, vec![member(field)]].concat()),
         other => Some(vec![name_of(other)?.unraw().to_string()]),
     }
 }
 
 /// The same, through any `*`.
-pub fn path_of(expr: &Expr) -> Option<Place> {
+pub fn path_through_derefs(expr: &Expr) -> Option<Path> {
     match without_parentheses(expr) {
-        Expr::Unary(target) if matches!(target.op, syn::UnOp::Deref(_)) => path_of(&target.expr),
-        Expr::Field(field) => Some([path_of(&field.base)?, vec![member(field)]].concat()),
-        other => place_of(other),
+        Expr::Unary(target) if matches!(target.op, syn::UnOp::Deref(_)) => {
+            path_through_derefs(&target.expr)
+        }
+        Expr::Field(field) => {
+            Some([path_through_derefs(&field.base)?, vec![member(field)]].concat())
+        }
+        other => path_of(other),
     }
 }
 
@@ -46,8 +50,11 @@ enum Use {
 #[derive(Default)]
 pub struct Survey {
     bound: Vec<Ident>,
-    uses: Vec<(Place, Use)>,
-    /// It has an item or a user's macro, which can do anything to any name.
+    /// Those of the names in patterns that may be constants, since their patterns can fail.
+    refutable: Vec<Ident>,
+    uses: Vec<(Path, Use)>,
+    written_places: Vec<Expr>,
+    /// Whether it has an item or a user's macro, which can do anything to any name.
     pub is_opaque: bool,
 }
 
@@ -66,14 +73,30 @@ impl Survey {
         self.bound.iter().any(|bound| alike(bound, name))
     }
 
+    /// Whether a name is that of one of its variables, and cannot be that of a constant.
+    pub fn surely_declares(&self, name: &Ident) -> bool {
+        self.shadows(name) && !self.refutable.iter().any(|other| alike(other, name))
+    }
+
+    fn note_refutable(&mut self, pattern: &Pat) {
+        self.refutable.extend(pattern.bindings().into_iter().map(|binding| binding.ident));
+    }
+
+    /// The places that it may write, of those whose paths start at this variable.
+    pub fn written_parts(&self, variable: &str) -> impl Iterator<Item = &Expr> {
+        self.written_places
+            .iter()
+            .filter(move |place| path_of(place).is_some_and(|path| path[0] == variable))
+    }
+
     /// The variables that it may write.
     pub fn written(&self) -> impl Iterator<Item = &str> {
         self.uses.iter().filter(|(_, how)| *how == Use::Written).map(|(place, _)| &*place[0])
     }
 
     /// Whether the number in a captured place, or else its length, is sure to stay as it is.
-    pub fn leaves_alone(&self, place: &Place, of_length: bool) -> bool {
-        let is_harmless = |(used, how): &(Place, Use)| match how {
+    pub fn leaves_alone(&self, place: &Path, of_length: bool) -> bool {
+        let is_harmless = |(used, how): &(Path, Use)| match how {
             _ if !place.starts_with(used) && !used.starts_with(place) => true,
             Use::Shared => true,
             Use::Value => used == place && !of_length,
@@ -84,8 +107,9 @@ impl Survey {
     }
 
     fn note(&mut self, expr: &Expr, how: Use) {
-        if let Some(place) = place_of(expr) {
-            return self.uses.push((place, how));
+        if let Some(path) = path_of(expr) {
+            self.written_places.extend((how == Use::Written).then(|| expr.clone()));
+            return self.uses.push((path, how));
         }
         // The left side of an assignment can take values apart.
         match (without_parentheses(expr), how) {
@@ -123,7 +147,7 @@ impl Visit<'_> for Survey {
             "saturating_sub",
             "windows",
         ];
-        if let Some(place) = place_of(expr) {
+        if let Some(place) = path_of(expr) {
             return self.uses.push((place, Use::Value));
         }
         let (place, how, rest): (&Expr, _, Vec<&Expr>) = match expr {
@@ -155,6 +179,23 @@ impl Visit<'_> for Survey {
         };
         self.note(place, how);
         rest.into_iter().for_each(|part| self.visit_expr(part));
+    }
+
+    fn visit_arm(&mut self, arm: &syn::Arm) {
+        self.note_refutable(&arm.pat);
+        visit::visit_arm(self, arm);
+    }
+
+    fn visit_expr_let(&mut self, test: &syn::ExprLet) {
+        self.note_refutable(&test.pat);
+        visit::visit_expr_let(self, test);
+    }
+
+    fn visit_local(&mut self, local: &syn::Local) {
+        if local.init.as_ref().is_some_and(|init| init.diverge.is_some()) {
+            self.note_refutable(&local.pat);
+        }
+        visit::visit_local(self, local);
     }
 
     fn visit_pat_ident(&mut self, binding: &syn::PatIdent) {

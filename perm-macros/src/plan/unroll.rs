@@ -21,7 +21,8 @@ const MACRO_WEIGHT: usize = 40;
 
 /// Estimates the size of some code, in tokens.
 pub fn weight(tokens: TokenStream) -> usize {
-    let (mut total, mut after_bang) = (0, false);
+    let mut total = 0;
+    let mut after_bang = false;
     for token in tokens {
         total += match &token {
             TokenTree::Group(group) => {

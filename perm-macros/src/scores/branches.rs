@@ -1,66 +1,145 @@
 //! `if` and `match`.
 
-use super::patterns::{Binding, Subject};
-use super::stager::{self, Role, Staged, Stager, before, some, verbatim};
-use super::text::text_of;
+use proc_macro2::TokenStream;
 use quote::quote;
-use syn::{Expr, ExprIf, ExprMatch, Pat};
+use syn::{Arm, Block, Expr, ExprIf, ExprLet, ExprMatch, Ident, Pat, PatIdent};
 
-impl Stager<'_> {
-    pub fn branch(&mut self, branch: &mut ExprIf, is_used: bool) -> Staged {
-        let (private, tracer, code) = (self.private, self.tracer, text_of(&branch.cond));
-        let [value, yes, no] = ["value", "yes", "no"].map(|name| self.fresh(name));
-        let (subject, test, then) = self.scoped(|stager| {
-            let Expr::Let(test) = &mut *branch.cond else {
-                return Ok((
-                    quote!(),
-                    stager.value(&mut branch.cond)?,
-                    some(stager.block(&mut branch.then_branch, is_used)?),
-                ));
-            };
-            let whole = (*test.expr).clone();
-            let subject = stager.value(&mut test.expr)?;
-            let Binding { test, declare, show } =
-                stager.bind(&test.pat, true, &value, Subject::Matched(&whole), &|_| Role::Plain)?;
-            let then = some(stager.block(&mut branch.then_branch, is_used)?);
-            branch.then_branch.stmts.insert(0, verbatim(&show));
-            Ok((quote!(let #value = #subject;), test, quote!({ #declare #then })))
-        })?;
-        let otherwise = some(match &mut branch.else_branch {
+use super::bindings::{Pattern, PatternCode, Subject, shadows};
+use super::syntax::chained_conditions;
+use super::text::text_of;
+use super::translator::{Refusal, Role, Translated, Translator};
+use crate::inspect::{Code, alike};
+
+impl Translator<'_> {
+    /// `if c { a } else { b }` becomes `tracer.branch(c, "c", &mut || a, &mut || b)`.
+    pub fn branch(&mut self, branch: &ExprIf, is_used: bool) -> Translated {
+        let tracer = &self.names.tracer;
+        let code = text_of(&branch.cond);
+        let otherwise = match &branch.else_branch {
             Some((_, otherwise)) => self.control(otherwise, is_used)?,
-            None => quote!(#private::Value::parts(&[])),
-        });
-        Ok(quote!(({
-            #subject
-            let [#yes, #no] = #tracer.split(#test, #code);
-            #tracer.select(#yes, #tracer.when(#yes, &mut || #then), #tracer.when(#no, &mut || #otherwise))
-        })))
+            None => self.constant("UNIT"),
+        };
+        let conditions = chained_conditions(&branch.cond);
+        if let [condition] = conditions[..]
+            && !matches!(condition, Expr::Let(_))
+        {
+            let condition = self.value(condition)?;
+            let then = self.block(&branch.then_branch, is_used)?;
+            return Ok(
+                quote!(#tracer.branch(#condition, #code, &mut || #then, &mut || #otherwise)),
+            );
+        }
+        if let [Expr::Let(test)] = conditions[..] {
+            let then = &mut |this: &mut Self| this.block(&branch.then_branch, is_used);
+            return self.if_let(test, &branch.then_branch, then, &otherwise);
+        }
+        // The rows that meet all conditions leave a block, and the others go on to the `else`.
+        let exit = self.fresh("exit");
+        let then = self.if_all(&conditions, &branch.then_branch, &mut |this| {
+            let then = this.block(&branch.then_branch, is_used)?;
+            Ok(quote!(#tracer.leave(#exit, #then)))
+        })?;
+        Ok(quote!(#tracer.block(&mut |#exit| { let _ = #then; #otherwise })))
     }
 
-    /// Each arm takes its rows out of the `match`.
-    pub fn choice(&mut self, choice: &mut ExprMatch, is_used: bool) -> Staged {
-        let (private, tracer, whole, code) =
-            (self.private, self.tracer, (*choice.expr).clone(), text_of(&choice.expr));
-        let (subject, value, exit, mut arms) =
-            (self.value(&mut choice.expr)?, self.fresh("value"), self.fresh("exit"), quote!());
-        let last = choice.arms.len().saturating_sub(1);
-        for (at, arm) in choice.arms.iter_mut().enumerate() {
-            arms.extend(self.scoped(|stager| {
-                let (pattern, guard) = match &mut arm.pat {
-                    Pat::Guard(guarded) => (&*guarded.pat, Some(&mut *guarded.guard)),
-                    pattern => (&*pattern, None),
-                };
-                let Binding { test, declare, show } = stager.bind(pattern, true, &value, Subject::Matched(&whole), &|_| Role::Plain)?;
-                let always = quote!(#private::Value::boolean(true));
-                let test = if at == last { always.clone() } else { test };
-                let (guard, body) = (guard.map_or(Ok(always), |guard| stager.value(guard))?, stager.body(&mut arm.body, is_used)?);
-                before(&show, &mut arm.body);
-                let leave = some(quote!(#tracer.leave(#exit, #body)));
-                let guarded = some(quote!(#tracer.when(#tracer.split(#guard, #code)[0], &mut || #leave)));
-                Ok(quote!(#tracer.live()?; #tracer.when(#tracer.split(#test, #code)[0], &mut || { #declare #guarded });))
-            })?);
+    /// Code that runs what `then` gives in the rows that meet some conditions, which may be `let`s.
+    /// `scope` is the block that sees their variables.
+    pub fn if_all(
+        &mut self,
+        conditions: &[&Expr],
+        scope: &Block,
+        then: &mut dyn FnMut(&mut Self) -> Translated,
+    ) -> Translated {
+        let tracer = &self.names.tracer;
+        let unit = self.constant("UNIT");
+        let Some((&first, rest)) = conditions.split_first() else { return then(self) };
+        let Expr::Let(test) = first else {
+            let code = text_of(first);
+            let condition = self.value(first)?;
+            let rest = self.if_all(rest, scope, then)?;
+            return Ok(quote!(#tracer.branch(#condition, #code, &mut || #rest, &mut || #unit)));
+        };
+        // The variables tell their types at the start of the scope, where none must be shadowed.
+        let names = test.pat.bindings();
+        let is_repeated =
+            |later: &PatIdent| names.iter().any(|own| alike(&own.ident, &later.ident));
+        if rest.iter().any(|later| later.bindings().iter().any(is_repeated)) {
+            return Err(Refusal::unknown(first));
         }
-        let never = stager::none();
-        Ok(quote!(({ let #value = #subject; #tracer.call(&mut |#exit| { #arms #never }) })))
+        self.if_let(test, scope, &mut |this| this.if_all(rest, scope, then), &unit)
+    }
+
+    fn if_let(
+        &mut self,
+        test: &ExprLet,
+        scope: &Block,
+        then: &mut dyn FnMut(&mut Self) -> Translated,
+        otherwise: &TokenStream,
+    ) -> Translated {
+        let tracer = &self.names.tracer;
+        let code = text_of(test);
+        let subject = self.value(&test.expr)?;
+        let value = self.fresh("value");
+        let pattern = Pattern::new(&test.pat, true);
+        let shadows = shadows(pattern, scope);
+        self.scoped(|this| {
+            let PatternCode { test, prepare, declare } =
+                this.bind(pattern, &value, Subject::Matched(&test.expr), &|_| Role::Plain)?;
+            let then = then(this)?;
+            let then = quote!({ #prepare { #shadows #declare #then } });
+            Ok(quote!(({
+                let #value = #subject;
+                #tracer.branch(#test, #code, &mut || #then, &mut || #otherwise)
+            })))
+        })
+    }
+
+    /// Each arm takes its rows out of a block. `match a { 0 => b, _ => c }` becomes
+    ///
+    /// ```text
+    /// tracer.block(&mut |exit| {
+    ///     tracer.when(tracer.is_between(a, 0, 0, ..), .., &mut || tracer.leave(exit, b));
+    ///     tracer.when(Value::TRUE, .., &mut || tracer.leave(exit, c));
+    ///     Value::UNREACHABLE
+    /// })
+    /// ```
+    pub fn choice(&mut self, choice: &ExprMatch, is_used: bool) -> Translated {
+        let tracer = &self.names.tracer;
+        let subject = self.value(&choice.expr)?;
+        let value = self.fresh("value");
+        let exit = self.fresh("exit");
+        let mut arms = TokenStream::new();
+        for arm in &choice.arms {
+            arms.extend(self.scoped(|this| this.arm(choice, arm, [&value, &exit], is_used))?);
+        }
+        let unreachable = self.constant("UNREACHABLE");
+        Ok(quote!(({ let #value = #subject; #tracer.block(&mut |#exit| { #arms #unreachable }) })))
+    }
+
+    fn arm(
+        &mut self,
+        choice: &ExprMatch,
+        arm: &Arm,
+        [value, exit]: [&Ident; 2],
+        is_used: bool,
+    ) -> Translated {
+        let tracer = &self.names.tracer;
+        let code = text_of(&choice.expr);
+        let pattern = Pattern::new(&arm.pat, true);
+        let PatternCode { mut test, prepare, declare } =
+            self.bind(pattern, value, Subject::Matched(&choice.expr), &|_| Role::Plain)?;
+        // The rows that come to the last arm have no other to take.
+        if choice.arms.last().is_some_and(|last| std::ptr::eq(last, arm)) {
+            test = self.constant("TRUE");
+        }
+        let body = self.body(&arm.body, is_used)?;
+        let mut then = quote!(#tracer.leave(#exit, #body));
+        if let Pat::Guard(guarded) = &arm.pat {
+            let guard = self.value(&guarded.guard)?;
+            let unit = self.constant("UNIT");
+            then = quote!(#tracer.when(#guard, #code, &mut || #then); #unit);
+        }
+        let shadows = shadows(pattern, arm);
+        Ok(quote!(#tracer.when(#test, #code, &mut || { #prepare { #shadows #declare #then } });))
     }
 }

@@ -1,153 +1,288 @@
-//! The closures that iterators and `Option`s are given.
+//! The user's closure as a whole, and the closures inside it.
 
-use super::lifts::Use;
-use super::patterns::{Binding, extends_a_temporary};
-use super::stager::{Refusal, Role, Shape, Staged, Stager, before, own, some};
-use super::text::text_of;
-use crate::inspect::{Code, is_compound_assignment, root_of};
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::{Expr, ExprClosure};
+use syn::{Expr, ExprClosure, Ident, Pat, Stmt, Type, parse_quote};
 
-/// What a closure is to give.
-pub enum Want {
-    Value { is_used: bool },
-    Element,
-    Turns,
-}
+use super::bindings::{Pattern, PatternCode, Subject};
+use super::iterators::{Chain, Consumption, Mapping};
+use super::names::{Names, own};
+use super::syntax::words_of;
+use super::translator::{Elements, Holder, List, Refusal, Role, Translated, Translator};
+use crate::inspect::{Code, variable, without_parentheses};
 
-impl Stager<'_> {
-    pub fn assigns_outside(&self, code: &Expr) -> bool {
-        let is_outside =
-            |place: &Expr| root_of(place).is_none_or(|root| self.local(root).is_some());
-        code.has(|part| match part {
-            Expr::Assign(assign) => is_outside(&assign.left),
-            Expr::Binary(update) => is_compound_assignment(&update.op) && is_outside(&update.left),
-            Expr::Reference(borrow) => borrow.mutability.is_some() && is_outside(&borrow.expr),
-            Expr::MethodCall(call) => call.method == "iter_mut" && is_outside(&call.receiver),
-            _ => false,
+impl Translator<'_> {
+    /// `|p| ..` becomes `tracer.trace(store, all, &mut |exit, row| { let p = ..; .. })`, where `all`
+    /// names all the items, or a mask.
+    pub fn whole_closure(
+        &mut self,
+        closure: &ExprClosure,
+        all: &Ident,
+        is_mask: bool,
+    ) -> Translated {
+        let tracer = &self.names.tracer;
+        let (Some(pattern), 1, None) =
+            (closure.inputs.first(), closure.inputs.len(), closure.asyncness)
+        else {
+            return Err(Refusal::unknown(&closure.inputs));
+        };
+        let row = own("row");
+        let (setup, store) = self.new_list_store();
+        self.row_store = Some(store.clone());
+        let list =
+            List { store: Some(store.clone()), is_borrowed: true, is_row: true, ..List::default() };
+        let role = Elements::Values(if is_mask { Role::Plain } else { Role::List(list) });
+        let declare = self.bind_element(Pattern::new(pattern, false), &row, &role, false)?;
+        let value = self.value(&closure.body)?;
+        let exit = &self.function_exit;
+        let body = quote!(&mut |#exit, #row| { #declare #value });
+        Ok(if is_mask {
+            quote!(#tracer.trace_mask(#all, #body);)
+        } else {
+            quote!(#setup let #store = &*#store; #tracer.trace(#store, #all, #body);)
         })
     }
 
-    /// A closure that gives a `Value`. `is_lent` says that it gets references to elements of these shapes.
-    pub fn closure(
-        &mut self,
-        closure: &mut ExprClosure,
-        shapes: &[Shape],
-        is_lent: bool,
-        is_used: bool,
-    ) -> Staged {
-        Ok(self.closure_for(closure, shapes, is_lent, &Want::Value { is_used })?.0)
+    /// The body of a twin, which is `tracer.function(.., &mut |exit| { let queue = ..; .. })`.
+    pub fn whole_function(&mut self, closure: &ExprClosure, arguments: &[Ident]) -> Translated {
+        let tracer = &self.names.tracer;
+        let mut declare = TokenStream::new();
+        for (parameter, argument) in closure.inputs.iter().zip(arguments) {
+            declare.extend(self.parameter(parameter, argument)?);
+        }
+        let is_used = matches!(&closure.output, syn::ReturnType::Type(_, ty)
+            if !matches!(&**ty, Type::Tuple(unit) if unit.elems.is_empty()));
+        let value = self.body(&closure.body, is_used)?;
+        let exit = &self.function_exit;
+        let name = quote!(::core::any::type_name_of_val(&|| ()));
+        Ok(quote!(#tracer.function(#name, &mut |#exit| { #declare #value })))
     }
 
-    pub fn closure_for(
+    /// Declares the variables of a function's parameter. `argument` names its `Argument`.
+    fn parameter(&mut self, parameter: &Pat, argument: &Ident) -> Translated {
+        let tracer = &self.names.tracer;
+        let Pat::Type(typed) = parameter else { return Err(Refusal::unknown(parameter)) };
+        let reference =
+            if let Type::Reference(reference) = &*typed.ty { Some(reference) } else { None };
+        let is_lent = reference.is_some_and(|reference| reference.mutability.is_some());
+        let name = variable(parameter);
+        self.lent.extend(name.filter(|_| is_lent).cloned());
+        let words = words_of(reference.map_or(&typed.ty, |reference| &reference.elem));
+        let is_named = |names: &[&str]| {
+            name.is_some() && words.first().is_some_and(|it| names.contains(&&**it))
+        };
+        let is_list = is_named(&["[", "Vec"])
+            && !matches!(reference.map_or(&*typed.ty, |it| &it.elem), Type::Tuple(_));
+
+        let [value, store] = ["value", "store"].map(|name| self.fresh(name));
+        let mut statements = quote!(let #store = #argument.store;);
+        let role = if is_list && !is_lent {
+            let (setup, elements) = self.new_list_store();
+            statements.extend(quote!(
+                #setup
+                let #value = #argument.as_list(#tracer, #elements);
+                let #elements = &*#elements;
+            ));
+            Role::List(List {
+                store: Some(elements),
+                is_borrowed: reference.is_some(),
+                ..List::default()
+            })
+        } else {
+            statements.extend(quote!(let #value = #argument.value;));
+            if is_list || is_lent && is_named(&["HashSet", "BTreeSet", "String"]) {
+                Role::LIST
+            } else {
+                Role::Plain
+            }
+        };
+        let (stored, declaration) = self.stored_element(&store, &value);
+        let subject = parse_quote!(#stored);
+        let PatternCode { prepare, declare, .. } =
+            self.bind(Pattern::new(parameter, false), &value, Subject::Element(&subject), &|_| {
+                role.clone()
+            })?;
+        Ok(quote!(#statements #declaration #prepare #declare))
+    }
+
+    /// A closure of `Value`s that gives one. `is_lent` says that it gets references to its elements.
+    pub fn closure(
         &mut self,
-        closure: &mut ExprClosure,
-        shapes: &[Shape],
+        closure: &ExprClosure,
+        parameters: &[Elements],
         is_lent: bool,
-        want: &Want,
-    ) -> Staged<(TokenStream, Shape)> {
-        // One that moves would assign to copies.
-        if closure.inputs.len() != shapes.len()
+    ) -> Translated {
+        self.closure_with(closure, parameters, is_lent, |this| this.function_body(closure, true))
+    }
+
+    /// The same for a closure whose result is not used.
+    pub fn procedure(&mut self, closure: &ExprClosure, parameter: &Elements) -> Translated {
+        let parameters = std::slice::from_ref(parameter);
+        self.closure_with(closure, parameters, false, |this| this.function_body(closure, false))
+    }
+
+    /// The closure of a `map`. Its result keeps its own type, as far as it depends on few items.
+    /// It goes to `holder`, if there is one.
+    pub fn mapping(
+        &mut self,
+        closure: &ExprClosure,
+        parameter: &Elements,
+        holder: Option<Holder<'_>>,
+    ) -> Translated<Mapping> {
+        let mut elements = Elements::PLAIN;
+        let mut stores = TokenStream::new();
+        let closure =
+            self.closure_with(closure, std::slice::from_ref(parameter), false, |this| {
+                if !is_straight(closure) {
+                    return this.function_body(closure, true);
+                }
+                this.with_tail(&closure.body, &mut |this, tail| {
+                    let value;
+                    (value, elements) = this.element_of(tail, &mut stores, holder)?;
+                    Ok(value)
+                })
+            })?;
+        Ok(Mapping { closure, elements, stores })
+    }
+
+    /// The closure of a `flat_map`, which gives all elements of its inner iterator.
+    pub fn flat_mapping(
+        &mut self,
+        closure: &ExprClosure,
+        parameter: &Elements,
+        consumption: Consumption,
+    ) -> Translated<Mapping> {
+        let private = &self.names.private;
+        if !is_straight(closure) {
+            return Err(Refusal::unknown(closure));
+        }
+        let eagerness = self.eagerness(consumption);
+        let mut outside = (Elements::PLAIN, TokenStream::new());
+        let closure = self.closure_with(closure, std::slice::from_ref(parameter), false, |this| {
+            this.with_tail(&closure.body, &mut |this, tail| {
+                let chain = this.iterator(tail, consumption)?.without_effects(tail)?;
+                let Chain { stores, setup, code, elements, .. } = chain;
+                outside = (elements, stores);
+                let drained = own("drained");
+                Ok(quote!({ #setup let #drained = #code.drain(#eagerness); #private::Some(#drained) }))
+            })
+        })?;
+        let (elements, stores) = outside;
+        Ok(Mapping { closure, elements, stores })
+    }
+
+    fn closure_with(
+        &mut self,
+        closure: &ExprClosure,
+        parameters: &[Elements],
+        is_lent: bool,
+        body: impl FnOnce(&mut Self) -> Translated,
+    ) -> Translated {
+        let private = &self.names.private;
+        // A closure that moves has copies of variables, where the translated one has the variables.
+        let may_change = |part: &Expr| self.local_of(part).is_some_and(|local| local.is_mutable);
+        if closure.inputs.len() != parameters.len()
             || closure.asyncness.is_some()
-            || closure.capture.is_some() && self.assigns_outside(&closure.body)
+            || closure.capture.is_some() && closure.body.has(may_change)
         {
             return Err(Refusal::unknown(closure));
         }
-        let (tracer, function) = (self.tracer, self.fresh("function"));
-        let outer = (
-            std::mem::replace(&mut self.function, function.clone()),
-            std::mem::take(&mut self.loops),
-        );
-        let staged = self.scoped(|stager| {
-            let (mut whole, mut shape) = (Binding::default(), Shape::plain());
-            let parameters: Vec<_> = shapes.iter().map(|_| stager.fresh("element")).collect();
-            for ((pattern, element), shape) in closure.inputs.iter().zip(&parameters).zip(shapes) {
-                let Binding { declare, show, .. } =
-                    stager.bind_element(pattern, element, shape, is_lent)?;
-                whole.declare.extend(declare);
-                whole.show.extend(show);
+        let outer_loops = std::mem::take(&mut self.loops);
+        let translated = self.scoped(|this| {
+            let names: Vec<_> = parameters.iter().map(|_| this.fresh("element")).collect();
+            let mut declare = TokenStream::new();
+            for ((pattern, name), elements) in closure.inputs.iter().zip(&names).zip(parameters) {
+                declare.extend(this.bind_element(
+                    Pattern::new(pattern, false),
+                    name,
+                    elements,
+                    is_lent,
+                )?);
             }
-            let is_straight = matches!(closure.output, syn::ReturnType::Default)
-                && !closure.body.has(|part| matches!(part, Expr::Return(_) | Expr::Try(_)));
-            let body = match want {
-                Want::Element | Want::Turns if is_straight => {
-                    stager.result(&mut closure.body, want, &mut shape)?
-                }
-                Want::Turns => return Err(Refusal::unknown(closure)),
-                _ => {
-                    let body = some(stager.body(
-                        &mut closure.body,
-                        !matches!(want, Want::Value { is_used: false }),
-                    )?);
-                    quote!(#tracer.call(&mut |#function| #body))
-                }
-            };
-            before(&whole.show, &mut closure.body);
-            let (declare, body) = (whole.declare, some(body));
-            Ok((quote!(|#(#parameters),*| { #declare #body }), shape))
+            let body = body(this)?;
+            Ok(quote!(|#(#names: #private::Value),*| { #declare #body }))
         });
-        (self.function, self.loops) = outer;
-        staged
+        self.loops = outer_loops;
+        translated
     }
 
-    /// What a `map` gives keeps its own type, as far as it is a function of one or two items.
-    pub fn result(&mut self, expr: &mut Expr, want: &Want, shape: &mut Shape) -> Staged {
-        let (tracer, whole, code) = (self.tracer, expr.clone(), text_of(expr));
-        match (want, &mut *expr) {
-            (_, Expr::Block(block))
+    /// A closure's body, in a block that its `return` and its `?` leave.
+    fn function_body(&mut self, closure: &ExprClosure, is_used: bool) -> Translated {
+        let tracer = &self.names.tracer;
+        let exit = self.fresh("exit");
+        let outer_exit = std::mem::replace(&mut self.function_exit, exit.clone());
+        let body = self.body(&closure.body, is_used);
+        self.function_exit = outer_exit;
+        body.map(|body| quote!(#tracer.block(&mut |#exit| #body)))
+    }
+
+    /// Translates the blocks around an expression as they are, and has `end` translate that.
+    fn with_tail(
+        &mut self,
+        expr: &Expr,
+        end: &mut dyn FnMut(&mut Self, &Expr) -> Translated,
+    ) -> Translated {
+        match without_parentheses(expr) {
+            Expr::Block(block)
                 if block.label.is_none()
-                    && matches!(block.block.stmts.last(), Some(syn::Stmt::Expr(_, None))) =>
+                    && matches!(block.block.stmts.last(), Some(Stmt::Expr(_, None))) =>
             {
-                self.block_with(&mut block.block, |stager, tail| {
-                    stager.result(tail.expect("it has one"), want, shape)
+                self.block_with(&block.block, |this, tail| {
+                    this.with_tail(tail.expect("the block has one"), end)
                 })
             }
-            (Want::Turns, _) => {
-                let chain = self.source(expr)?;
-                let turns = chain.settled(&whole)?;
-                *shape = chain.shape;
-                Ok(quote!(#turns.all_turns()))
-            }
-            (_, Expr::Tuple(pair)) if pair.elems.len() == 2 => {
-                let mut shapes = [Shape::plain(), Shape::plain()];
-                let halves = pair
-                    .elems
-                    .iter_mut()
-                    .zip(&mut shapes)
-                    .map(|(half, shape)| self.result(half, want, shape));
-                let halves = halves.collect::<Staged<Vec<_>>>()?;
-                *shape = Shape::Pair(Box::new(shapes));
-                Ok(quote!((#(#halves),*)))
-            }
-            _ => {
-                let may_be_any = matches!(
-                    whole,
-                    Expr::Reference(_)
-                        | Expr::Index(_)
-                        | Expr::Field(_)
-                        | Expr::Call(_)
-                        | Expr::MethodCall(_)
-                        | Expr::Path(_)
-                        | Expr::Tuple(_)
-                        | Expr::Unary(_)
-                );
-                let (role, value) = (self.role(expr), self.value(expr)?);
-                let kept = self
-                    .lift(&whole, Use::Kept)
-                    .filter(|lift| may_be_any && !lift.has_slice && !extends_a_temporary(&whole));
-                let Some(kept) = kept.filter(|_| role == Role::Plain) else {
-                    *shape =
-                        Shape::Value(Box::new(if role == Role::Row { role } else { Role::Plain }));
-                    return Ok(value);
-                };
-                let (slot, result, copy) = (self.tie(expr), own("result"), &kept.expr);
-                let (show, keep) = (self.never(quote!(#slot.is(&#result);)), some(&result));
-                let cells = kept.closure(&quote!(let #result = #copy; #show #keep));
-                *shape = Shape::Held;
-                let hold = kept.within(&quote!(#tracer.hold_cells(#result, #code, #cells)));
-                Ok(quote!(({ let #result = #value; #hold })))
-            }
+            tail => end(self, tail),
         }
     }
+
+    /// The result of a `map`, and what is known of it. It may add to the chain's stores.
+    pub fn element_of(
+        &mut self,
+        expr: &Expr,
+        stores: &mut TokenStream,
+        holder: Option<Holder<'_>>,
+    ) -> Translated<(TokenStream, Elements)> {
+        let Names { tracer, .. } = self.names;
+        let expr = without_parentheses(expr);
+        if let Expr::Tuple(pair) = expr
+            && pair.elems.len() == 2
+            && holder.is_none()
+        {
+            let (first, first_elements) = self.element_of(&pair.elems[0], stores, None)?;
+            let (second, second_elements) = self.element_of(&pair.elems[1], stores, None)?;
+            let elements = Elements::Pairs(Box::new([first_elements, second_elements]));
+            return Ok((quote!(#tracer.tuple(&[#first, #second])), elements));
+        }
+        let translated = self.value(expr)?;
+        let role = self.role(expr);
+        if role.is_row() {
+            return Ok((translated, Elements::Values(role)));
+        }
+        if role.is_list() && holder.is_some() {
+            return Ok((translated, Elements::Values(Role::LIST)));
+        }
+        // Arithmetic and branches nearly always give numbers, which need no store.
+        let may_be_object = !role.is_list()
+            && !matches!(expr, Expr::Binary(_) | Expr::If(_) | Expr::Match(_) | Expr::Block(_));
+        let Some(mut fragment) = may_be_object.then(|| self.kept_fragment(expr)).flatten() else {
+            return Ok((translated, Elements::PLAIN));
+        };
+        let store = holder.map_or_else(|| self.fresh("store"), |holder| holder.store.clone());
+        let value = self.fresh("value");
+        let result = fragment.expr;
+        fragment.expr = if let Some(holder) = holder {
+            holder.hold(&result)
+        } else {
+            stores.extend(quote!(let #store = &#tracer.store();));
+            result
+        };
+        let kept = self.keep_result(&fragment, &quote!(#store), &value);
+        Ok((quote!(({ let #value = #translated; #kept })), Elements::Stored(store)))
+    }
+}
+
+/// Whether a closure's result is its last expression, with the type that this has by itself.
+fn is_straight(closure: &ExprClosure) -> bool {
+    matches!(closure.output, syn::ReturnType::Default)
+        && !closure.body.has(|part| matches!(part, Expr::Return(_) | Expr::Try(_)))
 }

@@ -1,12 +1,14 @@
 //! Turns what only a call with `tables = [...]` may write into plain Rust.
 
-use proc_macro2::TokenStream;
-use quote::format_ident;
+use proc_macro2::{TokenStream, TokenTree};
+use quote::{ToTokens, format_ident};
 use syn::visit_mut::{self, VisitMut};
 use syn::{Expr, ExprClosure, GenericArgument, Ident, PathArguments, Type, parse_quote};
 
-use super::tables::Table;
-use crate::inspect::{Code, alike, is_compound_assignment, is_one_of, name_of, root_of, untyped};
+use super::tables::ListedTable;
+use crate::inspect::{
+    Code, alike, is_compound_assignment, is_one_of, name_of, root_of, untyped, without_parentheses,
+};
 
 const METHODS: &[&str] = &[
     "min",
@@ -33,7 +35,7 @@ const METHODS: &[&str] = &[
 ];
 const REDUCTIONS: &[&str] = &["sum", "product", "min", "max"];
 
-pub fn translate(private: &TokenStream, closure: &mut ExprClosure, tables: &[Table]) {
+pub fn translate(private: &TokenStream, closure: &mut ExprClosure, tables: &[ListedTable]) {
     closure.inputs.iter_mut().for_each(|row| *row = untyped(row).clone());
     closure.output = syn::ReturnType::Default;
     let mut dialect =
@@ -64,7 +66,7 @@ impl Dialect<'_> {
                 more.extend(pattern.bindings().into_iter().map(|binding| binding.ident))
             };
             let mut written = Vec::new();
-            body.each(|expr| {
+            body.parts().into_iter().for_each(|expr| {
                 let statements = match expr {
                     Expr::Block(block) => &block.block.stmts[..],
                     Expr::If(branch) => &branch.then_branch.stmts,
@@ -125,8 +127,10 @@ impl Dialect<'_> {
     }
 
     fn convert(&self, expr: &mut Expr, method: &str) {
-        let (private, method) = (self.private, format_ident!("{method}"));
-        *expr = parse_quote!(#private::Convert(#expr).#method());
+        let private = self.private;
+        let method = format_ident!("{method}");
+        let value = without_parentheses(expr);
+        *expr = parse_quote!(#private::Convert(#value).#method());
     }
 }
 
@@ -183,7 +187,9 @@ impl VisitMut for Dialect<'_> {
         if call.path.is_ident("vec") {
             let mut list = crate::groups::expression(quote::quote!([#tokens]));
             self.visit_expr_mut(&mut list);
-            call.tokens = super::stager::inside_brackets(&list);
+            if let Some(TokenTree::Group(brackets)) = list.to_token_stream().into_iter().last() {
+                call.tokens = brackets.stream();
+            }
         }
     }
 

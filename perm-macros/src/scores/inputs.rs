@@ -1,275 +1,500 @@
-//! Finds the inputs of an expression that is to fill a table, and checks that it only reads.
+//! Finds the inputs of an expression that is to be a fragment, and checks that it only reads.
+//!
+//! The inputs are the closure's variables and the row's items. For `jobs[p[i]].cost(late)` they
+//! are `p[i]` and `late`, and the statements that come before the expression are
+//!
+//! ```text
+//! let input_1 = cell.item(0, store_0, type_1)?;
+//! let (input_2, proof) = Probe(&late).typed().copy(cell, 1)?;
+//! proof.go_on(dead_code);
+//! let late = input_2;
+//! ```
 
-use super::lifts::{Lift, Use};
-use super::stager::{Role, Stager, ends_of, own, some};
-use super::text::text_of;
-use crate::inspect::{
-    Code, as_match, is_compound_assignment, is_place, is_range, name_of, root_of,
-    without_parentheses,
-};
+use std::collections::HashMap;
+
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::visit_mut::{self, VisitMut};
-use syn::{BinOp, Expr, Ident, parse_quote};
+use syn::{BinOp, Expr, ExprIndex, ExprMethodCall, Ident, UnOp, parse_quote};
 
-impl Stager<'_> {
-    /// `None` unless the expression only reads.
-    pub fn lift(&mut self, expr: &Expr, usage: Use) -> Option<Lift> {
-        let (outside, asks, takes) = Default::default();
-        let lift =
-            Lift { outside, asks, takes, expr: expr.clone(), tried: Vec::new(), has_slice: false };
-        let own_names: Vec<_> = expr.bindings().into_iter().map(|binding| binding.ident).collect();
-        let is_sound = own_names.iter().all(|name| self.local(name).is_none());
-        let mut lifting = Lifting {
-            stager: self,
-            usage,
-            lift,
+use super::names::{Names, own};
+use super::syntax::{ends_of, is_place_expression, may_be_packed};
+use super::text::text_of;
+use super::translator::Translator;
+use crate::inspect::{
+    Code, alike, as_power, integer, is_compound_assignment, is_one_of, is_place, is_range, name_of,
+    root_of, without_parentheses,
+};
+
+/// What becomes of a fragment's result.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Usage {
+    /// It is read at once.
+    Read,
+    /// The same, for code that has no other translation. What the tracer had better work out itself,
+    /// such as a sum over the row, is an input of it.
+    Last,
+    /// It is kept in a store, and may borrow from an input.
+    Kept,
+    /// It is a place, and a reference to it is kept.
+    Receiver,
+    /// It is iterated, by code that stands among that of the traced closure.
+    Source,
+}
+
+/// An expression with its inputs taken out.
+pub struct Extracted {
+    pub expr: Expr,
+    /// The `Value` of each input.
+    pub inputs: Vec<TokenStream>,
+    /// The statements that get the inputs and check what must be checked.
+    pub prelude: TokenStream,
+    /// Whether it cannot panic or hang once those have run.
+    pub is_harmless: bool,
+    /// Whether it takes a slice of the row whole.
+    pub takes_row: bool,
+}
+
+impl Translator<'_> {
+    /// Gives `None` unless the expression only reads.
+    pub fn extract_inputs(&mut self, original: &Expr, usage: Usage) -> Option<Extracted> {
+        let own_names: Vec<_> = original.bindings().into_iter().map(|it| it.ident).collect();
+        if own_names.iter().any(|name| self.local(name).is_some()) {
+            return None;
+        }
+        // The copy's parts are known by their addresses, so it must not move while it is visited.
+        let mut expr = original.clone();
+        let addresses = expr.parts().into_iter().map(std::ptr::from_ref);
+        let mut extraction = Extraction {
+            originals: addresses.zip(original.parts()).collect(),
+            root: without_parentheses(original),
+            translator: self,
+            usage: if usage == Usage::Last { Usage::Read } else { usage },
+            takes_numbers: usage == Usage::Last,
             own_names,
-            code: text_of(expr),
-            is_guarded: false,
-            is_receiver: false,
-            is_sound,
+            inputs: Vec::new(),
+            statements: Statements::default(),
+            context: Context::Straight,
+            watches_next_variable: false,
+            is_harmless: true,
+            takes_row: false,
+            only_reads: true,
         };
-        let mut copy = expr.clone();
-        lifting.visit_expr_mut(&mut copy);
-        lifting.is_sound.then_some(Lift { expr: copy, ..lifting.lift })
+        match usage {
+            Usage::Source => extraction.visit_source(&mut expr),
+            Usage::Receiver => extraction.visit_borrowed(&mut expr),
+            Usage::Read | Usage::Last | Usage::Kept => extraction.visit_expr_mut(&mut expr),
+        }
+        let Extraction { inputs, statements, is_harmless, takes_row, only_reads, .. } = extraction;
+        let Statements { gets, bindings, index_checks, sharing_checks } = statements;
+        let checks = if is_harmless { index_checks } else { sharing_checks };
+        let prelude = quote!(#gets #bindings #checks);
+        only_reads.then_some(Extracted { expr, inputs, prelude, is_harmless, takes_row })
     }
 }
 
-struct Lifting<'s, 'a> {
-    stager: &'s mut Stager<'a>,
-    usage: Use,
-    lift: Lift,
-    /// The variables that the expression declares.
-    own_names: Vec<Ident>,
-    code: String,
-    /// Whether this part may not run, or run later.
-    is_guarded: bool,
-    /// Whether the next variable is one that a method could write to.
-    is_receiver: bool,
-    is_sound: bool,
+/// The prelude's statements, in the order in which they run.
+#[derive(Default)]
+struct Statements {
+    gets: TokenStream,
+    /// These shadow the variables that the gets name.
+    bindings: TokenStream,
+    index_checks: TokenStream,
+    sharing_checks: TokenStream,
 }
 
-impl Lifting<'_, '_> {
-    fn is_row(&self, expr: &Expr) -> bool {
-        self.stager.local_of(expr).is_some_and(|local| local.role == Role::Row)
+/// When a part of the expression runs.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Context {
+    Straight,
+    Conditional,
+    InClosure,
+}
+
+struct Extraction<'e, 'a> {
+    translator: &'e mut Translator<'a>,
+    /// For each part of the copy that is being changed, the part of the user's closure.
+    originals: HashMap<*const Expr, &'e Expr>,
+    root: &'e Expr,
+    usage: Usage,
+    /// Whether parts of the expression that give running numbers are inputs.
+    takes_numbers: bool,
+    /// The variables that the expression declares.
+    own_names: Vec<Ident>,
+    inputs: Vec<TokenStream>,
+    statements: Statements,
+    context: Context,
+    /// Whether the next variable is one that a method could write to.
+    watches_next_variable: bool,
+    is_harmless: bool,
+    takes_row: bool,
+    only_reads: bool,
+}
+
+/// `*reference`, with the span of the code that it replaces.
+fn dereferenced(reference: &Ident, replaced: &Expr) -> Expr {
+    let [first, last] = ends_of(replaced);
+    let mut reference = reference.clone();
+    reference.set_span(reference.span().located_at(last));
+    let star = quote_spanned!(first=> *);
+    parse_quote!(#star #reference)
+}
+
+impl<'e> Extraction<'e, '_> {
+    fn original(&self, copy: &Expr) -> &'e Expr {
+        self.originals[&std::ptr::from_ref(copy)]
+    }
+
+    /// The store of a list's elements, if the list is a variable that has one.
+    fn store_of(&self, expr: &Expr) -> Option<Ident> {
+        self.translator.local_of(expr)?.role.store().cloned()
     }
 
     fn is_mutable(&self, place: &Expr) -> bool {
-        root_of(place)
-            .and_then(|root| self.stager.local(root))
-            .is_some_and(|local| local.is_mutable)
+        let root = root_of(place).and_then(|root| self.translator.local(root));
+        root.is_some_and(|local| local.is_mutable)
     }
 
-    /// A reference to an input. `ask` gives an `Option` of it, which `take` opens.
-    fn input(
-        &mut self,
-        outside: TokenStream,
-        ask: &TokenStream,
-        take: impl Fn(TokenStream) -> TokenStream,
-    ) -> Expr {
-        let (tracer, at, code, input) =
-            (self.stager.tracer, own("at"), &self.code, self.stager.fresh("input"));
-        if self.usage == Use::Source {
-            self.is_sound &= !self.is_guarded;
-            let taken = take(quote!(#tracer.fixed(#code, |#at| #ask)?));
-            return Expr::Verbatim(quote!(({ #outside #taken })));
+    /// Adds an input. Gives its number, and a name for what the fragment gets of it.
+    fn add_input(&mut self, value: TokenStream) -> (usize, Ident) {
+        self.inputs.push(value);
+        (self.inputs.len() - 1, self.translator.fresh("input"))
+    }
+
+    /// A variable that is only copied keeps its name, so that a mistake gets the same error as in
+    /// the user's closure, which the compiler then shows once.
+    fn visit_variable(&mut self, expr: &mut Expr, may_be_borrowed: bool) {
+        let Names { private, tracer, cell, dead_code } = self.translator.names;
+        let Some(local) = self.translator.local_of(expr) else { return };
+        self.only_reads &= !local.role.is_code();
+        self.takes_row |= local.role.is_row();
+        let name = name_of(expr).cloned();
+        let (number, input) = self.add_input(quote!(#private::Probe(&#name).value(#tracer)));
+        let is_borrowed =
+            self.usage == Usage::Source || self.usage != Usage::Read && may_be_borrowed;
+        let get = own(if is_borrowed { "borrow" } else { "copy" });
+        let proof = own("proof");
+        self.statements.gets.extend(quote!(
+            let (#input, #proof) = #private::Probe(&#name).typed().#get(#cell, #number)?;
+            #proof.go_on(#dead_code);
+        ));
+        if std::mem::take(&mut self.watches_next_variable) {
+            self.statements.bindings.extend(quote!(let mut #input = #cell.watch(#input);));
+        } else if !is_borrowed {
+            return self.statements.bindings.extend(quote!(let #name = #input; let _ = &#name;));
         }
-        let taken = take(quote!(#input?));
-        self.lift.outside.extend(outside);
-        self.lift.asks.extend(quote!(let #input = #ask;));
-        self.lift.takes.extend(quote!(let #input = #taken;));
-        parse_quote!(#input)
+        *expr = dereferenced(&input, expr);
     }
 
-    /// A variable stays as it is written, so that a mistake gets the same error as in the closure
-    /// itself, which the compiler then shows once.
-    fn variable(&mut self, expr: &mut Expr, is_base: bool) {
-        let (Some(local), private, at) =
-            (self.stager.local_of(expr), self.stager.private, own("at"))
-        else {
-            return;
-        };
-        self.is_sound &= !local.role.is_code();
-        self.lift.has_slice |= local.role == Role::Row;
-        let (name, found, proof) = (name_of(expr).cloned(), own("found"), own("proof"));
-        let ask = quote!(#private::Probe(&#name).typed().at(#at));
-        let input = self.input(
-            quote!(),
-            &ask,
-            |asked| quote!({ let (#found, #proof) = #asked; #proof.go(); #found }),
-        );
-        self.lift.takes.extend(quote!(let #name = *#input;));
-        if std::mem::take(&mut self.is_receiver) {
-            self.lift.takes.extend(quote!(let mut #input = #at.watch(*#input);));
-            *expr = dereferenced(&input, expr);
-        } else if self.usage == Use::Source || self.usage == Use::Kept && is_base {
-            *expr = dereferenced(&input, expr);
-        }
-    }
-
-    /// `p[index]`, or else `p.len()`.
-    fn item(&mut self, row: &Expr, index: Option<&Expr>, code: &str) -> Expr {
-        let Stager { private, tracer, .. } = *self.stager;
-        let (slot, item, at, position) =
-            (self.stager.fresh("slot"), self.stager.fresh("item"), own("at"), own("position"));
-        let (value, fake) = (
-            quote!(#private::Probe(&#row).value(#code)),
-            quote!(#private::Probe(&#row).typed().fake()),
-        );
-        let item_of = match index.map(|index| (index, self.stager.lift(index, Use::Read))) {
-            None => {
-                let show = self.stager.never(quote!(#slot.is(&#fake.len());));
-                quote!({ #show #tracer.apply("len", &[#value], #code) })
-            }
-            Some((index, Some(lift))) => {
-                // The index is worked out first, which must not be a way to panic.
-                let is_simple = matches!(without_parentheses(index), Expr::Lit(_) | Expr::Path(_));
-                self.is_sound &= (is_simple || !self.is_guarded) && lift.tried.is_empty();
-                self.is_sound &= !self.own_names.iter().any(|name| index.mentions(name));
-                let (show, index) =
-                    (self.stager.never(quote!(#slot.is(&#fake[#position]);)), &lift.expr);
-                let index = self.stager.number(
-                    &lift,
-                    code,
-                    &quote!(let #position = #index; #show #at.give(&#position)),
-                );
-                quote!(#tracer.item(#value, #index, #code))
-            }
-            Some(_) => {
-                self.is_sound = false;
-                quote!()
-            }
-        };
-        let outside = quote!(let #slot = &#private::Slot::NEW; let #item = #item_of;);
-        self.input(outside, &quote!(#at.item(#slot, &#item)), |asked| asked)
-    }
-
-    fn place(&mut self, expr: &mut Expr) {
-        match self.stager.local_of(expr) {
-            Some(_) => self.variable(expr, true),
+    fn visit_base(&mut self, expr: &mut Expr) {
+        match self.translator.local_of(expr) {
+            Some(_) => self.visit_variable(expr, true),
             None => self.visit_expr_mut(expr),
         }
     }
 
-    /// A borrow of a variable holds all of it, where the closure may write to another part meanwhile.
-    fn borrow(&mut self, place: &mut Expr) {
-        self.is_sound &= self.usage == Use::Read || !self.is_mutable(place);
-        self.place(place);
+    /// A kept borrow of a variable would hold all of it, while the closure writes to another part.
+    fn visit_borrowed(&mut self, place: &mut Expr) {
+        self.only_reads &= self.usage == Usage::Read || !self.is_mutable(place);
+        self.visit_base(place);
     }
 
-    fn argument(&mut self, expr: &mut Expr) {
-        let (is_item, [first, last]) =
-            (matches!(expr, Expr::Index(item) if self.is_row(&item.expr)), ends_of(expr));
+    /// Whether a part can be traced outside the fragment. Out there it runs in any case, and it
+    /// cannot name what is declared in here.
+    fn is_movable(&self, original: &Expr) -> bool {
+        let inner = original.bindings();
+        let is_own = |name: &Ident| {
+            let count = |names: &mut dyn Iterator<Item = &Ident>| {
+                names.filter(|own| alike(own, name)).count()
+            };
+            count(&mut self.own_names.iter()) > count(&mut inner.iter().map(|it| &it.ident))
+        };
+        let must_stay = original.has(|part| match part {
+            Expr::Call(_) | Expr::MethodCall(_) => self.context != Context::Straight,
+            Expr::Try(_) | Expr::Return(_) | Expr::Break(_) | Expr::Continue(_) => true,
+            _ => name_of(part).is_some_and(is_own),
+        });
+        !must_stay && !self.translator.assigns_outside(original)
+    }
+
+    /// Makes an input of a part that is likely to be a running number.
+    fn running_number(&mut self, part: &Expr) -> Option<Ident> {
+        let cell = &self.translator.names.cell;
+        let original = self.original(part);
+        let is_part = self.takes_numbers && !std::ptr::eq(without_parentheses(original), self.root);
+        if !is_part || !self.translator.gives_running_number(original) || !self.is_movable(original)
+        {
+            return None;
+        }
+        let value = self.translator.value(original).ok()?;
+        let witness = self.translator.witnesses.of(original);
+        let (number, input) = self.add_input(value);
+        self.statements.gets.extend(quote!(let #input = #witness.of(#cell.number(#number)?);));
+        Some(input)
+    }
+
+    /// Makes an input of `list[index]`, whose index is traced outside the fragment.
+    fn list_item(&mut self, item: &Expr) -> Option<Ident> {
+        let Expr::Index(element @ ExprIndex { expr: list, index, .. }) = self.original(item) else {
+            return None;
+        };
+        let store = self.store_of(list)?;
+        if is_range(index) || !self.is_movable(index) {
+            return None;
+        }
+        let witness = self.translator.witnesses.of_value(index);
+        let value = self.translator.element(element).ok()?;
+        Some(self.add_item(&store, &value, &quote!(#witness)))
+    }
+
+    /// Adds an element of a list as an input. `index_type` is the witness of its index.
+    fn add_item(&mut self, store: &Ident, value: &TokenStream, index_type: &TokenStream) -> Ident {
+        let Names { private, tracer, cell, dead_code } = self.translator.names;
+        let (number, input) = self.add_input(quote!(#store.input(#tracer, #value)));
+        self.statements
+            .gets
+            .extend(quote!(let #input = #cell.item(#number, #store, #index_type)?;));
+        if std::mem::take(&mut self.watches_next_variable) {
+            let proof = own("proof");
+            self.statements.gets.extend(quote!(
+                let (#input, #proof) = #private::Probe(#input).clone_to_watch(#cell)?;
+                #proof.go_on(#dead_code);
+                let mut #input = #cell.watch(#input);
+            ));
+        }
+        input
+    }
+
+    /// Makes an input of `p.len()`, `p.first()` or `p.last()`, and gives what stands for the call.
+    fn list_method(&mut self, call: &ExprMethodCall) -> Option<Expr> {
+        let Names { private, tracer, cell, .. } = self.translator.names;
+        let is_known = is_one_of(&call.method, &["len", "first", "last"]) && call.args.is_empty();
+        let store = self.store_of(&call.receiver).filter(|_| is_known)?;
+        let code = text_of(call);
+        let row = self.translator.value(self.original(&call.receiver)).ok()?;
+        if call.method == "len" {
+            let length = quote!(#tracer.method(#private::StandardMethod::Len, &[#row], #code));
+            let (number, input) = self.add_input(length);
+            self.statements
+                .gets
+                .extend(quote!(let #input = #cell.number::<#private::usize>(#number)?;));
+            return Some(parse_quote!(#input));
+        }
+        let index = if call.method == "first" { 0isize } else { -1 };
+        let witness = quote!(#private::TypeWitness::<#private::usize>::NEW);
+        self.watches_next_variable = false;
+        let input =
+            self.add_item(&store, &quote!(#tracer.part(#tracer.read(#row), #index)), &witness);
+        Some(parse_quote!(#private::Some(#input)))
+    }
+
+    fn visit_argument(&mut self, expr: &mut Expr) {
+        let [first, last] = ends_of(expr);
+        let was_index = matches!(expr, Expr::Index(_));
         self.visit_expr_mut(expr);
-        // The compiler's advice on an argument depends on its form.
-        if is_item && matches!(expr, Expr::Unary(_)) {
-            let (array, index) = (quote_spanned!(first=> [#expr]), quote_spanned!(last=> [0]));
+        // The compiler's advice on an argument depends on its form, so an item stays an index.
+        if was_index && matches!(expr, Expr::Unary(_)) {
+            let array = quote_spanned!(first=> [#expr]);
+            let index = quote_spanned!(last=> [0]);
             *expr = parse_quote!(#array #index);
         }
     }
-}
 
-fn dereferenced(reference: &Expr, like: &Expr) -> Expr {
-    let [first, last] = ends_of(like);
-    let (star, reference) = (quote_spanned!(first=> *), quote_spanned!(last=> (#reference)));
-    parse_quote!(#star #reference)
-}
-
-impl VisitMut for Lifting<'_, '_> {
-    fn visit_expr_mut(&mut self, expr: &mut Expr) {
-        match expr {
-            Expr::Path(_) => self.variable(expr, false),
-            Expr::Index(item) if self.is_row(&item.expr) && !is_range(&item.index) => {
-                let input = self.item(&item.expr, Some(&item.index), &text_of(item));
-                *expr = dereferenced(&input, expr);
+    /// Has the runtime look at the type of a place that a call may write through.
+    fn check_unshared(&mut self, place: &Expr, original: &Expr) {
+        let cell = &self.translator.names.cell;
+        let is_own = |root: &Ident| self.own_names.iter().any(|own| alike(own, root));
+        if root_of(original).is_none_or(is_own) {
+            return;
+        }
+        let pointer = match without_parentheses(place) {
+            Expr::Index(element) => return self.check_unshared(&element.expr, original),
+            Expr::Field(field)
+                if place.has(|part| matches!(part, Expr::Index(_))) || !is_place(place) =>
+            {
+                return self.check_unshared(&field.base, original);
             }
-            Expr::MethodCall(call) if self.is_row(&call.receiver) && call.args.is_empty() => {
-                let (row, code) = (call.receiver.clone(), text_of(call));
-                match &*call.method.to_string() {
-                    "len" => *expr = dereferenced(&self.item(&row, None, &code), expr),
-                    "first" => {
-                        *expr = Expr::Verbatim(some(self.item(&row, Some(&parse_quote!(0)), &code)))
-                    }
-                    "last" => {
-                        *expr = Expr::Verbatim(some(self.item(
-                            &row,
-                            Some(&parse_quote!(#row.len().wrapping_sub(1))),
-                            &code,
-                        )))
-                    }
-                    _ => self.place(&mut call.receiver),
+            Expr::Field(_) => quote!(&raw const #place),
+            Expr::Path(_) if is_place_expression(place) => quote!(&#place),
+            Expr::Unary(target) if name_of(&target.expr).is_some() => quote!(&#place),
+            _ => return,
+        };
+        self.statements.sharing_checks.extend(quote!(#cell.check_unshared(#pointer)?;));
+    }
+
+    /// The length of a standard list, or `()` for any other value.
+    fn length_of(&self, list: &Expr) -> TokenStream {
+        let private = &self.translator.names.private;
+        if may_be_packed(list) {
+            quote!(#private::Probe(&(#list).copied_if_small()).length())
+        } else {
+            quote!(#private::Probe(&(#list)).length())
+        }
+    }
+
+    fn check_list(&mut self, list: &Expr) {
+        let cell = &self.translator.names.cell;
+        let length = self.length_of(list);
+        self.is_harmless &= is_place_expression(list);
+        self.statements.index_checks.extend(quote!(#cell.check_list(#length)?;));
+    }
+
+    /// Visits an index, and gives the same as an `Offset`, whose arithmetic cannot panic.
+    fn visit_index(&mut self, index: &mut Expr) -> TokenStream {
+        let private = &self.translator.names.private;
+        if let Some(input) = self.running_number(index) {
+            *index = parse_quote!(#input);
+            return quote!(#private::Offset::of(&#input));
+        }
+        match index {
+            Expr::Paren(inner) => return self.visit_index(&mut inner.expr),
+            Expr::Binary(binary) => {
+                let method = match binary.op {
+                    BinOp::Add(_) => Some("plus"),
+                    BinOp::Sub(_) => Some("minus"),
+                    BinOp::Mul(_) => Some("times"),
+                    BinOp::Div(_) => Some("divided_by"),
+                    BinOp::Rem(_) => Some("modulo"),
+                    _ => None,
+                };
+                if let Some(method) = method.map(own) {
+                    let left = self.visit_index(&mut binary.left);
+                    let right = self.visit_index(&mut binary.right);
+                    return quote!(#left.#method(#right));
                 }
             }
-            Expr::MethodCall(call) => {
-                // Only the compiler knows whether a method writes, so a variable that may change is watched.
-                self.is_receiver = call.method != "len"
-                    && self.usage == Use::Read
-                    && self.is_mutable(&call.receiver)
-                    && is_place(&call.receiver);
-                self.is_sound &= !self.is_mutable(&call.receiver) || is_place(&call.receiver);
-                if call.method == "len" {
-                    self.place(&mut call.receiver)
+            _ => {}
+        }
+        self.visit_expr_mut(index);
+        match (integer(index), &*index) {
+            (Some(literal), _) => quote!(#private::Offset::Known(#literal)),
+            _ if may_be_packed(index) => quote!(#private::Offset::of(&(#index).copy_or_borrow())),
+            _ if is_place_expression(index) => quote!(#private::Offset::of(&#index)),
+            (_, Expr::Cast(cast)) if matches!(*cast.ty, syn::Type::Path(_)) => {
+                quote!(#private::Offset::of(&(#index)))
+            }
+            _ => quote!(#private::Offset::Unknown),
+        }
+    }
+
+    /// `list`, `&list` and `list.iter()` are harmless sources, if the list is a standard one.
+    fn visit_source(&mut self, source: &mut Expr) {
+        match source {
+            Expr::MethodCall(call) if call.method == "iter" && is_place(&call.receiver) => {
+                self.visit_borrowed(&mut call.receiver);
+                self.check_list(&call.receiver);
+            }
+            _ => {
+                self.visit_expr_mut(source);
+                self.check_list(if let Expr::Reference(borrow) = source {
+                    &borrow.expr
                 } else {
-                    self.borrow(&mut call.receiver)
-                }
-                call.args.iter_mut().for_each(|argument| self.argument(argument));
+                    source
+                });
             }
+        }
+    }
+
+    fn visit_method_call(&mut self, call: &mut ExprMethodCall) {
+        let receiver = self.original(&call.receiver);
+        // Only the compiler knows whether a method writes, so a variable that may change is watched.
+        let is_mutable = self.is_mutable(receiver);
+        self.watches_next_variable = is_mutable && self.usage == Usage::Read && is_place(receiver);
+        self.only_reads &= !is_mutable || is_place(receiver);
+        self.visit_borrowed(&mut call.receiver);
+        self.check_unshared(&call.receiver, receiver);
+        if call.method == "len" && call.args.is_empty() {
+            return self.check_list(&call.receiver);
+        }
+        self.is_harmless = false;
+        call.args.iter_mut().for_each(|argument| self.visit_argument(argument));
+    }
+
+    fn visit_in(&mut self, context: Context, expr: &mut Expr) {
+        let outer = self.context;
+        self.is_harmless = false;
+        if context > outer {
+            self.context = context;
+        }
+        visit_mut::visit_expr_mut(self, expr);
+        self.context = outer;
+    }
+}
+
+impl VisitMut for Extraction<'_, '_> {
+    fn visit_expr_mut(&mut self, expr: &mut Expr) {
+        let cell = &self.translator.names.cell;
+        if let Some(input) = self.list_item(expr) {
+            *expr = dereferenced(&input, expr);
+            return;
+        }
+        if let Some(input) = self.running_number(expr) {
+            *expr = parse_quote!(#input);
+            return;
+        }
+        // A power of a constant is checked before it is traced, which a larger fragment would skip.
+        let original = self.original(expr);
+        if as_power(original).is_some_and(|[base, _]| self.translator.may_be_constant(base)) {
+            self.only_reads &=
+                std::ptr::eq(original, self.root) || !self.translator.mentions_locals(original);
+        }
+        match expr {
+            Expr::Path(_) => self.visit_variable(expr, false),
+            Expr::MethodCall(call) => match self.list_method(call) {
+                Some(replacement) => *expr = replacement,
+                None => self.visit_method_call(call),
+            },
             Expr::Call(call) => {
-                self.is_sound &= !self.is_mutable(&call.func);
+                self.only_reads &= !self.is_mutable(&call.func);
+                self.is_harmless &= name_of(&call.func).is_some_and(|name| name == "Some");
                 self.visit_expr_mut(&mut call.func);
-                call.args.iter_mut().for_each(|argument| self.argument(argument));
+                call.args.iter_mut().for_each(|argument| self.visit_argument(argument));
             }
             Expr::Reference(borrow) => {
-                self.is_sound &= borrow.mutability.is_none();
-                self.borrow(&mut borrow.expr);
+                let place = self.original(&borrow.expr);
+                self.only_reads &= borrow.mutability.is_none();
+                self.visit_borrowed(&mut borrow.expr);
+                self.check_unshared(&borrow.expr, place);
             }
-            Expr::Field(field) => self.place(&mut field.base),
+            Expr::Field(field) => self.visit_base(&mut field.base),
             Expr::Index(element) => {
-                self.place(&mut element.expr);
-                self.visit_expr_mut(&mut element.index);
+                self.visit_base(&mut element.expr);
+                let length = self.length_of(&element.expr);
+                let index = self.visit_index(&mut element.index);
+                self.is_harmless &= is_place_expression(&element.expr);
+                self.statements.index_checks.extend(quote!(#cell.check_index(#length, #index)?;));
             }
-            Expr::Try(tried) => {
-                self.is_sound &= !self.is_guarded && self.usage != Use::Source;
-                let mut operand = (*tried.expr).clone();
-                self.visit_expr_mut(&mut operand);
-                self.lift.tried.push((*tried.expr).clone());
-                *expr = parse_quote!(::core::option::Option::unwrap(#operand));
+            Expr::Try(tried) if self.context != Context::InClosure => {
+                self.only_reads &= self.usage != Usage::Source;
+                self.visit_expr_mut(&mut tried.expr);
+                let operand = without_parentheses(&tried.expr);
+                *expr = parse_quote!(#cell.try_value(#operand)?);
             }
-            Expr::Macro(call) => match as_match(&call.mac) {
-                Some(choice) => {
-                    *expr = choice;
-                    self.is_sound &= expr
-                        .bindings()
-                        .iter()
-                        .all(|binding| self.stager.local(&binding.ident).is_none());
-                    self.visit_expr_mut(expr);
-                }
-                None => self.is_sound = false,
-            },
-            Expr::Binary(binary) if is_compound_assignment(&binary.op) => self.is_sound = false,
-            Expr::Binary(binary) if !matches!(binary.op, BinOp::And(_) | BinOp::Or(_)) => {
-                visit_mut::visit_expr_mut(self, expr)
-            }
-            Expr::Binary(_) | Expr::If(_) | Expr::Match(_) | Expr::Closure(_) | Expr::Block(_) => {
-                // Each copy of a closure has a type of its own.
-                self.is_sound &= self.usage != Use::Kept || !matches!(expr, Expr::Closure(_));
-                let outer = std::mem::replace(&mut self.is_guarded, true);
+            Expr::Try(_) | Expr::Return(_) if self.context == Context::InClosure => {
                 visit_mut::visit_expr_mut(self, expr);
-                self.is_guarded = outer;
             }
-            Expr::Array(_)
-            | Expr::Cast(_)
-            | Expr::Let(_)
-            | Expr::Lit(_)
-            | Expr::Paren(_)
-            | Expr::Range(_)
-            | Expr::Repeat(_)
-            | Expr::Struct(_)
-            | Expr::Tuple(_)
-            | Expr::Unary(_)
-            | Expr::Infer(_) => visit_mut::visit_expr_mut(self, expr),
-            _ => self.is_sound = false,
+            Expr::Closure(_) => self.visit_in(Context::InClosure, expr),
+            Expr::Binary(binary) if is_compound_assignment(&binary.op) => self.only_reads = false,
+            Expr::Binary(binary) if matches!(binary.op, BinOp::And(_) | BinOp::Or(_)) => {
+                self.visit_in(Context::Conditional, expr);
+            }
+            Expr::If(_) | Expr::Match(_) | Expr::Block(_) => {
+                self.visit_in(Context::Conditional, expr)
+            }
+            Expr::Unary(unary) if matches!(unary.op, UnOp::Deref(_)) => {
+                self.visit_base(&mut unary.expr);
+            }
+            Expr::Binary(_) | Expr::Unary(_) => self.visit_in(Context::Straight, expr),
+            Expr::Repeat(array) => self.visit_expr_mut(&mut array.expr),
+            Expr::Array(_) | Expr::Struct(_) | Expr::Tuple(_) | Expr::Range(_) => {
+                visit_mut::visit_expr_mut(self, expr);
+            }
+            Expr::Cast(_) | Expr::Let(_) | Expr::Lit(_) | Expr::Paren(_) => {
+                visit_mut::visit_expr_mut(self, expr);
+            }
+            Expr::Macro(call)
+                if call.mac.path.segments.last().is_some_and(|it| it.ident == "cfg") => {}
+            _ => self.only_reads = false,
         }
     }
 
@@ -279,15 +504,20 @@ impl VisitMut for Lifting<'_, '_> {
     }
 
     fn visit_pat_ident_mut(&mut self, binding: &mut syn::PatIdent) {
-        self.is_sound &= binding.by_ref.is_none();
+        self.only_reads &= binding.by_ref.is_none();
         visit_mut::visit_pat_ident_mut(self, binding);
     }
 
+    // The expressions in a type are constants, which can name no input.
+    fn visit_type_mut(&mut self, _: &mut syn::Type) {}
+
+    fn visit_generic_argument_mut(&mut self, _: &mut syn::GenericArgument) {}
+
     fn visit_macro_mut(&mut self, _: &mut syn::Macro) {
-        self.is_sound = false;
+        self.only_reads = false;
     }
 
     fn visit_item_mut(&mut self, _: &mut syn::Item) {
-        self.is_sound = false;
+        self.only_reads = false;
     }
 }

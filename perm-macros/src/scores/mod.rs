@@ -1,96 +1,158 @@
-//! `scores!`: prints the closure, and beside it a second form that records its arithmetic.
+//! `scores!`: prints the user's closure as it is, and beside it a *traced closure*.
 //!
-//! The macro sees no types and no values, so it decides little. It turns the syntax that it knows into
-//! calls of the runtime's `Tracer`, and copies all else into closures that fill tables. Whether that
-//! works out is settled at run time, and a closure that it cannot follow at all gets no second form.
+//! The macro sees no types and no values, so it decides little. It translates the syntax that it
+//! knows into calls of the runtime's `Tracer`, and copies all else into *fragments*, which fill
+//! tables. Whether that works out is settled at run time. docs/compiler.md has the whole story.
+//!
+//! `scores!(n, |p| x[p[0]] + 1)` becomes, in outline:
+//!
+//! ```text
+//! formula(FirstArgument(n).enumeration(), (), |task, ()| task.run(
+//!     |p| x[p[0]] + 1,
+//!     |tracer, all, result_type| {
+//!         let type_1 = TypeWitness::NEW;
+//!         result_type.is_result_of(all, |p| { /* dead code */ x[p[0]] + /* tells type_1 */ 1 });
+//!         tracer.trace(store, all, &mut |exit, row| {
+//!             let p = tracer.declare(.., row);
+//!             tracer.binary(BinaryOp::Add, tracer.tabulate(..), tracer.literal(type_1.number(), ..), ..)
+//!         });
+//!     },
+//! ))
+//! ```
 
+mod names;
+mod syntax;
 mod tables;
 mod text;
 
+mod desugar;
 mod dialect;
-mod stager;
+mod inference;
 
-mod lifts;
+mod translator;
 
-// These add methods to `Stager`, which call each other as the syntax does.
-mod branches;
-mod chains;
-mod closures;
-mod control;
-mod ends;
 mod inputs;
-mod methods;
-mod parts;
+
+mod fragments;
+
 mod patterns;
+
+mod bindings;
+
+// These add methods to `Translator`, which call each other as the syntax nests.
+mod branches;
+mod calls;
+mod closures;
+mod collections;
+mod consumers;
+mod control;
+mod helpers;
+mod iterators;
 mod places;
 mod statements;
 mod values;
 
-use proc_macro2::TokenStream;
-use quote::quote;
-use syn::{Expr, Result};
+mod traced;
 
-use crate::inspect::{force_inline, name_of};
+pub mod twins;
+
+use proc_macro2::{Span, TokenStream};
+use quote::{format_ident, quote};
+use syn::spanned::Spanned;
+use syn::{Expr, Ident, Result};
+
+use crate::inspect::{force_inline, is_one_of, name_of};
 use crate::parse::Call;
-use stager::{Refusal, Stager, own};
-use tables::Table;
+use names::{Names, own};
+use tables::ListedTable;
+use translator::Refusal;
 
 const USAGE: &str = "scores!(n, |p| ...)";
 
 pub fn expand(mut call: Call) -> Result<TokenStream> {
-    let (private, size) = (call.private(), call.first(USAGE)?);
+    let names = &Names::new(call.private());
+    let Names { private, tracer, .. } = names;
+    let size = call.first(USAGE)?;
+    let tables = call.option("tables");
+    let listed = call.option("helpers").as_ref().map(traced::listed_helpers).transpose()?;
     // How far to unroll is chosen at run time, so that option has no effect.
-    let (tables, _) = (call.option("tables"), call.unroll()?);
+    let unroll = call.unroll()?;
+    let deprecated = [("TABLES", tables.is_some()), ("UNROLL", unroll.is_some())]
+        .into_iter()
+        .filter(|option| option.1);
+    let deprecated = deprecated.map(|(name, _)| Ident::new(name, size.span()));
+    let warnings = quote!(#(let () = #private::#deprecated;)*);
     let [mut formula] = call.finish_exactly(USAGE)?;
-    let tables = tables.as_ref().map(Table::list).transpose()?;
-    let [space, task, tracer, function] = ["space", "task", "tracer", "function"].map(own);
-    let rows = space_of(&private, &size);
+    let tables = tables.as_ref().map(ListedTable::list).transpose()?;
+    let [space, copied, task, function] = ["space", "copied", "task", "function"].map(own);
+    let FirstArgument { rows, is_mask } = FirstArgument::of(private, &size);
+    let run = own(if is_mask { "run_on_mask" } else { "run" });
 
+    if let Expr::Path(function) = &formula {
+        let row = own("row");
+        formula = syn::parse_quote!(move |#row| #function(#row));
+    }
     let Expr::Closure(closure) = &mut formula else {
-        let refusal =
-            Refusal::of(&formula, "is no closure that is written in the call").print(&tracer);
+        let refusal = Refusal::of(&formula, "is no closure that is written in the call");
+        let refusal = refusal.as_formula(tracer);
         return Ok(quote!({
-            let (#space, #function) = (#rows, #formula);
-            #private::formula(#space, (), move |#task, _| #task.run(&#function, |#tracer| #refusal))
+            #warnings
+            let #space = #rows;
+            let #function = #formula;
+            #private::formula(#space, (), move |#task, _| #task.#run(&#function, #refusal))
         }));
     };
+    let mut imports = quote!();
+    let mut copies = quote!(());
+    let mut table_names = quote!(());
     if let Some(tables) = &tables {
-        dialect::translate(&private, closure, tables);
+        dialect::translate(private, closure, tables);
+        imports = quote!(use #private::{Reductions as _, Unconverted as _};);
+        for table in tables.iter().rev() {
+            let name = &table.name;
+            let copy = table.copy(private, &space);
+            copies = quote!((#copy, #copies));
+            table_names = quote!((#name, #table_names));
+        }
     }
     let capture = closure.capture.take();
+    let traced = traced::of_formula(names, closure.clone(), &listed.unwrap_or_default(), is_mask);
     force_inline(closure);
-    let (slots, trace) = Stager::formula(&private, &tracer, closure);
-    let (copies, names) =
-        tables.iter().flatten().rfold((quote!(()), quote!(())), |(copies, names), table| {
-            let (name, copy) = (&table.name, table.copy(&private, &space));
-            (quote!((#copy, #copies)), quote!((#name, #names)))
-        });
-    let imports = tables.is_some().then(
-        || quote!(#[allow(unused_imports)] use #private::{Reductions as _, Unconverted as _};),
-    );
     Ok(quote!({
+        #warnings
         let #space = #rows;
-        #private::formula(#space, #copies, #[inline(always)] #capture |#task, #names| {
+        let #copied = #copies;
+        #private::formula(#space, #copied, #[inline(always)] #capture |#task, #table_names| {
             #imports
-            #(let #slots = &#private::Slot::NEW;)*
-            #task.run(
-                #closure,
-                #[allow(unused, overflowing_literals, irrefutable_let_patterns, non_snake_case, deprecated)]
-                #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
-                |#tracer| #trace,
-            )
+            #task.#run(#closure, #traced)
         })
     }))
 }
 
-/// `n`, `combinations(n, k)` or `tuples(radix, length)`.
-fn space_of(private: &TokenStream, size: &Expr) -> TokenStream {
-    if let Expr::Call(call) = size
-        && let Some(name) =
-            name_of(&call.func).filter(|name| *name == "combinations" || *name == "tuples")
-    {
-        let arguments = &call.args;
-        return quote!(#private::Space::#name(#arguments));
+struct FirstArgument {
+    /// The runtime's `Enumeration`.
+    rows: TokenStream,
+    is_mask: bool,
+}
+
+impl FirstArgument {
+    /// Three names are the macro's own. Only its type tells what any other argument is.
+    fn of(private: &TokenStream, argument: &Expr) -> Self {
+        if let Expr::Call(call) = argument
+            && let Some(name) = name_of(&call.func)
+            && is_one_of(name, &["combinations", "tuples", "masks"])
+        {
+            let function = format_ident!("{name}_of", span = name.span());
+            let zero = (name == "masks").then(|| quote!(0,));
+            let arguments = &call.args;
+            return Self {
+                rows: quote!(#private::#function(#zero #arguments)),
+                is_mask: zero.is_some(),
+            };
+        }
+        // An error then points at the argument.
+        let method = Ident::new("enumeration", Span::call_site().located_at(argument.span()));
+        let rows = quote!({ use #private::OtherArgument as _; #private::FirstArgument(#argument).#method() });
+        Self { rows, is_mask: false }
     }
-    quote!(#private::Space::permutations(#size))
 }

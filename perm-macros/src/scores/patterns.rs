@@ -1,238 +1,188 @@
-//! Declares the variables of a pattern. One that cannot be taken apart as a value is tabulated.
+//! Takes a value apart as a pattern does, where that has only tuples, slices, `Some` and numbers.
+//!
+//! For `(Some(a), 0)` the test is `is_some(part(value, 0)) && is_between(part(value, 1), 0, 0)`,
+//! and `a` is `payload(part(value, 0))`.
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::{Expr, Ident, Pat, PatIdent, parse_quote};
+use syn::{Expr, Ident, Lit, Pat, PatIdent, RangeLimits, UnOp};
 
-use super::lifts::Use;
-use super::stager::{Local, Refusal, Role, Shape, Staged, Stager, none, own, some};
+use super::names::Names;
 use super::text::text_of;
-use crate::inspect::{Code, is_capitalised, is_one_of, is_place, untyped, without_parentheses};
+use super::translator::Translator;
+use crate::inspect::{Code, untyped};
 
-#[derive(Default)]
-pub struct Binding {
-    /// Whether the pattern matches, as a `Value`.
-    pub test: TokenStream,
-    /// Statements that declare its variables in the second form.
-    pub declare: TokenStream,
-    /// One that shows their types in the first.
-    pub show: TokenStream,
-}
-
-/// What a pattern is matched against.
-#[derive(Clone, Copy)]
-pub enum Subject<'a> {
-    /// A value that no code of the user's gives.
-    Value,
-    /// In a `let`.
-    Initial(&'a Expr),
-    /// In a `match` or an `if let`, where temporaries outlive the pattern.
-    Matched(&'a Expr),
-}
-
-/// Where a pattern may fail, a name in upper case is a constant or a variant.
+/// Where a pattern may fail, a name that starts in upper case is a constant or a variant.
 pub fn is_variable(binding: &PatIdent, may_fail: bool) -> bool {
     !may_fail || !binding.ident.to_string().starts_with(char::is_uppercase)
 }
 
-impl Stager<'_> {
-    /// Declares the variables. `value` names the `Value` of the subject, and `role` gives that of a variable.
-    pub fn bind(
-        &mut self,
+/// A pattern, taken apart.
+#[derive(Default)]
+pub struct Destructuring {
+    /// The `Value`s that must all be true for a match.
+    pub tests: Vec<TokenStream>,
+    /// The `Value` of each variable that has one.
+    pub variables: Vec<(Ident, TokenStream)>,
+}
+
+/// A part of the value that is matched.
+#[derive(Clone)]
+struct Projection {
+    /// As a plain binding gets it: behind a `&mut`, that is a `&mut` to the part.
+    by_default: TokenStream,
+    /// As a `mut` binding gets it, which copies the part.
+    by_value: TokenStream,
+}
+
+impl Translator<'_> {
+    pub fn take_apart(&self, pattern: &Pat, may_fail: bool, value: &TokenStream) -> Destructuring {
+        let mut parts = Destructuring::default();
+        let subject = Projection { by_default: value.clone(), by_value: value.clone() };
+        self.add_parts(pattern, may_fail, &subject, &mut parts);
+        parts
+    }
+
+    /// `a && b && ...`, or else `a || b || ...`.
+    pub fn short_circuit(&self, tests: &[TokenStream], is_and: bool, code: &str) -> TokenStream {
+        let tracer = &self.names.tracer;
+        let settled = self.constant(if is_and { "FALSE" } else { "TRUE" });
+        let join = |rest: TokenStream, test: TokenStream| {
+            let (yes, no) = if is_and { (&rest, &settled) } else { (&settled, &rest) };
+            quote!(#tracer.branch(#test, #code, &mut || #yes, &mut || #no))
+        };
+        tests.iter().rev().cloned().reduce(join).unwrap_or_else(|| self.constant("TRUE"))
+    }
+
+    /// `project` makes the code for a part from that for the whole.
+    fn inner(
+        &self,
+        subject: &Projection,
+        project: impl Fn(TokenStream) -> TokenStream,
+    ) -> Projection {
+        let tracer = &self.names.tracer;
+        let Projection { by_default, by_value } = subject;
+        Projection {
+            by_default: project(by_default.clone()),
+            by_value: project(quote!(#tracer.read(#by_value))),
+        }
+    }
+
+    fn add_parts(
+        &self,
         pattern: &Pat,
         may_fail: bool,
-        value: &Ident,
-        subject: Subject<'_>,
-        role: &dyn Fn(&Ident) -> Role,
-    ) -> Staged<Binding> {
-        let (Self { private, tracer, .. }, code, at) = (&*self, text_of(pattern), own("at"));
-        let (private, tracer) = (*private, *tracer);
-        let variables: Vec<_> = pattern
-            .bindings()
-            .into_iter()
-            .filter(|binding| is_variable(binding, may_fail))
-            .collect();
-        let is_repeated =
-            |at: usize| variables[..at].iter().any(|earlier| earlier.ident == variables[at].ident);
-        if variables.iter().any(|binding| binding.by_ref.is_some())
-            || (0..variables.len()).any(is_repeated)
-            || has_macro(pattern)
-        {
-            return Err(Refusal::unknown(pattern));
-        }
-        let (names, slots): (Vec<_>, Vec<_>) =
-            variables.iter().map(|binding| (&binding.ident, self.slot())).unzip();
-        let show =
-            if names.is_empty() { quote!() } else { self.never(quote!(#(#slots.is(&#names);)*)) };
-        let mut parts = Vec::new();
-        let mut test = self.take_apart(pattern, may_fail, quote!(#value.to_value()), &mut parts);
-
-        let (expr, may_keep) = match subject {
-            Subject::Value => (None, false),
-            Subject::Initial(expr) => (Some(expr), !extends_a_temporary(expr)),
-            Subject::Matched(expr) => (Some(expr), !borrows_a_temporary(expr)),
-        };
-        let mut lift =
-            |usage| expr.and_then(|expr| self.lift(expr, usage)).filter(|lift| !lift.has_slice);
-        let (kept, read) = (lift(Use::Kept).filter(|_| may_keep), lift(Use::Read));
-        let matched = |expr: &Expr, then: TokenStream, otherwise: TokenStream| match subject {
-            Subject::Initial(_) if may_fail => {
-                quote!(let #pattern = (#expr) else { return #otherwise }; #show #then)
+        subject: &Projection,
+        parts: &mut Destructuring,
+    ) {
+        let Names { private, tracer, .. } = self.names;
+        let code = text_of(pattern);
+        let value = &subject.by_default;
+        let between = |value: &TokenStream, low: i128, high: i128| quote!(#tracer.is_between(#value, #low, #high, #code));
+        let test = match untyped(pattern) {
+            Pat::Wild(_) | Pat::Rest(_) => return,
+            Pat::Ident(binding) if binding.ident == "None" && may_fail => {
+                Some(quote!(#tracer.method(#private::StandardMethod::IsNone, &[#value], #code)))
             }
-            Subject::Initial(_) => quote!(let #pattern = #expr; #show #then),
-            _ => {
-                let pattern = untyped(pattern);
-                quote!(match (#expr) { #pattern => { #show #then } _ => #otherwise })
+            Pat::Ident(binding) if binding.subpat.is_none() && is_variable(binding, may_fail) => {
+                let value = if binding.mutability.is_some() { &subject.by_value } else { value };
+                return parts.variables.push((binding.ident.clone(), value.clone()));
             }
-        };
-        let source = expr.map_or(code.clone(), text_of);
-        if let Some(read) = read.as_ref().filter(|_| may_fail) {
-            let whole = self.number(
-                read,
-                &source,
-                &matched(&read.expr, quote!(#at.give(&true)), quote!(#at.give(&false))),
-            );
-            let steps = some(test);
-            test = quote!(#tracer.or_whole(&mut || #steps, &mut || #whole));
-        }
-        let (mut declare, held): (_, Vec<_>) =
-            (quote!(), names.iter().map(|_| self.fresh("held")).collect());
-        for ((name, slot), held) in names.iter().zip(&slots).zip(&held) {
-            let part = parts.iter().find(|part| part.0 == **name).map(|part| part.1.clone());
-            let part = part.unwrap_or_else(|| quote!(#private::Value::opaque(#code)));
-            let hold = match (&kept, &read) {
-                (Some(kept), _) => {
-                    let cells = kept.closure(&matched(&kept.expr, some(name), none()));
-                    kept.within(&quote!(#tracer.hold_cells(#part, #source, #cells)))
-                }
-                (None, Some(read)) => {
-                    let whole = self.number(
-                        read,
-                        &source,
-                        &matched(&read.expr, quote!(#at.give(&#name)), none()),
-                    );
-                    quote!(#tracer.hold(#part.or_else(&mut || #whole)))
-                }
-                (None, None) => quote!(#tracer.hold(#part)),
-            };
-            let show = self.never(quote!(#slot.holds(&#held);));
-            declare.extend(quote!(let #held = #hold; #show));
-        }
-        // The subject may name what the pattern shadows.
-        declare.extend(quote!(#(let mut #names = #held;)*));
-        for binding in &variables {
-            let name = binding.ident.clone();
-            self.locals.push(Local {
-                role: role(&name),
-                name,
-                is_mutable: binding.mutability.is_some(),
-            });
-        }
-        Ok(Binding { test, declare, show })
-    }
-
-    /// The same for an element of an iterator. `is_lent` says that the pattern gets a reference to it.
-    pub fn bind_element(
-        &mut self,
-        pattern: &Pat,
-        element: &Ident,
-        shape: &Shape,
-        is_lent: bool,
-    ) -> Staged<Binding> {
-        let tracer = self.tracer;
-        match (shape, untyped(pattern)) {
-            (Shape::Pair(_) | Shape::Held, Pat::Reference(inner)) if is_lent => {
-                self.bind_element(&inner.pat, element, shape, false)
+            Pat::Reference(inner) => {
+                let target = quote!(#tracer.read(#value));
+                let subject = Projection { by_default: target.clone(), by_value: target };
+                return self.add_parts(&inner.pat, may_fail, &subject, parts);
             }
-            (Shape::Pair(shapes), Pat::Tuple(pair))
-                if pair.elems.len() == 2
-                    && !pair.elems.iter().any(|part| matches!(part, Pat::Rest(_))) =>
-            {
-                let halves @ [first, second] = &[self.fresh("half"), self.fresh("half")];
-                let mut whole = Binding {
-                    declare: quote!(let (#first, #second) = #element;),
-                    ..Binding::default()
+            Pat::Tuple(tuple) => {
+                return self.add_each(
+                    &tuple.elems.iter().collect::<Vec<_>>(),
+                    may_fail,
+                    subject,
+                    parts,
+                );
+            }
+            Pat::Slice(slice) if !slice.elems.iter().any(has_subpattern) => {
+                let len = slice.elems.len() as i128;
+                let length =
+                    quote!(#tracer.method(#private::StandardMethod::Len, &[#value], #code));
+                parts.tests.push(
+                    match slice.elems.iter().any(|part| matches!(part, Pat::Rest(_))) {
+                        true => between(&length, len - 1, u64::MAX.into()),
+                        false => between(&length, len, len),
+                    },
+                );
+                return self.add_each(
+                    &slice.elems.iter().collect::<Vec<_>>(),
+                    may_fail,
+                    subject,
+                    parts,
+                );
+            }
+            Pat::TupleStruct(option) if option.path.is_ident("Some") && option.elems.len() == 1 => {
+                parts.tests.push(quote!(#tracer.is_some(#value, #code)));
+                let payload = self.inner(subject, |whole| quote!(#tracer.payload(#whole)));
+                return self.add_parts(&option.elems[0], may_fail, &payload, parts);
+            }
+            Pat::Or(choice) if pattern.bindings().iter().all(|it| !is_variable(it, true)) => {
+                let test = |case| {
+                    self.short_circuit(&self.take_apart(case, true, value).tests, true, &code)
                 };
-                for ((pattern, half), shape) in pair.elems.iter().zip(halves).zip(&**shapes) {
-                    let Binding { declare, show, .. } =
-                        self.bind_element(pattern, half, shape, is_lent)?;
-                    whole.declare.extend(declare);
-                    whole.show.extend(show);
-                }
-                Ok(whole)
+                let tests: Vec<_> = choice.cases.iter().map(test).collect();
+                Some(self.short_circuit(&tests, false, &code))
             }
-            (Shape::Held, _) => {
-                let lend = is_lent.then(|| quote!(let #element = #element.by_reference(#tracer);));
-                self.locals.push(Local {
-                    name: element.clone(),
-                    is_mutable: false,
-                    role: Role::Plain,
-                });
-                let binding = self.bind(
-                    pattern,
-                    false,
-                    element,
-                    Subject::Matched(&parse_quote!(#element)),
-                    &|_| Role::Plain,
-                )?;
-                let declare = binding.declare;
-                Ok(Binding { declare: quote!(#lend #declare), ..binding })
+            Pat::Lit(literal) => {
+                number(&Expr::Lit(literal.clone())).map(|number| between(value, number, number))
             }
-            (Shape::Value(role), Pat::Ident(_) | Pat::Reference(_))
-                if pattern.bindings().len() == 1 && !has_parts(pattern) =>
-            {
-                self.bind(pattern, false, element, Subject::Value, &|_| (**role).clone())
+            Pat::Range(range) => {
+                let low = range.start.as_deref().map_or(Some(i64::MIN.into()), number);
+                let is_half_open = matches!(range.limits, RangeLimits::HalfOpen(_));
+                let high = match &range.end {
+                    Some(end) => number(end).map(|end| end - i128::from(is_half_open)),
+                    None => Some(u64::MAX.into()),
+                };
+                low.zip(high).map(|(low, high)| between(value, low, high))
             }
-            _ => self.bind(pattern, false, element, Subject::Value, &|_| Role::Plain),
+            _ => None,
+        };
+        parts.tests.push(test.unwrap_or_else(|| quote!(#tracer.cannot_follow(#code))));
+    }
+
+    /// The parts of a tuple or a slice. Those after a `..` count from the end.
+    fn add_each(
+        &self,
+        patterns: &[&Pat],
+        may_fail: bool,
+        subject: &Projection,
+        parts: &mut Destructuring,
+    ) {
+        let tracer = &self.names.tracer;
+        let rest = patterns.iter().position(|part| matches!(part, Pat::Rest(_)));
+        for (at, pattern) in patterns.iter().enumerate() {
+            let is_from_end = rest.is_some_and(|rest| at > rest);
+            let index = at as isize - if is_from_end { patterns.len() as isize } else { 0 };
+            let part = self.inner(subject, |whole| quote!(#tracer.part(#whole, #index)));
+            self.add_parts(pattern, may_fail, &part, parts);
         }
     }
 }
 
-fn has_parts(pattern: &Pat) -> bool {
-    match untyped(pattern) {
-        Pat::Reference(inner) => has_parts(&inner.pat),
-        other => !matches!(other, Pat::Ident(_)),
-    }
+fn has_subpattern(pattern: &Pat) -> bool {
+    matches!(pattern, Pat::Ident(binding) if binding.subpat.is_some())
 }
 
-fn has_macro(pattern: &Pat) -> bool {
-    struct Macros(bool);
-    impl syn::visit::Visit<'_> for Macros {
-        fn visit_macro(&mut self, _: &syn::Macro) {
-            self.0 = true;
+/// The value of a literal that a lane can hold, where `true` is 1.
+fn number(literal: &Expr) -> Option<i128> {
+    match literal {
+        Expr::Lit(literal) => match &literal.lit {
+            Lit::Int(number) => {
+                number.base10_parse().ok().filter(|it: &i128| it.unsigned_abs() <= u64::MAX.into())
+            }
+            Lit::Bool(holds) => Some(holds.value.into()),
+            _ => None,
+        },
+        Expr::Unary(negative) if matches!(negative.op, UnOp::Neg(_)) => {
+            Some(-number(&negative.expr)?)
         }
-    }
-    let mut macros = Macros(false);
-    pattern.accept(&mut macros);
-    macros.0
-}
-
-/// Whether a `let` would keep a temporary of this alive.
-pub fn extends_a_temporary(expr: &Expr) -> bool {
-    match without_parentheses(expr) {
-        Expr::Call(call) if !is_capitalised(&call.func) => false,
-        Expr::MethodCall(_) | Expr::Index(_) | Expr::Field(_) | Expr::Binary(_) | Expr::Try(_) => {
-            false
-        }
-        other => {
-            other.has(|part| matches!(part, Expr::Reference(borrow) if !is_place(&borrow.expr)))
-        }
-    }
-}
-
-/// Whether its value may borrow from a temporary.
-fn borrows_a_temporary(expr: &Expr) -> bool {
-    match without_parentheses(expr) {
-        // The key of a look-up is not kept, and these take their receiver by value.
-        Expr::MethodCall(call) if call.method == "get" => !is_place(&call.receiver),
-        Expr::MethodCall(call) if is_one_of(&call.method, &["copied", "cloned"]) => {
-            borrows_a_temporary(&call.receiver)
-        }
-        other => other.has(|part| match part {
-            Expr::Reference(borrow) => !is_place(&borrow.expr),
-            Expr::MethodCall(call) => !is_place(&call.receiver),
-            Expr::Field(_) | Expr::Index(_) => !is_place(part),
-            _ => false,
-        }),
+        _ => None,
     }
 }

@@ -1,200 +1,236 @@
 //! Blocks, declarations and assignments.
 
-use super::lifts::Use;
-use super::patterns::{Binding, Subject, extends_a_temporary};
-use super::stager::{self, Refusal, Role, Shape, Staged, Stager, own, some, verbatim};
-use super::text::text_of;
-use crate::inspect::{name_of, untyped, variable};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
-use syn::{Block, Expr, Ident, Local, Pat, Stmt};
+use syn::{
+    Block, Expr, ExprBinary, ExprCall, ExprClosure, ExprMethodCall, Ident, Pat, PatIdent, Stmt,
+};
 
-impl Stager<'_> {
-    pub fn block(&mut self, block: &mut Block, is_used: bool) -> Staged {
-        let private = self.private;
-        self.block_with(block, |stager, tail| match tail {
-            Some(tail) => stager.body(tail, is_used),
-            None => Ok(quote!(#private::Value::parts(&[]))),
+use super::bindings::{Pattern, PatternCode, Subject};
+use super::collections::StoredList;
+use super::fragments::Fragment;
+use super::inputs::Usage;
+use super::iterators::{Chain, Consumption, may_give_no_iterator};
+use super::names::Names;
+use super::syntax::may_hold_closure;
+use super::text::text_of;
+use super::translator::{Elements, Local, Refusal, Role, Translated, Translator};
+use crate::inspect::{name_of, untyped, variable};
+
+impl Translator<'_> {
+    pub fn block(&mut self, block: &Block, is_used: bool) -> Translated {
+        self.block_with(block, |this, tail| match tail {
+            Some(tail) => this.body(tail, is_used),
+            None => Ok(this.constant("UNIT")),
         })
     }
 
-    /// `end` stages the last expression, if there is one.
+    /// `end` translates the last expression, if there is one.
     pub fn block_with(
         &mut self,
-        block: &mut Block,
-        end: impl FnOnce(&mut Self, Option<&mut Expr>) -> Staged,
-    ) -> Staged {
-        self.scoped(|stager| {
-            let (mut statements, mut staged) = (std::mem::take(&mut block.stmts), quote!());
-            let mut tail = statements.pop_if(|last| matches!(last, Stmt::Expr(_, None)));
-            for mut statement in statements {
-                let mut show = quote!();
-                staged.extend(match &mut statement {
-                    Stmt::Local(local) => stager.declaration(local, &mut show)?,
+        block: &Block,
+        end: impl FnOnce(&mut Self, Option<&Expr>) -> Translated,
+    ) -> Translated {
+        self.scoped(|this| {
+            let (statements, tail) = match &block.stmts[..] {
+                [statements @ .., Stmt::Expr(tail, None)] => (statements, Some(tail)),
+                statements => (statements, None),
+            };
+            let mut translated = TokenStream::new();
+            for statement in statements {
+                translated.extend(match statement {
+                    Stmt::Local(local) => this.declaration(local)?,
                     Stmt::Expr(expr, _) => {
-                        stager.body(expr, false).map(|staged| quote!(let _ = #staged;))?
+                        let value = this.body(expr, false)?;
+                        quote!(let _ = #value;)
                     }
-                    Stmt::Macro(call) => {
-                        stager.panic(&call.mac).map(|staged| quote!(let _ = #staged;))?
+                    Stmt::Item(syn::Item::Const(constant)) if constant.ident != "_" => {
+                        let name = &constant.ident;
+                        quote!(#constant let _ = &#name;)
                     }
-                    Stmt::Item(item) => {
-                        return Err(Refusal::of(item, "is an item inside the closure"));
-                    }
+                    other => return Err(Refusal::of(other, "is an item inside the closure")),
                 });
-                block.stmts.extend([statement, verbatim(&show)]);
             }
-            let end = end(
-                stager,
-                tail.as_mut().and_then(|tail| {
-                    if let Stmt::Expr(tail, _) = tail { Some(tail) } else { None }
-                }),
-            )?;
-            block.stmts.extend(tail);
-            Ok(quote!(({ #staged #end })))
+            let end = end(this, tail)?;
+            Ok(quote!(({ #translated #end })))
         })
     }
 
-    pub fn declaration(&mut self, local: &mut Local, show: &mut TokenStream) -> Staged {
-        let (tracer, code, value) = (self.tracer, text_of(&local.pat), self.fresh("value"));
-        let Some(init) = &mut local.init else { return Err(Refusal::unknown(local)) };
-        if let (Some(name), Pat::Ident(syn::PatIdent { mutability: None, .. }), None) =
-            (variable(&local.pat), &local.pat, &init.diverge)
-        {
-            if self.is_iterator(&init.expr) {
-                let chain = self.source(&mut init.expr)?;
-                let turns = chain.settled(&init.expr)?;
-                self.locals.push(stager::Local {
-                    name: name.clone(),
-                    is_mutable: false,
-                    role: Role::Iterator(chain.shape),
-                });
-                return Ok(quote!(let #name = #turns;));
-            }
-            // A helper that only reads what is outside is as good as a function.
-            let is_helper = matches!(&*init.expr, Expr::Closure(helper) if helper.capture.is_none()
-                && helper.inputs.iter().all(|input| matches!(input, Pat::Type(_))));
-            if is_helper
-                && !self.mentions_locals(&*init.expr)
-                && self.local(name).is_none()
-                && self.lift(&init.expr, Use::Read).is_some()
-            {
-                return Ok(local.to_token_stream());
-            }
-            if !self.assigns_outside(&init.expr)
-                && let Expr::Closure(helper) = &mut *init.expr
-            {
-                let (private, shapes) = (self.private, vec![Shape::plain(); helper.inputs.len()]);
-                let (helper, types) = (
-                    self.closure(helper, &shapes, false, true)?,
-                    shapes.iter().map(|_| quote!(#private::Value)),
-                );
-                self.locals.push(stager::Local {
-                    name: name.clone(),
-                    is_mutable: false,
-                    role: Role::Helper,
-                });
-                return Ok(
-                    quote!(let #name: &dyn ::core::ops::Fn(#(#types),*) -> ::core::option::Option<#private::Value> = &#helper;),
-                );
-            }
-        }
-        let (whole, roles) = ((*init.expr).clone(), self.roles(&local.pat, &init.expr));
-        let staged = self.value(&mut init.expr)?;
-        let otherwise = init
-            .diverge
-            .as_mut()
-            .map(|(_, otherwise)| self.control(otherwise, false).map(some))
-            .transpose()?;
-        let role = |name: &Ident| {
-            roles.iter().find(|role| role.0 == *name).map_or(Role::Plain, |role| role.1.clone())
+    /// The statements for a `let`.
+    fn declaration(&mut self, local: &syn::Local) -> Translated {
+        let tracer = &self.names.tracer;
+        let Some(init) = &local.init else {
+            // No row reads the variables before it has assigned them.
+            let value = self.fresh("value");
+            let unreachable = self.constant("UNREACHABLE");
+            let pattern = Pattern::new(&local.pat, false);
+            let PatternCode { prepare, declare, .. } =
+                self.bind(pattern, &value, Subject::Value, &|_| Role::Plain)?;
+            return Ok(quote!(let #value = #unreachable; #prepare #declare));
         };
-        let Binding { test, declare, show: shown } =
-            self.bind(&local.pat, otherwise.is_some(), &value, Subject::Initial(&whole), &role)?;
-        let exit = otherwise.map(
-            |otherwise| quote!(#tracer.when(#tracer.split(#test, #code)[1], &mut || #otherwise);),
-        );
-        *show = shown;
-        Ok(quote!(let #value = #staged; #exit #declare))
+        match (&local.pat, &*init.expr) {
+            (Pat::Wild(_), Expr::Call(_) | Expr::MethodCall(_)) => {
+                return Err(Refusal::of(&init.expr, "is there for its effect"));
+            }
+            (Pat::Ident(PatIdent { mutability: None, subpat: None, ident, .. }), initial)
+                if init.diverge.is_none() =>
+            {
+                if self.is_iterator(initial) && !may_give_no_iterator(initial) {
+                    return self.iterator_variable(ident, initial);
+                }
+                if let Expr::Closure(helper) = initial {
+                    return self.helper_variable(local, ident, initial, helper);
+                }
+            }
+            _ => {}
+        }
+        let mut roles = self.roles(&local.pat, &init.expr);
+        let stored_list = self.scoped(|this| this.stored_list(&local.pat, &init.expr));
+        let (setup, initial) = match (stored_list, variable(&local.pat)) {
+            (Some(StoredList { setup, value, role }), Some(name)) => {
+                roles = vec![(name.clone(), role)];
+                (setup, value)
+            }
+            _ => (quote!(), self.value_to_keep(&init.expr)?),
+        };
+        let role = |name: &Ident| {
+            let found = roles.iter().find(|(own, _)| own == name);
+            found.map_or(Role::Plain, |(_, role)| role.clone())
+        };
+        let otherwise = init.diverge.as_ref().map(|(_, it)| self.control(it, false)).transpose()?;
+        let value = self.fresh("value");
+        let pattern = Pattern::new(&local.pat, otherwise.is_some());
+        let PatternCode { test, prepare, declare } =
+            self.bind(pattern, &value, Subject::Initial(&init.expr), &role)?;
+        let code = text_of(&local.pat);
+        let exit =
+            otherwise.map(|otherwise| quote!(#tracer.unless(#test, #code, &mut || #otherwise);));
+        Ok(quote!(#setup let #value = #initial; #exit #prepare #declare))
     }
 
-    pub fn roles(&self, pattern: &Pat, init: &Expr) -> Vec<(Ident, Role)> {
-        match (untyped(pattern), init) {
-            (Pat::Tuple(patterns), Expr::Tuple(inits))
-                if patterns.elems.len() == inits.elems.len() =>
+    /// `let legs = p.windows(2)` becomes `let legs = tracer.pending(|| Some(tracer.pieces(..)?))`.
+    fn iterator_variable(&mut self, name: &Ident, initial: &Expr) -> Translated {
+        let Names { private, tracer, .. } = self.names;
+        let chain = self.iterator(initial, Consumption::MayStop)?;
+        let Chain { stores, setup, code, elements, .. } = chain.without_effects(initial)?;
+        let role = Role::Iterator(Box::new(elements));
+        self.locals.push(Local { name: name.clone(), is_mutable: false, is_item: false, role });
+        Ok(
+            quote!(#stores let #name = #tracer.pending(|| { #setup #private::Some(#code) }); let _ = &#name;),
+        )
+    }
+
+    fn helper_variable(
+        &mut self,
+        local: &syn::Local,
+        name: &Ident,
+        initial: &Expr,
+        helper: &ExprClosure,
+    ) -> Translated {
+        let Names { private, cell, .. } = self.names;
+        // One that reads only what the whole closure captures is as good as a function, and stays
+        // as it is for fragments to call.
+        let is_like_function = helper.capture.is_none()
+            && helper.inputs.iter().all(|input| matches!(input, Pat::Type(_)))
+            && !self.mentions_locals(initial)
+            && !may_hold_closure(&helper.body)
+            && self.local(name).is_none();
+        if is_like_function && let Some(fragment) = self.fragment(initial, Usage::Source) {
+            let description = &fragment.description;
+            // The helper does not run here, but the checks on the places that it names do.
+            let description = quote!(#private::Fragment { is_harmless: true, ..#description });
+            let checks =
+                self.tabulate(&Fragment { description, ..fragment }, &quote!(#cell.give(0, &true)));
+            let local = local.to_token_stream();
+            return Ok(quote!(let _ = #checks; #local let _ = &#name;));
+        }
+        if self.assigns_outside(initial) {
+            return Err(Refusal::of(initial, "is kept in a variable, and assigns"));
+        }
+        let helper = self.closure(helper, &vec![Elements::PLAIN; helper.inputs.len()], false)?;
+        self.locals.push(Local {
+            name: name.clone(),
+            is_mutable: false,
+            is_item: false,
+            role: Role::Helper,
+        });
+        Ok(quote!(let #name = #helper; let _ = &#name;))
+    }
+
+    /// The roles of those variables of a `let` that are not plain.
+    fn roles(&self, pattern: &Pat, initial: &Expr) -> Vec<(Ident, Role)> {
+        match (untyped(pattern), initial) {
+            (Pat::Tuple(patterns), Expr::Tuple(parts))
+                if patterns.elems.len() == parts.elems.len() =>
             {
-                patterns
-                    .elems
-                    .iter()
-                    .zip(&inits.elems)
-                    .flat_map(|(pattern, init)| self.roles(pattern, init))
-                    .collect()
+                let pairs = patterns.elems.iter().zip(&parts.elems);
+                pairs.flat_map(|(pattern, part)| self.roles(pattern, part)).collect()
             }
-            (Pat::Tuple(halves), Expr::MethodCall(split))
-                if split.method == "split_at" && self.role(&split.receiver) == Role::Row =>
-            {
-                halves
-                    .elems
-                    .iter()
-                    .filter_map(variable)
-                    .map(|half| (half.clone(), Role::Row))
-                    .collect()
+            (Pat::Tuple(halves), Expr::MethodCall(split)) if split.method == "split_at" => {
+                let role = self.role(&split.receiver).borrowed();
+                let names = halves.elems.iter().filter_map(variable).filter(|_| role.is_list());
+                names.map(|name| (name.clone(), role.clone())).collect()
             }
             (Pat::Ident(binding), Expr::Array(_) | Expr::Repeat(_))
                 if binding.mutability.is_some() =>
             {
-                vec![(binding.ident.clone(), Role::List)]
+                vec![(binding.ident.clone(), Role::LIST)]
             }
-            (Pat::Ident(binding), _) => match self.role(init) {
-                role if role.is_code() => vec![],
-                role => vec![(binding.ident.clone(), role)],
-            },
-            _ => vec![],
+            (Pat::Ident(binding), _) if self.role(initial).is_list() => {
+                vec![(binding.ident.clone(), self.role(initial))]
+            }
+            // A helper that takes a list may well give one.
+            (
+                Pat::Ident(binding),
+                Expr::Call(ExprCall { args, .. }) | Expr::MethodCall(ExprMethodCall { args, .. }),
+            ) if args.iter().any(|argument| self.role(argument).is_list()) => {
+                vec![(binding.ident.clone(), Role::LIST)]
+            }
+            _ => Vec::new(),
         }
     }
 
-    pub fn assign(&mut self, left: &mut Expr, right: &mut Expr, code: &str) -> Staged {
-        let (tracer, whole, value) = (self.tracer, right.clone(), self.fresh("value"));
-        let (staged, new, slot) = (self.value(right)?, own("new"), own("slot"));
-        let kept = self
-            .lift(&whole, Use::Kept)
-            .filter(|lift| !lift.has_slice && !extends_a_temporary(&whole));
-        let store = match kept
-            .filter(|_| name_of(left).is_some() && self.place(&mut left.clone()).is_ok())
-        {
-            Some(kept) => {
-                let expr = &kept.expr;
-                let cells = kept.closure(&some(quote!(#slot.like(#expr))));
-                let hold = kept.within(&quote!(#tracer.hold_cells(#value, #code, #cells)));
-                quote!({ let #slot = #left.slot(); let #new = #hold; #left.assign(#tracer, #new, #code) })
-            }
-            None => self.store(left, &quote!(#value), code)?,
-        };
-        Ok(quote!(({ let #value = #staged; #store })))
+    /// `a = b` becomes `tracer.assign(a.place(tracer), b, ..)`, with `b` kept as in a `let`.
+    pub fn assignment(&mut self, left: &Expr, right: &Expr, code: &str) -> Translated {
+        let value = self.fresh("value");
+        let translated = self.value_to_keep(right)?;
+        let assignment = self.assign(left, &quote!(#value), code)?;
+        let keep = name_of(left).and_then(|name| {
+            let fragment = self.kept_fragment(right)?;
+            let store = self.fresh("store");
+            let kept = self.keep_result(&fragment, &quote!(#store), &value);
+            Some(quote!(let #store = #name.store(); let #value = #kept;))
+        });
+        Ok(quote!(({ let #value = #translated; #keep #assignment })))
     }
 
-    pub fn store(&mut self, left: &mut Expr, value: &TokenStream, code: &str) -> Staged {
-        let (private, tracer) = (self.private, self.tracer);
+    fn assign(&mut self, left: &Expr, value: &TokenStream, code: &str) -> Translated {
+        let tracer = &self.names.tracer;
+        let unit = self.constant("UNIT");
         match left {
-            Expr::Infer(_) => Ok(quote!(#private::Value::NEVER)),
+            Expr::Infer(_) => Ok(unit),
             Expr::Tuple(places) => {
-                let part = |at: usize| quote!(#tracer.part(#value.to_value(), #at as isize, #code));
-                let stores = places
-                    .elems
-                    .iter_mut()
-                    .enumerate()
-                    .map(|(at, place)| self.store(place, &part(at), code));
-                let stores = stores.collect::<Staged<Vec<_>>>()?;
-                Ok(quote!({ #(#stores;)* #private::Value::NEVER }))
+                let mut parts = Vec::new();
+                for (index, place) in (0isize..).zip(&places.elems) {
+                    parts.push(self.assign(place, &quote!(#tracer.part(#value, #index)), code)?);
+                }
+                Ok(quote!({ #(let _ = #parts;)* #unit }))
             }
             _ => {
-                // A name may hold a `&mut`, which this would not write through but replace.
-                let place = if name_of(left).is_some() {
-                    self.place(left).map(|_| quote!(#left.whole()))?
-                } else {
-                    self.place(left)?
-                };
-                Ok(quote!(#tracer.store(&#place, #value, #code)))
+                let place = self.place(left)?;
+                Ok(quote!(#tracer.assign(#place, #value, #code)))
             }
         }
+    }
+
+    /// `a += b` becomes `tracer.update(BinaryOp::Add, a.place(tracer), b, ..)`. As for numbers in
+    /// Rust, the right side comes first.
+    pub fn update(&mut self, update: &ExprBinary, code: &str) -> Translated {
+        let tracer = &self.names.tracer;
+        let op = self.binary_op(update.op);
+        let value = self.fresh("value");
+        let right = self.value(&update.right)?;
+        let place = self.place(&update.left)?;
+        Ok(quote!(({ let #value = #right; #tracer.update(#op, #place, #value, #code) })))
     }
 }

@@ -7,13 +7,13 @@ use syn::{Error, Expr, Ident, Result};
 use crate::inspect::name_of;
 
 /// `name[item][_]`
-pub struct Table {
+pub struct ListedTable {
     pub name: Ident,
     /// For each axis, whether items index it.
     axes: Vec<bool>,
 }
 
-impl Table {
+impl ListedTable {
     pub fn list(option: &Expr) -> Result<Vec<Self>> {
         let Expr::Array(list) = option else {
             let advice = "list the tables in brackets, as in `tables = [d[item][item]]`, or leave the option out";
@@ -23,7 +23,8 @@ impl Table {
     }
 
     fn parse(whole: &Expr) -> Result<Self> {
-        let (mut rest, mut axes) = (whole, Vec::new());
+        let mut rest = whole;
+        let mut axes = Vec::new();
         while let Expr::Index(axis) = rest {
             let is_item = name_of(&axis.index).is_some_and(|name| name == "item");
             if !is_item && !matches!(*axis.index, Expr::Infer(_)) {
@@ -50,8 +51,9 @@ impl Table {
     /// A checked copy of it.
     pub fn copy(&self, private: &TokenStream, space: &Ident) -> TokenStream {
         let Self { name, axes } = self;
-        let (text, copy) = (name.to_string(), if axes.len() == 1 { "list" } else { "matrix" });
+        let text = name.to_string();
+        let copy = if axes.len() == 1 { "list" } else { "matrix" };
         let copy = Ident::new(copy, name.span());
-        quote_spanned!(name.span()=> #private::#copy::<#(#axes,)* _>(#text, #space, &#name))
+        quote_spanned!(name.span()=> #private::#copy::<#(#axes,)* _>(#text, #space.items(), &#name))
     }
 }

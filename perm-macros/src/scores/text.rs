@@ -14,8 +14,10 @@ pub fn text_of(code: &impl ToTokens) -> String {
 }
 
 fn spaced(tokens: TokenStream) -> String {
-    let (mut text, mut operator, mut after_operand, mut in_bars) =
-        (String::new(), String::new(), false, false);
+    let mut text = String::new();
+    let mut operator = String::new();
+    let mut after_operand = false;
+    let mut in_bars = false;
     for token in tokens {
         match token {
             TokenTree::Punct(mark) => {

@@ -1,236 +1,213 @@
-//! Expressions that give a value: operators, casts, tuples and lists.
+//! Expressions that give a value: variables, literals, operators, casts, tuples and lists.
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
-use syn::{BinOp, Expr, Ident, Member, Type, UnOp};
+use quote::quote;
+use syn::{BinOp, Expr, ExprBinary, ExprCast, ExprUnary, Lit, Member, UnOp};
 
-use super::lifts::Use;
-use super::patterns::extends_a_temporary;
-use super::stager::{Refusal, Role, Staged, Stager, inside_brackets, own, some};
+use super::inputs::Usage;
+use super::names::Names;
+use super::syntax::is_surely_primitive;
 use super::text::text_of;
-use crate::inspect::{
-    Code, as_match, is_compound_assignment, is_one_of, name_of, without_parentheses,
-};
+use super::translator::{Refusal, Translated, Translator};
+use crate::inspect::{is_compound_assignment, name_of, without_parentheses};
 
-/// Methods whose result cannot have the type of a closure that they are given.
-const CONSUMERS: &[&str] = &[
-    "all",
-    "any",
-    "collect",
-    "count",
-    "expect",
-    "fold",
-    "is_none",
-    "is_some",
-    "is_some_and",
-    "is_none_or",
-    "len",
-    "map_or",
-    "max",
-    "min",
-    "partition_point",
-    "position",
-    "product",
-    "rposition",
-    "sum",
-    "then",
-    "unwrap",
-    "unwrap_or",
-    "unwrap_or_default",
-    "lanes_max",
-    "lanes_min",
-    "lanes_product",
-    "lanes_sum",
-    "into_plain",
-];
+fn is_arithmetic(op: BinOp) -> bool {
+    use BinOp::*;
+    matches!(op, Add(_) | Sub(_) | Mul(_) | Div(_) | Rem(_) | BitAnd(_) | BitOr(_) | BitXor(_))
+}
 
-impl Stager<'_> {
-    pub fn value(&mut self, expr: &mut Expr) -> Staged {
-        let (untouched, slots, locals) = (expr.clone(), self.slots.len(), self.locals.len());
-        let refusal = match self.structure(expr) {
-            Ok(Some(staged)) => return Ok(staged),
-            Ok(None) => None,
-            Err(refusal) => Some(refusal),
+impl Translator<'_> {
+    /// Translates an expression step by step if it can, and else makes a fragment of all of it.
+    pub fn value(&mut self, expr: &Expr) -> Translated {
+        self.value_of(without_parentheses(expr), false)
+    }
+
+    /// The same for what a variable gets, which may come from an operator of the user's.
+    pub fn value_to_keep(&mut self, expr: &Expr) -> Translated {
+        let steps = self.value(expr)?;
+        Ok(match without_parentheses(expr) {
+            Expr::Binary(binary) if is_arithmetic(binary.op) => self.or_table(expr, steps),
+            Expr::Unary(unary)
+                if !matches!(unary.op, UnOp::Deref(_)) && !is_surely_primitive(expr) =>
+            {
+                self.or_table(expr, steps)
+            }
+            _ => steps,
+        })
+    }
+
+    fn value_of(&mut self, expr: &Expr, is_borrowed: bool) -> Translated {
+        let refusal = match self.scoped(|this| this.steps(expr)) {
+            Ok(Some(steps)) => return Ok(steps),
+            Ok(None) => Refusal::unknown(expr),
+            Err(refusal) => refusal,
         };
-        self.slots.truncate(slots);
-        self.locals.truncate(locals);
-        *expr = untouched;
-        self.leaf(expr).ok_or_else(|| refusal.unwrap_or_else(|| Refusal::unknown(expr)))
+        // A branch or a block that cannot be followed is better named than tabulated.
+        let is_operand =
+            !matches!(expr, Expr::If(_) | Expr::Match(_) | Expr::Block(_) | Expr::Closure(_));
+        is_operand.then(|| self.table_of(expr, is_borrowed)).flatten().ok_or(refusal)
     }
 
     pub fn values<'e>(
         &mut self,
-        exprs: impl IntoIterator<Item = &'e mut Expr>,
-    ) -> Staged<Vec<TokenStream>> {
+        exprs: impl IntoIterator<Item = &'e Expr>,
+    ) -> Translated<Vec<TokenStream>> {
         exprs.into_iter().map(|expr| self.value(expr)).collect()
     }
 
-    /// `None` for code that is to be tabulated as it is.
-    fn structure(&mut self, expr: &mut Expr) -> Staged<Option<TokenStream>> {
-        let (Self { private, tracer, .. }, whole, code) = (&*self, expr.clone(), text_of(expr));
-        let (private, tracer) = (*private, *tracer);
-        let is_constant = !self.mentions_locals(expr);
+    /// Gives `None` for code that is to be a fragment.
+    fn steps(&mut self, expr: &Expr) -> Translated<Option<TokenStream>> {
+        let Names { private, tracer, .. } = self.names;
+        let code = text_of(expr);
+        if let Some(literal) = self.literal(expr) {
+            return Ok(Some(literal));
+        }
         Ok(Some(match expr {
-            Expr::Paren(inner) => self.value(&mut inner.expr)?,
             Expr::Path(_) => match (self.local_of(expr), name_of(expr)) {
-                (Some(local), _) if local.role.is_code() => {
-                    return Err(Refusal::unknown(expr));
-                }
-                (Some(_), name) => quote!(#private::Probe(&#name).value(#code)),
-                (None, Some(name)) if name == "None" => quote!(#private::Value::none()),
+                (Some(local), _) if local.role.is_code() => return Err(Refusal::unknown(expr)),
+                (Some(_), name) => quote!(#private::Probe(&#name).value(#tracer)),
+                (None, Some(name)) if name == "None" => quote!(#tracer.none()),
                 _ => return Ok(None),
             },
-            Expr::Reference(borrow) if borrow.mutability.is_some() => {
-                self.place(&mut borrow.expr)?
-            }
-            Expr::Reference(borrow) => self.value(&mut borrow.expr)?,
-            Expr::Unary(_) | Expr::Cast(_) if is_constant => return Ok(None),
-            Expr::Unary(unary) => {
-                let (operand, sign) =
-                    (self.value(&mut unary.expr)?, unary.op.to_token_stream().to_string());
-                match unary.op {
-                    UnOp::Deref(_) => self.or_whole(&whole, None, quote!(#tracer.load(#operand))),
-                    _ => quote!(#tracer.apply(#sign, &[#operand], #code)),
-                }
-            }
+            Expr::Reference(borrow) if borrow.mutability.is_some() => self.place(&borrow.expr)?,
+            Expr::Reference(borrow) => self.value_of(without_parentheses(&borrow.expr), true)?,
+            Expr::Unary(unary) => self.unary(expr, unary)?,
             Expr::Binary(binary) if !is_compound_assignment(&binary.op) => {
-                let (a, b) = (self.value(&mut binary.left)?, self.value(&mut binary.right)?);
-                let sign = binary.op.to_token_stream().to_string();
-                let staged = quote!(#tracer.apply(#sign, &[#a, #b], #code));
-                match &*sign {
-                    "&&" | "||" => self.both(&a, &b, matches!(binary.op, BinOp::And(_)), &code),
-                    "==" | "!=" | "<" | "<=" | ">" | ">=" => self.or_whole(&whole, None, staged),
-                    _ => staged,
-                }
+                self.binary(expr, binary)?
             }
-            Expr::Cast(cast)
-                if matches!(*cast.ty, Type::Path(_))
-                    && !matches!(without_parentheses(&cast.expr), Expr::Block(_)) =>
-            {
-                let (operand, to) = (self.value(&mut cast.expr)?, &cast.ty);
-                self.or_whole(
-                    &whole,
-                    None,
-                    quote!(#tracer.cast(#operand, #private::Slot::<#to>::NEW.number(), #code)),
-                )
+            Expr::Cast(cast) => return self.cast(expr, cast),
+            Expr::Tuple(tuple) => {
+                let parts = self.values(&tuple.elems)?;
+                quote!(#tracer.tuple(&[#(#parts),*]))
             }
-            Expr::Tuple(syn::ExprTuple { elems, .. })
-            | Expr::Array(syn::ExprArray { elems, .. }) => {
-                let parts = self.values(elems)?;
-                quote!(#private::Value::parts(&[#(#parts),*]))
+            Expr::Array(array) => {
+                let elements = self.values(&array.elems)?;
+                quote!(#tracer.list(&[#(#elements),*]))
             }
             Expr::Repeat(array) => {
-                let (value, len) = (self.value(&mut array.expr)?, self.index(&array.len)?);
-                quote!(#tracer.array(#value, #len, #code)?)
+                let element = self.value(&array.expr)?;
+                // The length is a constant, in which no witness can stand.
+                let len = &array.len;
+                self.extract_inputs(len, Usage::Read).ok_or_else(|| Refusal::unknown(len))?;
+                let len = quote!(#tracer.constant::<#private::usize>(&(#len)));
+                quote!(#tracer.array(#element, #len, #code))
             }
-            Expr::Macro(call) if call.mac.path.is_ident("vec") => {
-                let tokens = &call.mac.tokens;
-                let mut list = crate::groups::expression(quote!([#tokens]));
-                let staged = self.value(&mut list)?;
-                call.mac.tokens = inside_brackets(&list);
-                staged
+            Expr::Field(field) if self.mentions_locals(expr) => {
+                let Member::Unnamed(at) = &field.member else { return Ok(None) };
+                let index = at.index as isize;
+                let tuple = self.value(&field.base)?;
+                self.or_table(expr, quote!(#tracer.field(#tracer.read(#tuple), #index, #code)))
             }
-            Expr::Macro(call) if call.mac.path.is_ident("matches") => {
-                *expr = as_match(&call.mac).ok_or_else(|| Refusal::unknown(&whole))?;
-                self.value(expr)?
+            Expr::Index(element) if self.role(&element.expr).is_row() => self.element(element)?,
+            Expr::Index(element) if self.role(&element.expr).is_list() => {
+                let steps = self.element(element)?;
+                self.or_table(expr, steps)
             }
-            Expr::Field(field) => match &field.member {
-                Member::Unnamed(at) if !is_constant => {
-                    let (at, tuple) = (at.index as isize, self.value(&mut field.base)?);
-                    self.or_whole(
-                        &whole,
-                        None,
-                        quote!(#tracer.load(#tracer.part(#tuple, #at, #code))),
-                    )
-                }
-                _ => return Ok(None),
-            },
-            Expr::Index(element) => match self.role(&element.expr) {
-                role @ (Role::Row | Role::List) => {
-                    let staged = self.element(element, &role, &code)?;
-                    if role == Role::Row { staged } else { self.or_whole(&whole, None, staged) }
-                }
-                _ => return Ok(None),
-            },
-            Expr::Call(_) => return self.call(expr),
-            Expr::MethodCall(_) if !is_constant => return self.method(expr),
-            Expr::Lit(_)
-            | Expr::MethodCall(_)
-            | Expr::Struct(_)
-            | Expr::Range(_)
-            | Expr::Cast(_) => return Ok(None),
+            Expr::Call(call) => return self.call(expr, call),
+            Expr::MethodCall(call) => return self.method_call(expr, call),
+            Expr::Field(_) | Expr::Index(_) | Expr::Lit(_) | Expr::Struct(_) | Expr::Range(_) => {
+                return Ok(None);
+            }
             _ => self.control(expr, true)?,
         }))
     }
 
-    /// Code that is run for each cell of a table.
-    fn leaf(&mut self, expr: &mut Expr) -> Option<TokenStream> {
-        let needs_tie = match expr {
-            Expr::Cast(cast) if matches!(*cast.ty, Type::Path(_)) => false,
-            Expr::Unary(unary) => !matches!(unary.op, UnOp::Deref(_)),
-            Expr::Path(path) => {
-                path.path.segments.len() > 1
-                    && path.path.segments.last()?.ident.to_string().contains(char::is_lowercase)
+    /// `-2` becomes `tracer.literal(type_1.number(), -2, ..)`, with its bits as each float too.
+    fn literal(&mut self, expr: &Expr) -> Option<TokenStream> {
+        let tracer = &self.names.tracer;
+        let (sign, unsigned) = match expr {
+            Expr::Unary(unary) if matches!(unary.op, UnOp::Neg(_)) => {
+                ("-", without_parentheses(&unary.expr))
             }
-            Expr::Index(_) | Expr::Field(_) => false,
-            Expr::Lit(_)
-            | Expr::Call(_)
-            | Expr::MethodCall(_)
-            | Expr::Struct(_)
-            | Expr::Range(_)
-            | Expr::Cast(_) => true,
+            _ => ("", expr),
+        };
+        let Expr::Lit(literal) = unsigned else { return None };
+        let digits = match &literal.lit {
+            Lit::Bool(holds) if sign.is_empty() => {
+                return Some(self.constant(if holds.value { "TRUE" } else { "FALSE" }));
+            }
+            Lit::Int(number) => format!("{sign}{}", number.base10_digits()),
+            Lit::Float(number) => format!("{sign}{}", number.base10_digits()),
             _ => return None,
         };
-        let (lift, code) = (self.lift(expr, Use::Read)?, text_of(expr));
-        if needs_tie && !can_be_tied(expr) {
-            return None;
-        }
-        let mut exits = quote!();
-        for tried in &lift.tried {
-            let (lift, at) = (self.lift(tried, Use::Read)?, own("at"));
-            let option = &lift.expr;
-            let is_some = self.number(
-                &lift,
-                &code,
-                &quote!(#at.give(&::core::option::Option::is_some(&(#option)))),
-            );
-            exits.extend(self.return_unless(&is_some, &code));
-        }
-        let slot = needs_tie.then(|| self.tie(expr));
-        let number = self.read(&lift, &code, slot.as_ref());
-        Some(quote!(({ #exits #number })))
+        let integer: i128 = if let Lit::Int(_) = literal.lit { digits.parse().ok()? } else { 0 };
+        let single = digits.parse::<f32>().ok()?.to_bits();
+        let double = digits.parse::<f64>().ok()?.to_bits();
+        let witness = self.witnesses.of(expr);
+        Some(quote!(#tracer.literal(#witness.number(), #integer, #single, #double)))
     }
 
-    /// `staged`, or where that meets another type than a number, the table of `whole`.
-    pub fn or_whole(
-        &mut self,
-        whole: &Expr,
-        slot: Option<&Ident>,
-        staged: TokenStream,
-    ) -> TokenStream {
-        let Some(lift) =
-            self.lift(whole, Use::Read).filter(|lift| !lift.has_slice && lift.tried.is_empty())
-        else {
-            return staged;
+    fn unary(&mut self, whole: &Expr, unary: &ExprUnary) -> Translated {
+        let Names { private, tracer, .. } = self.names;
+        let code = text_of(whole);
+        let operand = self.value(&unary.expr)?;
+        Ok(match unary.op {
+            UnOp::Neg(_) => quote!(#tracer.unary(#private::UnaryOp::Neg, #operand, #code)),
+            UnOp::Not(_) => quote!(#tracer.unary(#private::UnaryOp::Not, #operand, #code)),
+            _ => self.or_table(whole, quote!(#tracer.deref(#operand, #code))),
+        })
+    }
+
+    /// The runtime's `BinaryOp` for an operator, or for the one in a compound assignment.
+    pub fn binary_op(&self, op: BinOp) -> TokenStream {
+        use BinOp::*;
+        let private = &self.names.private;
+        let variant = match op {
+            Add(_) | AddAssign(_) => quote!(Add),
+            Sub(_) | SubAssign(_) => quote!(Sub),
+            Mul(_) | MulAssign(_) => quote!(Mul),
+            Div(_) | DivAssign(_) => quote!(Div),
+            Rem(_) | RemAssign(_) => quote!(Rem),
+            BitAnd(_) | BitAndAssign(_) => quote!(BitAnd),
+            BitOr(_) | BitOrAssign(_) => quote!(BitOr),
+            BitXor(_) | BitXorAssign(_) => quote!(BitXor),
+            Shl(_) | ShlAssign(_) => quote!(Shl),
+            Shr(_) | ShrAssign(_) => quote!(Shr),
+            Eq(_) => quote!(Eq),
+            Ne(_) => quote!(Ne),
+            Lt(_) => quote!(Lt),
+            Le(_) => quote!(Le),
+            Gt(_) => quote!(Gt),
+            Ge(_) => quote!(Ge),
+            _ => unreachable!("`&&` and `||` are branches"),
         };
-        let (tracer, staged, whole) =
-            (self.tracer, some(staged), self.read(&lift, &text_of(whole), slot));
-        quote!(#tracer.or_whole(&mut || #staged, &mut || #whole))
+        quote!(#private::BinaryOp::#variant)
     }
 
-    /// An index or a length, which is a `usize` whatever its literals say.
-    pub fn index(&mut self, index: &Expr) -> Staged {
-        let lift = self
-            .lift(index, Use::Read)
-            .filter(|lift| lift.tried.is_empty())
-            .ok_or_else(|| Refusal::unknown(index))?;
-        Ok(self.read(&lift, &text_of(index), None))
+    /// `a + b` becomes `tracer.binary(BinaryOp::Add, a, b, "a + b")`.
+    fn binary(&mut self, whole: &Expr, binary: &ExprBinary) -> Translated {
+        use BinOp::*;
+        let tracer = &self.names.tracer;
+        let code = text_of(whole);
+        let left = self.value(&binary.left)?;
+        let right = self.value(&binary.right)?;
+        if matches!(binary.op, And(_) | Or(_)) {
+            return Ok(self.short_circuit(&[left, right], matches!(binary.op, And(_)), &code));
+        }
+        let op = self.binary_op(binary.op);
+        let steps = quote!(#tracer.binary(#op, #left, #right, #code));
+        // Strings, enums and structs are often compared, and seldom added.
+        let is_comparison = matches!(binary.op, Eq(_) | Ne(_) | Lt(_) | Le(_) | Gt(_) | Ge(_));
+        let is_of_numbers = is_surely_primitive(&binary.left) || is_surely_primitive(&binary.right);
+        Ok(if is_comparison && !is_of_numbers { self.or_table(whole, steps) } else { steps })
     }
-}
 
-/// Whether both forms can share its type, and [`Stager::tie`] keeps its meaning.
-pub fn can_be_tied(expr: &Expr) -> bool {
-    let is_consumed = matches!(expr, Expr::MethodCall(call) if is_one_of(&call.method, CONSUMERS));
-    !extends_a_temporary(expr)
-        && (is_consumed || !expr.has(|part| matches!(part, Expr::Closure(_))))
+    /// `a as u8` becomes `tracer.cast(a, type_1.number(), ..)`.
+    fn cast(&mut self, whole: &Expr, cast: &ExprCast) -> Translated<Option<TokenStream>> {
+        let tracer = &self.names.tracer;
+        // A literal takes its type from the cast, which a witness around it would hide.
+        let mut innermost = without_parentheses(&cast.expr);
+        while let Expr::Unary(unary) = innermost {
+            innermost = without_parentheses(&unary.expr);
+        }
+        if matches!(innermost, Expr::Lit(_) | Expr::Block(_)) {
+            return Ok(None);
+        }
+        let code = text_of(whole);
+        let operand = self.value(&cast.expr)?;
+        let witness = self.witnesses.of(whole);
+        let steps = quote!(#tracer.cast(#operand, #witness.number(), #code));
+        let is_of_number = matches!(innermost, Expr::Binary(_)) || is_surely_primitive(innermost);
+        Ok(Some(if is_of_number { steps } else { self.or_table(whole, steps) }))
+    }
 }

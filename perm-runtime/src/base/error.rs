@@ -179,15 +179,16 @@ impl fmt::Display for Error {
                 write!(f, "a row has {}, not {actual}", Counted(expected as u128, "item"))
             }
             Self::TooFewItems { needed, given } => {
-                let (verb, items) =
-                    (agreeing(given as u128, "is", "are"), Counted(needed as u128, "item"));
+                let verb = agreeing(given as u128, "is", "are");
+                let items = Counted(needed as u128, "item");
                 write!(f, "the rows draw on {items}, but there {verb} only {given}")
             }
             Self::Limit { what, size, limit } => {
                 write!(f, "{what} is {size}, past the limit of {limit}")
             }
             Self::RankOutOfRange { rank, count } => {
-                let (verb, rows) = (agreeing(count, "is", "are"), Counted(count, "row"));
+                let verb = agreeing(count, "is", "are");
+                let rows = Counted(count, "row");
                 write!(
                     f,
                     "rank {rank} is out of range: there {verb} {rows}, and ranks count from 0"
@@ -215,7 +216,8 @@ impl fmt::Display for Error {
                 f.write_str("cannot shard 2^256 - 1 rows or more: take a range of them first")
             }
             Self::TooFewRows { wanted, count } => {
-                let (rows, verb) = (Counted(wanted, "row"), agreeing(count, "is", "are"));
+                let rows = Counted(wanted, "row");
+                let verb = agreeing(count, "is", "are");
                 write!(f, "cannot draw {rows} without repeats: there {verb} only {count}")
             }
             Self::NotWhole => {

@@ -16,6 +16,8 @@ pub(crate) mod simd;
 
 pub use count::{Count, Natural, Rank};
 pub(crate) use flow::proceed;
+#[cfg(all(feature = "alloc", feature = "macros"))]
+pub(crate) use shared_pointer::Shareable;
 pub use {backend::Backend, error::Error, flow::Flow, index::Index};
 #[cfg(feature = "alloc")]
 pub(crate) use {random::Random, shared_pointer::Shared};

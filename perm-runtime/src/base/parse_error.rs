@@ -56,7 +56,9 @@ pub(crate) enum Fault {
 
 impl ParseError {
     pub(crate) const fn new(fault: Fault, text: &[u8], position: usize) -> Self {
-        let (mut line, mut column, mut at) = (1, 1, 0);
+        let mut line = 1;
+        let mut column = 1;
+        let mut at = 0;
         while at < position {
             // Only white space and ASCII can come before a fault; 0xa0 ends a no-break space.
             match text[at] {

@@ -26,6 +26,7 @@ use crate::sequence::rows::{Over, checks::check_width, over::Classes};
 /// # Ok::<(), perm_runtime::Error>(())
 /// ```
 #[allow(clippy::missing_errors_doc, reason = "stated once, above")]
+#[deprecated(note = "write `xs.iter().pool()`, and then the method")]
 pub trait SliceSequences<T>: Sealed<T> {
     /// [`Permutations`] of length `k`.
     ///
@@ -132,8 +133,8 @@ pub trait SliceSequences<T>: Sealed<T> {
         let items = self.items();
         let mut positions: Vec<usize> = (0..items.len()).collect();
         positions.sort_by_key(|&position| &items[position]);
-        let (mut counts, mut classes) =
-            (Vec::new(), Classes { first_position: Vec::new(), index: vec![0; items.len()] });
+        let mut counts = Vec::new();
+        let mut classes = Classes { first_position: Vec::new(), index: vec![0; items.len()] };
         for (index, equal) in positions.chunk_by(|&a, &b| items[a] == items[b]).enumerate() {
             counts.push(equal.len());
             classes.first_position.push(equal[0]);

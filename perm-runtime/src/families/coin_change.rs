@@ -39,7 +39,7 @@ impl CoinChange {
         }
         let cells = sum.saturating_add(1).saturating_mul(parts.len().max(1));
         check_limit("the sum times the number of parts", cells, MAX_CELLS)?;
-        let ways = Table(Shared::new(ways(sum, parts)));
+        let ways = WaysTable(Shared::new(ways(sum, parts)));
         Ok(Self::whole(TreeFamily(Coins { sum, parts: parts.into(), ways })))
     }
 }
@@ -49,24 +49,24 @@ impl CoinChange {
 pub struct Coins {
     sum: usize,
     parts: Shared<[usize]>,
-    ways: Table,
+    ways: WaysTable,
 }
 
 /// Follows from the other fields, so it need not be compared or shown.
 #[derive(Clone, Eq)]
-struct Table(Shared<Vec<Vec<Count>>>);
+struct WaysTable(Shared<Vec<Vec<Count>>>);
 
-impl PartialEq for Table {
+impl PartialEq for WaysTable {
     fn eq(&self, _: &Self) -> bool {
         true
     }
 }
 
-impl core::hash::Hash for Table {
+impl core::hash::Hash for WaysTable {
     fn hash<H: core::hash::Hasher>(&self, _: &mut H) {}
 }
 
-impl core::fmt::Debug for Table {
+impl core::fmt::Debug for WaysTable {
     fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
         f.write_str("..")
     }
@@ -136,7 +136,9 @@ impl Tree for Coins {
     fn counter<N: Rank>(&self) -> impl FnMut(Node<'_>, usize) -> N {
         let exact = self.exact_ways::<N>();
         move |Node { prefix, ledger }, end| {
-            let (at, owed, part) = (prefix.len(), ledger[prefix.len()], self.parts[prefix.len()]);
+            let at = prefix.len();
+            let owed = ledger[prefix.len()];
+            let part = self.parts[prefix.len()];
             let ways = |at: usize, owed: usize| match &exact {
                 Some(exact) => exact[at][owed].clone(),
                 None => self.ways.0[at][owed].convert::<N>(),

@@ -97,10 +97,12 @@ impl<const REPEATS: bool> CombinationFamily<REPEATS> {
         room: usize,
         shortest: usize,
     ) -> Option<Box<dyn FixedRuns>> {
-        let (Self { n, k }, gap) = (self, Self::GAP);
+        let Self { n, k } = self;
+        let gap = Self::GAP;
         let tails = |tail| Self { n: n - (k - tail) * gap, k: tail };
         let tail = tail_length(k, rows, room, |tail| tails(tail).count())?;
-        let (prefix, end) = (k - tail, tails(tail).count::<Count>().at_most(usize::MAX) * k);
+        let prefix = k - tail;
+        let end = tails(tail).count::<Count>().at_most(usize::MAX) * k;
         let prefixes = Self { n: n - tail * gap, k: prefix };
         if prefixes.count::<Count>().scale(shortest) > self.count() {
             return None;
@@ -132,17 +134,21 @@ impl<const REPEATS: bool> Family for CombinationFamily<REPEATS> {
 
     fn state_at<N: Rank>(&self, mut rank: N) -> Vec<usize> {
         // `all` counts the rows from `item` on. While it is boundless, any rank is in the first branch.
-        let (mut row, mut item, mut all) = (Vec::with_capacity(self.k), 0, self.count::<N>());
+        let mut row = Vec::with_capacity(self.k);
+        let mut item = 0;
+        let mut all = self.count::<N>();
         for position in 0..self.k {
             if all.is_boundless() && !rank.is_zero() {
                 all = self.ways(position, item);
             }
-            let (open, choices) = (self.k - position, self.top(position) - item);
+            let open = self.k - position;
+            let choices = self.top(position) - item;
             if choices / open > 64 && !all.is_boundless() {
                 let before = |item| all.minus(&self.ways(position, item));
                 item += first_where(choices, |skip| before(item + skip + 1) > rank);
                 let skipped = before(item);
-                (rank, all) = (rank.minus(&skipped), all.minus(&skipped));
+                rank = rank.minus(&skipped);
+                all = all.minus(&skipped);
             }
             loop {
                 let branch = all.scale_by_ratio(open, self.top(position) - item + open);
@@ -150,7 +156,9 @@ impl<const REPEATS: bool> Family for CombinationFamily<REPEATS> {
                     all = branch;
                     break;
                 }
-                (rank, all, item) = (rank.minus(&branch), all.minus(&branch), item + 1);
+                rank = rank.minus(&branch);
+                all = all.minus(&branch);
+                item += 1;
             }
             row.push(item);
             item += Self::GAP;
@@ -166,14 +174,16 @@ impl<const REPEATS: bool> Family for CombinationFamily<REPEATS> {
         if let Some(at) =
             row.windows(2).position(|pair| pair[1].to_usize() < pair[0].to_usize() + Self::GAP)
         {
-            let (item, position) = (row[at + 1].to_usize(), at + 1);
+            let item = row[at + 1].to_usize();
+            let position = at + 1;
             return Err(if row[at] == row[position] {
                 Error::Repeated { item, position }
             } else {
                 Error::NotAscending { position }
             });
         }
-        let (mut rank, mut least) = (N::of(0), 0);
+        let mut rank = N::of(0);
+        let mut least = 0;
         for (position, item) in row.iter().map(|item| item.to_usize()).enumerate() {
             if item > least && !rank.is_boundless() {
                 rank =
@@ -193,7 +203,8 @@ impl<const REPEATS: bool> Family for CombinationFamily<REPEATS> {
             if item < self.top(position) {
                 while position < row.len() {
                     row[position] = item + 1;
-                    (item, position) = (item + Self::GAP, position + 1);
+                    item += Self::GAP;
+                    position += 1;
                 }
                 return true;
             }

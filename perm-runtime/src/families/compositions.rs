@@ -126,7 +126,8 @@ impl Tree for Parts {
 
     #[inline(always)]
     fn items(&self, Node { prefix, ledger }: Node<'_>) -> Range<usize> {
-        let (spare, later) = (ledger[prefix.len()], self.k - prefix.len() - 1);
+        let spare = ledger[prefix.len()];
+        let later = self.k - prefix.len() - 1;
         self.least + spare.saturating_sub(self.cap.saturating_mul(later))
             ..self.least + spare.min(self.cap) + 1
     }
@@ -138,10 +139,12 @@ impl Tree for Parts {
 
     fn counter<N: Rank>(&self) -> impl FnMut(Node<'_>, usize) -> N {
         let table: Option<Vec<Vec<N>>> = self.is_capped().then(|| self.capped_ways().collect());
-        let (mut all, mut later) = (Binomials::<N>::new(), Binomials::new());
+        let mut all = Binomials::<N>::new();
+        let mut later = Binomials::new();
         move |Node { prefix, ledger }, part| {
-            let (spare, open, taken) =
-                (ledger[prefix.len()], self.k - prefix.len(), part - self.least);
+            let spare = ledger[prefix.len()];
+            let open = self.k - prefix.len();
+            let taken = part - self.least;
             let Some(table) = &table else {
                 return all.get(spare, open - 1).minus(&later.get(spare - taken, open - 1));
             };
@@ -153,7 +156,8 @@ impl Tree for Parts {
 
     #[inline]
     fn describe(&self, Node { prefix, ledger }: Node<'_>, key: &mut Vec<usize>) -> usize {
-        let (spare, open) = (ledger[prefix.len()], self.k - prefix.len());
+        let spare = ledger[prefix.len()];
+        let open = self.k - prefix.len();
         key.push(spare);
         power(spare.min(self.cap) + 1, open - 1).min(power(open, spare))
     }

@@ -3,7 +3,7 @@
 use alloc::{boxed::Box, vec, vec::Vec};
 
 use super::permutations::PermutationFamily;
-use crate::base::{Count, Error, Index, Natural, Random, Rank, simd::Table};
+use crate::base::{Count, Error, Index, Natural, Random, Rank, simd::ShuffleTable};
 use crate::fold::driver::Runs;
 use crate::perm::{lehmer, successor::step_prefix};
 use crate::sequence::rows::checks::{check_distinct, check_width};
@@ -49,7 +49,8 @@ pub struct DerangementFamily {
 fn ways<N: Natural>(open: usize, barred: usize) -> N {
     // Each further barred position joins a cycle, or swaps with another barred one.
     let free = open - barred;
-    let (mut fewer, mut ways) = (N::of(0), N::falling(free, free));
+    let mut fewer = N::of(0);
+    let mut ways = N::falling(free, free);
     for added in 0..barred {
         let more = ways.scale(free + added).plus(&fewer.scale(added));
         fewer = core::mem::replace(&mut ways, more);
@@ -70,12 +71,12 @@ impl DerangementFamily {
         mut take: impl FnMut(usize, usize, &N) -> Option<bool>,
     ) -> Option<Vec<usize>> {
         // Whatever is barred, more than 60 positions have more ways than a saturating count holds.
-        let (mut items, boundless) =
-            ((0..self.n).collect::<Vec<_>>(), Some(N::falling(60, 60)).filter(N::is_boundless));
+        let mut items = (0..self.n).collect::<Vec<_>>();
+        let boundless = Some(N::falling(60, 60)).filter(N::is_boundless);
         for position in 0..self.n {
             let left = &items[position..];
-            let (open, later) =
-                (left.len() - 1, left.len() - left.partition_point(|&item| item <= position));
+            let open = left.len() - 1;
+            let later = left.len() - left.partition_point(|&item| item <= position);
             let ways = |barred| {
                 boundless.clone().filter(|_| open > 60).unwrap_or_else(|| ways(open, barred))
             };
@@ -123,8 +124,8 @@ impl Family for DerangementFamily {
                 return (N::falling(2 * from + 1, 2), N::of(2 * from));
             }
             let middle = from.midpoint(to);
-            let ((early_factor, early_term), (factor, term)) =
-                (steps::<N>(from, middle), steps::<N>(middle + 1, to));
+            let (early_factor, early_term) = steps::<N>(from, middle);
+            let (factor, term) = steps::<N>(middle + 1, to);
             (early_factor.times(&factor), early_term.times(&factor).plus(&term))
         }
         let fewer = N::falling(self.n.saturating_sub(2), self.n.saturating_sub(2).min(64));
@@ -198,7 +199,7 @@ impl Family for DerangementFamily {
         let tail =
             tail_length(self.n, rows, 2 * WARM_BYTES, template_rows).filter(|&tail| tail > 2)?;
         let prefix = self.n - tail;
-        let mut outer = Table::collect(first.iter().copied());
+        let mut outer = ShuffleTable::collect(first.iter().copied());
         outer.entries_mut()[prefix..].sort_unstable();
         let mut runs = BarredRuns {
             outer,
@@ -215,7 +216,7 @@ impl Family for DerangementFamily {
 /// Which orders of the tail are allowed depends only on which of its positions still have their own
 /// item to avoid, so there is one template for each such set.
 struct BarredRuns {
-    outer: Table,
+    outer: ShuffleTable,
     prefix: usize,
     /// Every order of the tail.
     unbarred: Vec<u8>,
@@ -227,7 +228,8 @@ struct BarredRuns {
 impl BarredRuns {
     #[inline]
     fn prepare(&mut self) {
-        let (items, prefix) = (&*self.outer.entries_mut(), self.prefix);
+        let items = &*self.outer.entries_mut();
+        let prefix = self.prefix;
         let bit = |&item: &u8| usize::from(item).checked_sub(prefix).map_or(0, |at| 1 << at);
         self.barred = items[prefix..].iter().map(bit).sum();
         if self.templates[self.barred].is_empty() {
@@ -241,7 +243,7 @@ impl BarredRuns {
 }
 
 impl Runs for BarredRuns {
-    fn current(&self) -> (&Table, &[u8]) {
+    fn current(&self) -> (&ShuffleTable, &[u8]) {
         (&self.outer, &self.templates[self.barred])
     }
 

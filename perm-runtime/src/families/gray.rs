@@ -79,8 +79,10 @@ impl<I: Index> Gray<I> {
         if self.is_empty() {
             return R::PROCEED;
         }
-        let (mut state, mut left) = (self.cursor_at(self.window().start, true), self.window().len);
-        let (mut row, mut change) = (vec![I::default(); self.width()], None);
+        let mut state = self.cursor_at(self.window().start, true);
+        let mut left = self.window().len;
+        let mut row = vec![I::default(); self.width()];
+        let mut change = None;
         copy_row(&state, &mut row);
         while !left.is_zero() {
             let rows = left.at_most(usize::MAX);
@@ -144,8 +146,8 @@ impl GrayFamily {
         let (row, directions) = state.split_at_mut(self.width());
         let digits = row.iter_mut().zip(directions).zip(self.radices());
         for (position, ((digit, direction), radix)) in digits.enumerate().rev() {
-            let (from, to) =
-                (*digit, if *direction == upward { *digit + 1 } else { digit.wrapping_sub(1) });
+            let from = *digit;
+            let to = if *direction == upward { *digit + 1 } else { digit.wrapping_sub(1) };
             if to < radix {
                 *digit = to;
                 return Some(Change { position, from, to });
@@ -162,8 +164,11 @@ impl GrayFamily {
         first: &[usize],
         (prefixes, tails): (TupleFamily, TupleFamily),
     ) -> Option<Box<dyn FixedRuns>> {
-        let (prefixes, tails, width) = (Self(prefixes), Self(tails), self.width());
-        let (prefix, len) = (prefixes.width(), tails.count::<Count>().at_most(usize::MAX) * width);
+        let prefixes = Self(prefixes);
+        let tails = Self(tails);
+        let width = self.width();
+        let prefix = prefixes.width();
+        let len = tails.count::<Count>().at_most(usize::MAX) * width;
         let templates = || {
             let forwards = template(prefix, &tails);
             forwards.iter().chain(forwards.rchunks(width).flatten()).copied().collect()

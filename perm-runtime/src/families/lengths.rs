@@ -159,7 +159,8 @@ impl<F: Family> Family for LengthsFamily<F> {
     }
 
     fn retreat(&self, state: &mut [usize]) {
-        let (index, (part, own)) = (state[self.room], self.current(state));
+        let index = state[self.room];
+        let (part, own) = self.current(state);
         let mut first = vec![0; own.len()];
         part.start(&mut first);
         if part.row(own) == part.row(&first) {

@@ -27,6 +27,8 @@ pub(crate) mod multiset_combinations;
 #[cfg(feature = "alloc")]
 pub(crate) mod multiset_derangements;
 #[cfg(feature = "alloc")]
+pub(crate) mod multiset_partitions;
+#[cfg(feature = "alloc")]
 pub(crate) mod necklaces;
 #[cfg(feature = "alloc")]
 pub(crate) mod partitions;

@@ -93,7 +93,8 @@ impl Tree for Stock {
 
     #[inline(always)]
     fn items(&self, Node { prefix, ledger }: Node<'_>) -> Range<usize> {
-        let (at, open) = (prefix.len(), self.k - prefix.len());
+        let at = prefix.len();
+        let open = self.k - prefix.len();
         let first = prefix.last().map_or(0, |last| last + usize::from(ledger[at] == 0));
         first..self.from.partition_point(|&copies| copies >= open)
     }
@@ -113,8 +114,8 @@ impl Tree for Stock {
     fn counter<N: Rank>(&self) -> impl FnMut(Node<'_>, usize) -> N {
         let table: Vec<Vec<N>> = self.ways().collect();
         move |Node { prefix, ledger }, item| {
-            let (open, ways_from) =
-                (self.k - prefix.len(), |item: usize| &table[self.bound() - item]);
+            let open = self.k - prefix.len();
+            let ways_from = |item: usize| &table[self.bound() - item];
             // These rows take some more copies of the last item, or none, and then later items.
             let later = ways_from(prefix.last().map_or(0, |last| last + 1));
             let all = later[open.saturating_sub(ledger[prefix.len()])..=open].iter();
@@ -124,7 +125,8 @@ impl Tree for Stock {
 
     #[inline]
     fn describe(&self, Node { prefix, ledger }: Node<'_>, key: &mut Vec<usize>) -> usize {
-        let (last, open) = (prefix.last().copied().unwrap_or(0), self.k - prefix.len());
+        let last = prefix.last().copied().unwrap_or(0);
+        let open = self.k - prefix.len();
         key.extend([last, ledger[prefix.len()].min(open)]);
         // Sorted rows are far fewer than all tuples.
         power((self.bound() - last).div_ceil(2) + 1, open)

@@ -5,7 +5,7 @@ use core::ops::Range;
 
 use crate::base::{Error, Natural, Shared};
 use crate::sequence::rows::checks::{MAX_ITEMS, check_limit};
-use crate::sequence::rows::unranked::{Rule, Stock, Unranked};
+use crate::sequence::rows::sequential::{Rule, Sequential, Stock};
 
 /// The count takes time cubic in this.
 const LONGEST: usize = 1024;
@@ -18,7 +18,7 @@ const LONGEST: usize = 1024;
 /// assert!(MultisetDerangements::new(&[0, 1, 1, 2])?.iter().eq([[1, 0, 2, 1], [1, 2, 0, 1]]));
 /// # Ok::<(), perm_runtime::Error>(())
 /// ```
-pub type MultisetDerangements = Unranked<MultisetDerangementFamily>;
+pub type MultisetDerangements = Sequential<MultisetDerangementFamily>;
 
 impl MultisetDerangements {
     /// There are none if one item fills more than half of the word.
@@ -67,11 +67,16 @@ impl Rule for MultisetDerangementFamily {
         &self.counts
     }
 
+    fn width(&self) -> usize {
+        self.word.len()
+    }
+
     /// Takes one item at a time, with no subtraction, which a saturated count could not undo. After each,
     /// `ways[open]` has that many earlier positions waiting for later items, and as many earlier items
     /// waiting for later positions.
     fn count<N: Natural>(&self) -> N {
-        let (mut later, mut ways) = (self.word.len(), vec![N::of(1)]);
+        let mut later = self.word.len();
+        let mut ways = vec![N::of(1)];
         if 2 * self.most > later {
             return N::of(0);
         }
@@ -102,7 +107,8 @@ impl Rule for MultisetDerangementFamily {
     /// An item must come now if its copies need every later position that is not its own.
     #[inline(always)]
     fn enter(&self, prefix: &[usize], stock: &Stock, notes: &mut [usize]) -> Range<usize> {
-        let (own, later) = (self.word[prefix.len()], self.word.len() - prefix.len() - 1);
+        let own = self.word[prefix.len()];
+        let later = self.word.len() - prefix.len() - 1;
         notes[own] -= 1;
         if 2 * self.most > self.word.len() {
             return 0..0;
@@ -123,7 +129,7 @@ impl Rule for MultisetDerangementFamily {
     }
 
     #[inline(always)]
-    fn allows(&self, at: usize, item: usize) -> bool {
+    fn allows(&self, at: usize, item: usize, _: &[usize]) -> bool {
         item != self.word[at]
     }
 }

@@ -2,7 +2,9 @@
 
 use alloc::{boxed::Box, vec, vec::Vec};
 
-use crate::base::{Count, Error, Index, Natural, Random, Rank, simd::AlignedBuffer, simd::Table};
+use crate::base::{
+    Count, Error, Index, Natural, Random, Rank, simd::AlignedBuffer, simd::ShuffleTable,
+};
 use crate::fold::driver::{MoveRuns, Runs};
 use crate::perm::lehmer;
 use crate::sequence::rows::checks::{MAX_ITEMS, check_distinct, check_limit};
@@ -116,7 +118,8 @@ impl Family for PermutationFamily {
 
     #[inline]
     fn last_state(&self) -> Vec<usize> {
-        let (unused, largest_first) = (0..self.n - self.k, (self.n - self.k..self.n).rev());
+        let unused = 0..self.n - self.k;
+        let largest_first = (self.n - self.k..self.n).rev();
         largest_first.clone().chain(unused).chain(largest_first).collect()
     }
 
@@ -178,7 +181,7 @@ pub(crate) fn move_runs<const TEMPLATES: usize>(
     levels: usize,
     templates: [Vec<u8>; TEMPLATES],
 ) -> Box<dyn Runs> {
-    let mut outer = Table::collect(items.iter().copied());
+    let mut outer = ShuffleTable::collect(items.iter().copied());
     outer.entries_mut()[levels..].sort_unstable();
     let digits: Vec<usize> = (0..levels).map(|at| lehmer::digit(items, at)).collect();
     let templates = templates.map(|bytes| AlignedBuffer::copy_of(&bytes));

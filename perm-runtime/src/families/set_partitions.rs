@@ -139,7 +139,8 @@ impl Tree for Blocks {
 
     #[inline]
     fn describe(&self, Node { prefix, ledger }: Node<'_>, key: &mut Vec<usize>) -> usize {
-        let (blocks, open) = (ledger[prefix.len()], self.n - prefix.len());
+        let blocks = ledger[prefix.len()];
+        let open = self.n - prefix.len();
         key.push(blocks);
         power(self.most.min(blocks + open), open)
     }

@@ -90,9 +90,10 @@ impl TupleFamily {
         first: &[usize],
         (prefixes, tails): (Self, Self),
     ) -> Option<Box<dyn FixedRuns>> {
-        let (prefix, len) =
-            (prefixes.width(), tails.count::<Count>().at_most(usize::MAX) * self.width());
-        let (state, templates) = (first[..prefix].to_vec(), || template(prefix, &tails));
+        let prefix = prefixes.width();
+        let len = tails.count::<Count>().at_most(usize::MAX) * self.width();
+        let state = first[..prefix].to_vec();
+        let templates = || template(prefix, &tails);
         PrefixRuns::boxed(prefixes, state, 0..tails.bound(), templates, move |_| 0..len)
     }
 
@@ -149,7 +150,8 @@ impl Family for TupleFamily {
 
     #[inline(always)]
     fn advance(&self, row: &mut [usize]) -> bool {
-        let (mut at, ranges) = (row.len(), &self.ranges[..row.len()]);
+        let mut at = row.len();
+        let ranges = &self.ranges[..row.len()];
         while at > 0 {
             at -= 1;
             row[at] += 1;

@@ -5,12 +5,12 @@
 
 use core::ops::Deref;
 
-use crate::{base::simd::Table, base::simd::gather, perm::lehmer};
+use crate::{base::simd::ShuffleTable, base::simd::gather, perm::lehmer};
 
 /// A position among the runs of a family.
 pub trait Runs {
     /// The table, and the whole of the current run as indices into it.
-    fn current(&self) -> (&Table, &[u8]);
+    fn current(&self) -> (&ShuffleTable, &[u8]);
 
     /// Steps from any run but the last.
     fn advance(&mut self);
@@ -39,7 +39,7 @@ pub(crate) fn drive(runs: &mut dyn Runs, written: &mut usize, mut out: &mut [u8]
 /// The runs of permutations, whose table is the outer permutation. With two templates, its parity
 /// picks one.
 pub(crate) struct MoveRuns<Digits, Template, const TEMPLATES: usize> {
-    pub(crate) outer: Table,
+    pub(crate) outer: ShuffleTable,
     /// Those of the first `levels` are the outer permutation's.
     pub(crate) digits: Digits,
     pub(crate) levels: usize,
@@ -51,7 +51,7 @@ where
     Digits: AsRef<[usize]> + AsMut<[usize]>,
     Template: Deref<Target = [u8]>,
 {
-    fn current(&self) -> (&Table, &[u8]) {
+    fn current(&self) -> (&ShuffleTable, &[u8]) {
         // A Lehmer code sums to the number of inversions.
         let inversions: usize = self.digits.as_ref()[..self.levels].iter().sum();
         (&self.outer, &self.templates[inversions % TEMPLATES])

@@ -8,12 +8,14 @@ use fearless_simd::{prelude::*, u8x16};
 
 use super::resident;
 use crate::base::raw::store::{CAN_STREAM, Sink, with_sink};
-use crate::base::simd::{MAX_WIDTH, STREAMING_BYTES, Table, gather, lane::Lane, lead_to_alignment};
+use crate::base::simd::{
+    MAX_WIDTH, STREAMING_BYTES, ShuffleTable, gather, lane::Lane, lead_to_alignment,
+};
 use crate::base::{Backend, backend::Vectorized};
 use crate::perm::lehmer::factorial;
 
 /// The tables and straight-line code that `perms!` emits for one k.
-pub trait Plan {
+pub trait KernelPlan {
     /// The length of a row.
     const K: usize;
     /// The factorial radices: `(K - 1 - d)!` rows lie between two moves of level `d`.
@@ -43,7 +45,7 @@ pub trait Run {
 /// code at the next row, unless the output stops inside a block.
 pub(crate) type Kernel = fn(Backend, &Lane, &mut [u8; 16], &mut [u8]);
 
-pub(crate) fn write<P: Plan>(
+pub(crate) fn write<P: KernelPlan>(
     backend: Backend,
     items: &Lane,
     digits: &mut [u8; 16],
@@ -63,7 +65,7 @@ struct Job<'a, P, const STREAM: bool> {
     plan: PhantomData<P>,
 }
 
-impl<P: Plan, const STREAM: bool> Vectorized for Job<'_, P, STREAM> {
+impl<P: KernelPlan, const STREAM: bool> Vectorized for Job<'_, P, STREAM> {
     type Output = ();
 
     #[inline(always)]
@@ -99,17 +101,19 @@ impl<P: Plan, const STREAM: bool> Vectorized for Job<'_, P, STREAM> {
 /// Writes part of a block, at either end of a range.
 #[inline(never)]
 fn ragged(outer: [u8; 16], indices: &[u8], out: &mut [u8]) {
-    gather(&Table::new(&outer), &indices[..out.len()], out);
+    gather(&ShuffleTable::new(&outer), &indices[..out.len()], out);
 }
 
 /// Writes whole blocks with aligned stores, and an overlapping unaligned one at each end.
 #[inline(always)]
-fn whole_blocks<P: Plan, S: Simd, const STREAM: bool>(
+fn whole_blocks<P: KernelPlan, S: Simd, const STREAM: bool>(
     simd: S,
     outer: &mut Outer<P, S>,
     out: &mut [u8],
 ) {
-    let (width, block, len) = (S::u8s::LEN, Outer::<P, S>::BLOCK, out.len());
+    let width = S::u8s::LEN;
+    let block = Outer::<P, S>::BLOCK;
+    let len = out.len();
     let mut table = S::u8s::block_splat(outer.current);
     let first = table.swizzle_dyn_within_blocks(base::<P, S>(simd, MAX_WIDTH));
     if const { Outer::<P, S>::BLOCK < S::u8s::LEN } {
@@ -152,7 +156,8 @@ fn whole_blocks<P: Plan, S: Simd, const STREAM: bool>(
                 if owed > 0 {
                     sink.push(seam::<P, S>(simd, table, next, owed));
                 }
-                (table, phase) = (next, (width - owed) % width);
+                table = next;
+                phase = (width - owed) % width;
             }
         },
     );
@@ -162,7 +167,7 @@ fn whole_blocks<P: Plan, S: Simd, const STREAM: bool>(
 
 /// The vector that holds the last `owed` bytes of one block and the start of the next.
 #[inline(always)]
-fn seam<P: Plan, S: Simd>(simd: S, ending: S::u8s, starting: S::u8s, owed: usize) -> S::u8s {
+fn seam<P: KernelPlan, S: Simd>(simd: S, ending: S::u8s, starting: S::u8s, owed: usize) -> S::u8s {
     let end = base::<P, S>(simd, MAX_WIDTH + Outer::<P, S>::BLOCK - owed);
     let start = base::<P, S>(simd, MAX_WIDTH - owed);
     // The front padding is 0xff, which marks the bytes that the ending block supplies.
@@ -172,7 +177,7 @@ fn seam<P: Plan, S: Simd>(simd: S, ending: S::u8s, starting: S::u8s, owed: usize
 }
 
 #[inline(always)]
-fn base<P: Plan, S: Simd>(simd: S, at: usize) -> S::u8s {
+fn base<P: KernelPlan, S: Simd>(simd: S, at: usize) -> S::u8s {
     S::u8s::from_slice(simd, &P::BASE[at..][..S::u8s::LEN])
 }
 
@@ -205,7 +210,7 @@ struct Outer<'a, P, S: Simd> {
     plan: PhantomData<P>,
 }
 
-impl<'a, P: Plan, S: Simd> Outer<'a, P, S> {
+impl<'a, P: KernelPlan, S: Simd> Outer<'a, P, S> {
     const DEPTH: usize = P::DEPTHS[S::u8s::LEN / 32];
     const LEVELS: usize = P::K - Self::DEPTH;
     const BLOCK: usize = factorial(Self::DEPTH) * P::K;

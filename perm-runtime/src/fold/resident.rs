@@ -14,7 +14,8 @@ const GROUP: usize = 24 * 8;
 
 /// A group in terms of its last row, and the start of the next in terms of its first.
 const INDICES: [u8; GROUP + 32] = {
-    let (mut indices, mut at) = ([0; GROUP + 32], 0);
+    let mut indices = [0; GROUP + 32];
+    let mut at = 0;
     while at < indices.len() {
         indices[at] = match Tables::<8>::BASE[at % GROUP] {
             item if at >= GROUP => 8 + item,
@@ -28,7 +29,8 @@ const INDICES: [u8; GROUP + 32] = {
 
 /// The tables of the five groups under one prefix, in terms of its first row and the next prefix's.
 const TABLES: [[u8; 16]; 5] = {
-    let (mut tables, mut at) = ([[0; 16]; 5], 0);
+    let mut tables = [[0; 16]; 5];
+    let mut at = 0;
     while at < 5 * 16 {
         let from = at / 16 * GROUP + GROUP - 8 + at % 16;
         tables[at / 16][at % 16] =
@@ -55,13 +57,15 @@ pub(super) fn write_block<S: Simd, const STREAM: bool>(
     for (vector, at) in indices.iter_mut().zip((phase % 32..).step_by(32)) {
         *vector = S::u8s::from_slice(simd, &INDICES[at..][..32]);
     }
-    let (mut first, mut falling) = (u64::from_le_bytes([0, 1, 2, 3, 4, 5, 6, 7]), 1 << 24);
+    let mut first = u64::from_le_bytes([0, 1, 2, 3, 4, 5, 6, 7]);
+    let mut falling = 1 << 24;
     loop {
         // The third item goes up by one, and trades places with the one that it has become.
         let next = (first + (1 << 16)).wrapping_sub(falling);
         let rows: u8x16<S> = u64x2::load_array(simd, [first, next]).bitcast();
         let prefixes = outer.swizzle_dyn_within_blocks(S::u8s::block_splat(rows));
-        let (mut most, mut table) = (sink.take(29), outer);
+        let mut most = sink.take(29);
+        let mut table = outer;
         for (group, rows) in TABLES.into_iter().enumerate() {
             table = prefixes
                 .swizzle_dyn_within_blocks(S::u8s::block_splat(u8x16::load_array(simd, rows)));
@@ -73,6 +77,7 @@ pub(super) fn write_block<S: Simd, const STREAM: bool>(
             return;
         }
         sink.push(table.swizzle_dyn_within_blocks(indices[5]));
-        (first, falling) = (next, falling << 8);
+        first = next;
+        falling <<= 8;
     }
 }

@@ -1,73 +1,83 @@
-//! The closure that a macro writes around the user's, and the order in which it is called.
+//! The *body*: the closure that a macro writes around the user's, and the order of its calls.
 //!
 //! The compiler shares loads between rows only while nothing is stored through a pointer. So results
-//! are [`Held`](super::held::Held) in locals during a run, and a `Vec` of counters is lent to it.
-//! The one closure does that too, so it borrows just what the user's did.
+//! are [`Promoted`](super::promotion::Promoted) to locals during a run, and a `Vec` of counters is
+//! lent to it. The body also loads and stores those, so it borrows just what the user's closure did.
 
 use core::marker::PhantomData;
 
-use super::held::{Cells, Lends, List};
+use super::lending::{Counters, Lends, LentVec};
 
 /// What a body is called for.
 #[derive(Clone, Copy)]
-pub enum Turn {
+pub enum Action {
     /// Run the user's code.
-    Row,
+    Visit,
     /// The same, where the guesses about its bounds hold.
-    PinnedRow,
-    /// Copy the results to the frame.
-    Hold,
+    VisitAsGuessed,
+    /// Copy the results to the locals.
+    Load,
     /// Copy them back.
-    Release,
-    /// Swap the `Vec` of counters with the frame's list.
+    Store,
+    /// Lend the `Vec` of counters, or take it back.
     Swap,
 }
 
-/// What a body keeps in its frame: results, and cells that may be those of a `Vec`.
-pub struct Keeps<Held, Cell, const LENDS: bool>(PhantomData<(Held, Cell)>);
-
-pub trait Shape {
-    type Held: Default;
-    type Cell;
+/// The types of a body's [`Locals`], as one type parameter.
+pub trait LocalTypes {
+    /// Nested pairs of promoted results.
+    type Results: Default;
+    type Counter;
     const LENDS: bool;
 }
 
-impl<Held: Default, Cell, const LENDS: bool> Shape for Keeps<Held, Cell, LENDS> {
-    type Held = Held;
-    type Cell = Cell;
+/// The one implementation of `LocalTypes`.
+pub struct Types<Results, Counter, const LENDS: bool>(PhantomData<(Results, Counter)>);
+
+impl<Results: Default, Counter, const LENDS: bool> LocalTypes for Types<Results, Counter, LENDS> {
+    type Results = Results;
+    type Counter = Counter;
     const LENDS: bool = LENDS;
 }
 
-/// The marker by which a [`Lender`](super::held::Lender) settles `LENDS`.
+/// The marker by which a [`Lender`](super::lending::Lender) settles `LENDS`.
 #[inline(always)]
-pub fn lends<H: Default, E, const LENDS: bool>(_: &Frame<'_, Keeps<H, E, LENDS>>) -> Lends<LENDS> {
+pub fn lends<R: Default, C, const LENDS: bool>(_: &Locals<'_, Types<R, C, LENDS>>) -> Lends<LENDS> {
     Lends
 }
 
-/// The locals of a run.
-pub struct Frame<'a, S: Shape> {
-    /// Nested pairs of results.
-    pub held: S::Held,
+/// What a run keeps for its body.
+pub struct Locals<'a, S: LocalTypes> {
+    /// The promoted results.
+    pub results: S::Results,
     /// The counters, while they are lent.
-    pub cells: Cells<'a, S::Cell>,
-    /// Where to swap them to.
-    pub list: Option<&'a mut List<S::Cell>>,
-    /// Whether this row took a branch that stores through pointers, and released the results for that.
-    pub took_detour: bool,
+    pub counters: Counters<'a, S::Counter>,
+    /// For [`Action::Swap`], what to swap the user's `Vec` with.
+    pub lent: Option<&'a mut LentVec<S::Counter>>,
+    /// Whether this row took a branch that stores through pointers, and stored the results first.
+    pub took_cold_path: bool,
 }
 
-impl<'a, S: Shape> Frame<'a, S> {
+impl<'a, S: LocalTypes> Locals<'a, S> {
     #[inline(always)]
-    fn new(cells: Option<&'a mut [S::Cell]>, list: Option<&'a mut List<S::Cell>>) -> Self {
-        Self { held: S::Held::default(), cells: Cells(cells), list, took_detour: false }
+    fn new(
+        counters: Option<&'a mut [S::Counter]>,
+        lent: Option<&'a mut LentVec<S::Counter>>,
+    ) -> Self {
+        let results = S::Results::default();
+        Self { results, counters: Counters(counters), lent, took_cold_path: false }
     }
 }
 
-/// It gives `None` unless it ran the user's code. That of a function in the closure's place never does.
-pub trait Body<Row, S: Shape, R>: FnMut(Turn, Option<Row>, &mut Frame<'_, S>) -> Option<R> {}
+/// It gives `None` unless it ran the user's code. Where the user gave a function in place of a
+/// closure, the body does nothing, and the loop calls that function itself.
+pub trait Body<Row, S: LocalTypes, R>:
+    FnMut(Action, Option<Row>, &mut Locals<'_, S>) -> Option<R>
+{
+}
 
-impl<Row, S: Shape, R, F: FnMut(Turn, Option<Row>, &mut Frame<'_, S>) -> Option<R>> Body<Row, S, R>
-    for F
+impl<Row, S: LocalTypes, R, F> Body<Row, S, R> for F where
+    F: FnMut(Action, Option<Row>, &mut Locals<'_, S>) -> Option<R>
 {
 }
 
@@ -89,81 +99,81 @@ calls! {
 }
 
 /// Stands in for a function where the user wrote a closure.
-pub fn not_given<R>() -> R {
+pub fn no_function<R>() -> R {
     unreachable!("a body that has a closure runs it")
 }
 
 /// What came of one row.
 pub(crate) struct Visited<R> {
     pub(crate) result: R,
-    pub(crate) took_detour: bool,
+    pub(crate) took_cold_path: bool,
 }
 
-/// A body that holds its results. They go back when it is dropped, so also on a panic.
-pub(crate) struct Runner<'a, Row, S: Shape, R, F: Body<Row, S, R>> {
+/// A body whose results are promoted. They are stored when it is dropped, so also on a panic.
+pub(crate) struct Visitor<'a, Row, S: LocalTypes, R, F: Body<Row, S, R>> {
     body: &'a mut F,
-    frame: Frame<'a, S>,
+    locals: Locals<'a, S>,
     types: PhantomData<fn(Row) -> R>,
 }
 
-impl<Row, S: Shape, R, F: Body<Row, S, R>> Runner<'_, Row, S, R, F> {
-    /// `Own` is `Row` but for its lifetimes.
+impl<Row, S: LocalTypes, R, F: Body<Row, S, R>> Visitor<'_, Row, S, R, F> {
+    /// `Own` is the same type as `Row`, but may have other lifetimes.
     #[cfg_attr(not(unoptimised), inline(always))]
     pub(crate) fn visit<Own: Copy>(
         &mut self,
         row: Own,
-        is_pinned: bool,
-        given: impl FnOnce(Own) -> R,
+        guesses_hold: bool,
+        function: impl FnOnce(Own) -> R,
     ) -> Visited<R>
     where
         F: Body<Own, S, R>,
     {
-        let turn = if is_pinned { Turn::PinnedRow } else { Turn::Row };
-        let result = match call::<Own, S, R>(self.body, turn, Some(row), &mut self.frame) {
+        let action = if guesses_hold { Action::VisitAsGuessed } else { Action::Visit };
+        let result = match call::<Own, S, R>(self.body, action, Some(row), &mut self.locals) {
             Some(result) => result,
-            None => given(row),
+            None => function(row),
         };
-        let took_detour = core::mem::take(&mut self.frame.took_detour);
-        if took_detour {
-            call::<Row, S, R>(self.body, Turn::Hold, None, &mut self.frame);
+        let took_cold_path = core::mem::take(&mut self.locals.took_cold_path);
+        if took_cold_path {
+            call::<Row, S, R>(self.body, Action::Load, None, &mut self.locals);
         }
-        Visited { result, took_detour }
+        Visited { result, took_cold_path }
     }
 }
 
-impl<Row, S: Shape, R, F: Body<Row, S, R>> Drop for Runner<'_, Row, S, R, F> {
+impl<Row, S: LocalTypes, R, F: Body<Row, S, R>> Drop for Visitor<'_, Row, S, R, F> {
     #[inline(always)]
     fn drop(&mut self) {
-        call::<Row, S, R>(self.body, Turn::Release, None, &mut self.frame);
+        call::<Row, S, R>(self.body, Action::Store, None, &mut self.locals);
     }
 }
 
 #[cfg_attr(not(unoptimised), inline(always))]
-fn call<Row, S: Shape, R>(
+fn call<Row, S: LocalTypes, R>(
     body: &mut impl Body<Row, S, R>,
-    turn: Turn,
+    action: Action,
     row: Option<Row>,
-    frame: &mut Frame<'_, S>,
+    locals: &mut Locals<'_, S>,
 ) -> Option<R> {
-    body(turn, row, frame)
+    body(action, row, locals)
 }
 
-/// A body whose counters are in `list` until it is dropped.
-struct Loan<'a, Row, S: Shape, R, F: Body<Row, S, R>> {
+/// A body whose counters are in `lent` until it is dropped.
+struct Loan<'a, Row, S: LocalTypes, R, F: Body<Row, S, R>> {
     body: &'a mut F,
-    list: List<S::Cell>,
+    lent: LentVec<S::Counter>,
     types: PhantomData<fn(Row) -> R>,
 }
 
-impl<Row, S: Shape, R, F: Body<Row, S, R>> Loan<'_, Row, S, R, F> {
+impl<Row, S: LocalTypes, R, F: Body<Row, S, R>> Loan<'_, Row, S, R, F> {
     #[inline(always)]
     fn swap(&mut self) {
-        let frame = &mut Frame::new(None, Some(&mut self.list));
-        call::<Row, S, R>(self.body, Turn::Swap, None, frame);
+        let locals = &mut Locals::new(None, Some(&mut self.lent));
+        call::<Row, S, R>(self.body, Action::Swap, None, locals);
     }
 }
 
-impl<Row, S: Shape, R, F: Body<Row, S, R>> Drop for Loan<'_, Row, S, R, F> {
+impl<Row, S: LocalTypes, R, F: Body<Row, S, R>> Drop for Loan<'_, Row, S, R, F> {
     #[inline(always)]
     fn drop(&mut self) {
         self.swap();
@@ -172,39 +182,39 @@ impl<Row, S: Shape, R, F: Body<Row, S, R>> Drop for Loan<'_, Row, S, R, F> {
 
 /// Runs a loop on a body.
 #[inline(always)]
-pub(crate) fn run<Row, S: Shape, R, F: Body<Row, S, R>, Out>(
+pub(crate) fn run<Row, S: LocalTypes, R, F: Body<Row, S, R>, Out>(
     body: &mut F,
-    each: impl FnOnce(&mut Runner<'_, Row, S, R, F>) -> Out,
+    each: impl FnOnce(&mut Visitor<'_, Row, S, R, F>) -> Out,
 ) -> Out {
     if const { !S::LENDS } {
         return run_on(body, None, each);
     }
-    let mut loan = Loan { body, list: List::new(), types: PhantomData };
+    let mut loan = Loan { body, lent: LentVec::new(), types: PhantomData };
     loan.swap();
-    match loan.list.cells() {
-        Some(cells) => run_apart(loan.body, cells, each),
+    match loan.lent.counters() {
+        Some(counters) => run_apart(loan.body, counters, each),
         None => run_on(loan.body, None, each),
     }
 }
 
-/// Only a parameter tells the compiler that no table overlaps the cells, and only while it has under
-/// 100 uses. So each unrolled loop is a run of its own.
+/// Only a parameter tells the compiler that no table overlaps the counters, and only while it has
+/// under 100 uses. So each unrolled loop is a run of its own.
 #[inline(never)]
-fn run_apart<Row, S: Shape, R, F: Body<Row, S, R>, Out>(
+fn run_apart<Row, S: LocalTypes, R, F: Body<Row, S, R>, Out>(
     body: &mut F,
-    cells: &mut [S::Cell],
-    each: impl FnOnce(&mut Runner<'_, Row, S, R, F>) -> Out,
+    counters: &mut [S::Counter],
+    each: impl FnOnce(&mut Visitor<'_, Row, S, R, F>) -> Out,
 ) -> Out {
-    run_on(body, Some(cells), each)
+    run_on(body, Some(counters), each)
 }
 
 #[inline(always)]
-fn run_on<Row, S: Shape, R, F: Body<Row, S, R>, Out>(
+fn run_on<Row, S: LocalTypes, R, F: Body<Row, S, R>, Out>(
     body: &mut F,
-    cells: Option<&mut [S::Cell]>,
-    each: impl FnOnce(&mut Runner<'_, Row, S, R, F>) -> Out,
+    counters: Option<&mut [S::Counter]>,
+    each: impl FnOnce(&mut Visitor<'_, Row, S, R, F>) -> Out,
 ) -> Out {
-    let mut runner = Runner { body, frame: Frame::new(cells, None), types: PhantomData };
-    call::<Row, S, R>(runner.body, Turn::Hold, None, &mut runner.frame);
-    each(&mut runner)
+    let mut visitor = Visitor { body, locals: Locals::new(counters, None), types: PhantomData };
+    call::<Row, S, R>(visitor.body, Action::Load, None, &mut visitor.locals);
+    each(&mut visitor)
 }

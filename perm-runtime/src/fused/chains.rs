@@ -84,7 +84,8 @@ impl<A: Iterator, B: Iterator> Iterator for Zip<A, B> {
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        let (a, b) = (self.0.size_hint(), self.1.size_hint());
+        let a = self.0.size_hint();
+        let b = self.1.size_hint();
         (a.0.min(b.0), a.1.into_iter().chain(b.1).min())
     }
 
@@ -180,9 +181,9 @@ impl<I: Iterator, F: FnMut(I::Item) -> B, B, const HEAVY: bool> Iterator
     }
 }
 
-/// For other items these give way to the methods of `Iterator`. Only a test of the types that is a
-/// constant from the start lets the loop unroll, and that takes `'static`.
-impl<I: Iterator, F: FnMut(I::Item) -> B, B: Number, const HEAVY: bool> Mapped<I, F, B, HEAVY> {
+/// For items that are no numbers, the compiler picks the methods of `Iterator` instead. The loop
+/// unrolls only if the comparison of the types is a constant from the start, which needs `'static`.
+impl<I: Iterator, F: FnMut(I::Item) -> B, B: Summable, const HEAVY: bool> Mapped<I, F, B, HEAVY> {
     #[inline(always)]
     pub fn sum<S: Sum<B> + 'static>(self) -> S {
         if TypeId::of::<B>() == TypeId::of::<S>() {
@@ -208,9 +209,9 @@ fn same<A: Primitive, B>(value: A) -> B {
 }
 
 #[allow(private_bounds, reason = "it seals the trait")]
-pub trait Number: Add<Output = Self> + Mul<Output = Self> + Sum + Product + Primitive {}
+pub trait Summable: Add<Output = Self> + Mul<Output = Self> + Sum + Product + Primitive {}
 
 macro_rules! numbers {
-    ($($number:ty)*) => { $(impl Number for $number {})* };
+    ($($number:ty)*) => { $(impl Summable for $number {})* };
 }
 numbers!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize f32 f64);

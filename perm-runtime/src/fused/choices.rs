@@ -3,7 +3,7 @@
 use core::array;
 use core::ops::{Range, RangeInclusive};
 
-use super::body::{Body, Shape, run};
+use super::body::{Body, LocalTypes, run};
 use super::{nest::Nest, orders::Items};
 use crate::base::Flow;
 use crate::families::{combinations::CombinationFamily, tuples::TupleFamily};
@@ -157,13 +157,13 @@ macro_rules! entry_points {
         /// What a fused loop's macro expands to a call of.
         #[inline(always)]
         #[track_caller]
-        pub fn $name<const K: usize, P: Choices<$family, K>, S: Shape, R: Flow>(
+        pub fn $name<const K: usize, P: Choices<$family, K>, S: LocalTypes, R: Flow>(
             pool: P,
-            mut given: impl FnMut([P::Entry; K]) -> R,
+            mut function: impl FnMut([P::Entry; K]) -> R,
             mut body: impl Body<[P::Entry; K], S, R>,
         ) -> R {
-            run(&mut body, #[inline(always)] move |runner| {
-                pool.each(#[inline(always)] |row| runner.visit(row, false, &mut given).result)
+            run(&mut body, #[inline(always)] move |visitor| {
+                pool.each(#[inline(always)] |row| visitor.visit(row, false, &mut function).result)
             })
         }
     )*};

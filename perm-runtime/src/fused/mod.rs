@@ -9,36 +9,38 @@ mod body;
 mod chains;
 #[cfg(feature = "alloc")]
 mod choices;
-mod held;
 mod item_set;
+mod lending;
 #[cfg(feature = "alloc")]
 mod nest;
 #[cfg(feature = "alloc")]
 pub(crate) mod orders;
-mod pins;
 mod probe;
+mod promotion;
+mod row_copy;
 mod rows;
 mod search;
 #[cfg(feature = "alloc")]
 mod search_methods;
+mod speculation;
 #[cfg_attr(not(feature = "alloc"), allow(dead_code, reason = "run-time searches use the rest"))]
 mod trees;
 #[cfg_attr(not(feature = "alloc"), allow(dead_code, reason = "run-time sizes use the rest"))]
 mod unroll;
 
-pub use body::{Frame, Keeps, Turn, call_1, call_2, call_3, lends, not_given};
+pub use body::{Action, Locals, Types, call_1, call_2, call_3, lends, no_function};
 pub use chains::Inlined;
 #[cfg(feature = "alloc")]
 pub use choices::{each_combination, each_multicombination, each_tuple};
-pub use held::{
-    Detach, Held, Lender, Peek, Spare, Unborrowed, Unlent, is_direct, is_raw, lent_out,
-};
+pub use lending::{Lender, NotBorrowed, NotLent};
 #[cfg(feature = "alloc")]
 pub use orders::{each_of, part_of};
-pub use pins::{Unpinned, bound, is_guess, pin};
 pub use probe::{Probe, Unknown, length_or};
+pub use promotion::{Peek, Promoted, captures_nothing, is_disjoint, is_raw, never_used};
+pub use row_copy::{CopyRow, RowBuffer};
 pub use rows::{each_arrangement, each_perm};
 pub use search::search_perms;
+pub use speculation::{NoSpeculation, as_length, is_as_guessed, speculated};
 
 /// An attribute on a closure is allowed only where that is an argument.
 #[inline(always)]

@@ -48,10 +48,12 @@ impl<const K: usize> Nest<K> {
         let fork = (0..K).find(|&at| first[at] != last[at]).unwrap_or(K.saturating_sub(1));
         let below = K.saturating_sub(fork + 1);
         for stair in 0..=2 * below {
-            let (level, mut part) = (fork + stair.abs_diff(below), *self);
+            let level = fork + stair.abs_diff(below);
+            let mut part = *self;
             let prefix = if stair < below { &first } else { &last };
             for (at, &item) in prefix.iter().enumerate().take(level) {
-                (part.starts[at], part.ends[at]) = (item, item + 1);
+                part.starts[at] = item;
+                part.ends[at] = item + 1;
             }
             // Above the last level, the item of `first` or `last` belongs to the next stair.
             let innermost = usize::from(level + 1 == K);

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::{borrow::Borrow, ops::Range, ops::RangeInclusive};
 
-use super::{any_size::each_order, body::Body, body::Shape, pins::Pins};
+use super::{any_size::each_order, body::Body, body::LocalTypes, speculation::Speculation};
 use crate::base::{Count, Flow};
 use crate::families::permutations::Permutations;
 use crate::sequence::{Sequence, Source, Window, rows::checks::MAX_ITEMS};
@@ -16,15 +16,22 @@ use crate::sequence::{Sequence, Source, Window, rows::checks::MAX_ITEMS};
 pub trait Orders {
     type Item: Clone;
 
-    /// The items, the length of a row, and the ranks.
-    fn rows(self) -> (Vec<Self::Item>, usize, Window);
+    fn rows(self) -> Part<Self::Item>;
+}
+
+/// Some of the orders of some items.
+pub struct Part<T> {
+    pub(crate) items: Vec<T>,
+    /// The length of a row, which may take only the first items of an order.
+    len: usize,
+    window: Window,
 }
 
 #[track_caller]
-fn whole<T>(items: impl Iterator<Item = T>) -> (Vec<T>, usize, Window) {
+fn whole<T>(items: impl Iterator<Item = T>) -> Part<T> {
     let len = items.size_hint().0;
     assert!(len <= MAX_ITEMS, "`perms!` got {len} items or more, past the limit of {MAX_ITEMS}");
-    (items.collect(), len, Window::whole(Count::factorial(len)))
+    Part { items: items.collect(), len, window: Window::whole(Count::factorial(len)) }
 }
 
 macro_rules! orders {
@@ -34,7 +41,7 @@ macro_rules! orders {
 
             #[inline]
             #[track_caller]
-            fn rows(self) -> (Vec<$item>, usize, Window) {
+            fn rows(self) -> Part<$item> {
                 let $this = self;
                 whole($items)
             }
@@ -56,8 +63,8 @@ impl Orders for &Permutations {
     type Item = usize;
 
     #[inline]
-    fn rows(self) -> (Vec<usize>, usize, Window) {
-        ((0..self.family.n).collect(), self.width(), self.window())
+    fn rows(self) -> Part<usize> {
+        Part { items: (0..self.family.n).collect(), len: self.width(), window: self.window() }
     }
 }
 
@@ -95,35 +102,34 @@ items! {
 /// Cuts the orders of some items down to a part of the permutations of as many.
 #[track_caller]
 pub fn part_of<O: Orders>(orders: O, part: impl Borrow<Permutations>) -> Part<O::Item> {
-    let ((items, ..), part) = (orders.rows(), part.borrow());
+    let items = orders.rows().items;
+    let part = part.borrow();
     assert!(
         part.family.n == items.len(),
         "this loop rearranges {} items, but the part is of the permutations of {}",
         items.len(),
         part.family.n
     );
-    Part((items, part.width(), part.window()))
+    Part { items, len: part.width(), window: part.window() }
 }
-
-pub struct Part<T>((Vec<T>, usize, Window));
 
 impl<T: Clone> Orders for Part<T> {
     type Item = T;
 
-    fn rows(self) -> (Vec<T>, usize, Window) {
-        self.0
+    fn rows(self) -> Self {
+        self
     }
 }
 
 /// What `perms!` expands to a call of.
 #[inline(always)]
 #[track_caller]
-pub fn each_of<const DEPTH: usize, O: Orders, S: Shape, R: Flow>(
+pub fn each_of<const DEPTH: usize, O: Orders, S: LocalTypes, R: Flow>(
     orders: O,
-    pins: impl Pins,
-    given: impl FnMut(&[O::Item]) -> R,
+    speculation: impl Speculation,
+    function: impl FnMut(&[O::Item]) -> R,
     body: impl for<'a> Body<&'a [O::Item], S, R>,
 ) -> R {
-    let (items, len, window) = orders.rows();
-    each_order::<DEPTH, _, S, R>(items, len, window, pins, given, body)
+    let Part { items, len, window } = orders.rows();
+    each_order::<DEPTH, _, S, R>(items, len, window, speculation, function, body)
 }

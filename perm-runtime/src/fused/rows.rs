@@ -2,8 +2,8 @@
 
 use core::ops::ControlFlow::{self, Break, Continue};
 
-use super::body::{Body, Frame, Shape, Visited, run};
-use super::pins::Pins;
+use super::body::{Body, LocalTypes, Locals, Visited, run};
+use super::speculation::Speculation;
 use super::unroll::{Levels, Unrolled, Walker};
 use crate::base::{Count, Flow, proceed};
 use crate::perm::{Perm, lehmer};
@@ -11,36 +11,45 @@ use crate::{families::perms::Perms, sequence::Source};
 
 /// Runs the user's code on each row of `part`, with the last `DEPTH` levels unrolled.
 #[inline(always)]
-pub fn each_perm<const K: usize, const DEPTH: usize, S: Shape, R: Flow>(
+pub fn each_perm<const K: usize, const DEPTH: usize, S: LocalTypes, R: Flow>(
     part: Perms<K>,
-    pins: impl Pins,
-    mut given: impl FnMut(Perm<K>) -> R,
+    speculation: impl Speculation,
+    mut function: impl FnMut(Perm<K>) -> R,
     mut body: impl Body<Perm<K>, S, R>,
 ) -> R {
     each_arrangement::<K, DEPTH, u8, _, S, R>(
         part,
         Perm::<K>::IDENTITY.to_array(),
-        pins,
+        speculation,
         #[inline(always)]
-        move |row| given(Perm::trusted(*row)),
+        move |row| function(Perm::trusted(*row)),
         #[inline(always)]
-        move |turn, row: Option<&[u8; K]>, frame: &mut Frame<'_, S>| {
-            body(turn, row.copied().map(Perm::trusted), frame)
+        move |action, row: Option<&[u8; K]>, locals: &mut Locals<'_, S>| {
+            body(action, row.copied().map(Perm::trusted), locals)
         },
     )
 }
 
 /// The same over the user's own items, which are swapped in place and never cloned.
 #[inline(always)]
-pub fn each_arrangement<const K: usize, const DEPTH: usize, T, P: Pins, S: Shape, R: Flow>(
+pub fn each_arrangement<
+    const K: usize,
+    const DEPTH: usize,
+    T,
+    P: Speculation,
+    S: LocalTypes,
+    R: Flow,
+>(
     part: Perms<K>,
     mut items: [T; K],
-    pins: P,
-    mut given: impl FnMut(&[T; K]) -> R,
+    speculation: P,
+    mut function: impl FnMut(&[T; K]) -> R,
     mut body: impl for<'a> Body<&'a [T; K], S, R>,
 ) -> R {
-    let (window, mut digits) = (part.window(), [0; K]);
-    let (group, outer_levels) = (const { lehmer::factorial(DEPTH) }, K.saturating_sub(DEPTH));
+    let window = part.window();
+    let mut digits = [0; K];
+    let group = const { lehmer::factorial(DEPTH) };
+    let outer_levels = K.saturating_sub(DEPTH);
     lehmer::decode(window.start, K, &mut digits);
     lehmer::arrange(&mut items, &digits);
 
@@ -51,21 +60,21 @@ pub fn each_arrangement<const K: usize, const DEPTH: usize, T, P: Pins, S: Shape
             proceed!(run::<&[T; K], _, _, _, _>(
                 &mut body,
                 #[inline(always)]
-                |runner| runner.visit(&items, false, &mut given).result
+                |visitor| visitor.visit(&items, false, &mut function).result
             ));
             lehmer::advance(&mut items, &mut digits);
             left = left.minus(Count::ONE);
             continue;
         }
         macro_rules! groups {
-            ($is_pinned:literal) => {
+            ($guesses_hold:literal) => {
                 run::<&[T; K], _, _, _, _>(
                     &mut body,
                     #[inline(always)]
-                    |runner| {
+                    |visitor| {
                         let visit = super::inlined(
                             #[inline(always)]
-                            |row: &[T; K]| runner.visit(row, $is_pinned, &mut given),
+                            |row: &[T; K]| visitor.visit(row, $guesses_hold, &mut function),
                         );
                         whole_groups::<K, Unrolled<DEPTH>, T, R>(items, &mut digits, groups, visit)
                     },
@@ -73,8 +82,11 @@ pub fn each_arrangement<const K: usize, const DEPTH: usize, T, P: Pins, S: Shape
             };
         }
         let flow;
-        (items, flow) =
-            if const { P::SOME } && !pins.hold(K) { groups!(false) } else { groups!(true) };
+        (items, flow) = if const { P::HAS_GUESSES } && !speculation.holds(K) {
+            groups!(false)
+        } else {
+            groups!(true)
+        };
         proceed!(flow);
         left = left.minus(Count::of(groups * group));
     }
@@ -91,8 +103,8 @@ pub(crate) fn whole_groups<const K: usize, L: Levels, T, R: Flow>(
 ) -> ([T; K], R) {
     let outer_levels = K.saturating_sub(L::COUNT);
     for _ in 0..groups {
-        // The outer levels index `items` at run time. Moved out, they can live in registers.
-        // The walker only borrows them, or it would stay in memory as long as they do, and the results with it.
+        // The outer levels index `items` at run time, so only a copy can live in registers. If the
+        // walker owned that copy, the walker and the results would stay in memory with it.
         let mut row = items;
         let mut walker = InPlace { items: &mut row, visit: &mut visit, visited: 0 };
         let flow = L::walk(&mut walker, &());
@@ -102,7 +114,7 @@ pub(crate) fn whole_groups<const K: usize, L: Levels, T, R: Flow>(
             lehmer::advance(&mut items, &mut digits[..outer_levels]);
             continue;
         };
-        // After a detour the unrolled rows could share nothing, so the rest go one by one.
+        // After a cold path the unrolled rows could share nothing, so the rest go one by one.
         lehmer::decode(Count::of(visited - 1), L::COUNT, &mut digits[outer_levels..]);
         for _ in visited..const { lehmer::factorial(L::COUNT) } {
             if flow.result.stops() {
@@ -143,6 +155,6 @@ impl<T, R: Flow, F: FnMut(&[T; K]) -> Visited<R>, const K: usize> Walker for InP
     fn leaf(&mut self, (): &()) -> Self::Out {
         let flow = (self.visit)(self.items);
         self.visited += 1;
-        if flow.result.stops() || flow.took_detour { Break(flow) } else { Continue(()) }
+        if flow.result.stops() || flow.took_cold_path { Break(flow) } else { Continue(()) }
     }
 }

@@ -1,6 +1,6 @@
 //! Depth-first search that carries a state down each prefix.
 
-use super::body::{Body, Shape, run};
+use super::body::{Body, LocalTypes, run};
 use super::item_set::ItemSet;
 use super::trees::Path;
 use super::trees::{Branching, Distinct};
@@ -10,12 +10,19 @@ use crate::{families::perms::Perms, perm::Perm};
 
 /// What `search!` expands to a call of.
 #[inline(always)]
-pub fn search_perms<const K: usize, const DEPTH: usize, S, A: Shape, B: Shape, R: Flow>(
+pub fn search_perms<
+    const K: usize,
+    const DEPTH: usize,
+    S,
+    A: LocalTypes,
+    B: LocalTypes,
+    R: Flow,
+>(
     part: Perms<K>,
     start: S,
-    mut given_step: impl FnMut(&S, usize, usize) -> Option<S>,
+    mut step_function: impl FnMut(&S, usize, usize) -> Option<S>,
     mut step: impl for<'a> Body<(&'a S, usize, usize), A, Option<S>>,
-    mut given_visit: impl FnMut(&S, Perm<K>) -> R,
+    mut visit_function: impl FnMut(&S, Perm<K>) -> R,
     mut visit: impl for<'a> Body<(&'a S, Perm<K>), B, R>,
 ) -> R {
     run::<(&S, usize, usize), _, _, _, _>(
@@ -32,13 +39,13 @@ pub fn search_perms<const K: usize, const DEPTH: usize, S, A: Shape, B: Shape, R
                         #[inline(always)]
                         |state, depth, item| {
                             step.visit((state, depth, item), false, |_| {
-                                given_step(state, depth, item)
+                                step_function(state, depth, item)
                             })
                             .result
                         },
                         #[inline(always)]
                         |state, row| {
-                            visit.visit((state, row), false, |_| given_visit(state, row)).result
+                            visit.visit((state, row), false, |_| visit_function(state, row)).result
                         },
                     )
                 },
@@ -87,7 +94,8 @@ pub(crate) struct Ends<T> {
 
 impl<T> Ends<T> {
     pub(crate) fn of<P: Sequence>(part: &P, total: Count, row: impl Fn(&P::Cursor) -> T) -> Self {
-        let (start, end) = (part.window().start, part.window().start.plus(part.window().len));
+        let start = part.window().start;
+        let end = part.window().start.plus(part.window().len);
         Self {
             first: (!start.is_zero()).then(|| row(&part.cursor_at(start, false))),
             last: (end != total).then(|| row(&part.cursor_at(end.minus(Count::ONE), false))),
@@ -156,17 +164,19 @@ where
         if len == 0 {
             return (self.visit)(&start, self.row);
         }
-        let tail_from = tree.tail_from();
+        let suffix_start = tree.suffix_start();
         let edges =
             (ON_FIRST * u8::from(self.first.is_some())) | (ON_LAST * u8::from(self.last.is_some()));
-        let (mut node, mut depth) = (self.node(start, tree.root(), edges, 0), 0usize);
+        let mut node = self.node(start, tree.root(), edges, 0);
+        let mut depth = 0usize;
         loop {
             let Some(item) = node.untried.pop_lowest() else {
                 let Some(parent) = ancestors.get_mut(depth.wrapping_sub(1)).and_then(Option::take)
                 else {
                     return R::PROCEED;
                 };
-                (node, depth) = (parent, depth - 1);
+                node = parent;
+                depth -= 1;
                 continue;
             };
             let Some(state) = (self.step)(&node.state, depth, item) else { continue };
@@ -178,8 +188,8 @@ where
                 continue;
             }
             let free = tree.child(node.free, depth, item);
-            if depth + 1 == tail_from && edges == 0 {
-                proceed!(tree.tail(&mut self, free, &state));
+            if depth + 1 == suffix_start && edges == 0 {
+                proceed!(tree.walk_suffix(&mut self, free, &state));
             } else {
                 let child = self.node(state, free, edges, depth + 1);
                 ancestors[depth] = Some(core::mem::replace(&mut node, child));

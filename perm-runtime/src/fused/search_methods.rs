@@ -34,7 +34,8 @@ impl<I: Index> Permutations<I> {
         step: impl FnMut(&S, usize, usize) -> Option<S>,
         visit: impl FnMut(&S, &[I]) -> R,
     ) -> Result<R, Error> {
-        let (n, k) = (self.family.n, self.family.k);
+        let n = self.family.n;
+        let k = self.family.k;
         check_limit("the pool of a search", n, 256)?;
         if n <= 64 {
             self.search_in(&Distinct::<u64, 4>::new(n, k), start, step, visit)
@@ -66,7 +67,8 @@ impl<const REPEATS: bool, I: Index> Rows<CombinationFamily<REPEATS>, I> {
         step: impl FnMut(&S, usize, usize) -> Option<S>,
         visit: impl FnMut(&S, &[I]) -> R,
     ) -> Result<R, Error> {
-        let (CombinationFamily { n, k }, gap) = (self.family, CombinationFamily::<REPEATS>::GAP);
+        let CombinationFamily { n, k } = self.family;
+        let gap = CombinationFamily::<REPEATS>::GAP;
         let range = |at: usize, before: Option<usize>| {
             (before.map_or(0, |before| before + gap), n - (k - 1 - at) * gap)
         };
@@ -121,7 +123,8 @@ impl<F: Family, I: Index> Rows<F, I> {
         let len = self.width();
         check_limit("the length of a row in a search", len, 256)?;
         let ends = Ends::of(self, self.family.count(), |cursor| self.item_at(cursor));
-        let (first, last) = (ends.first.as_deref(), ends.last.as_deref());
+        let first = ends.first.as_deref();
+        let last = ends.last.as_deref();
         // On the stack, the row provably aliases nothing that the closures read.
         let row = &mut [I::default(); 256][..len];
         let search = Search { row, first, last, step, visit, types: PhantomData };

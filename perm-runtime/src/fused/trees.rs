@@ -24,16 +24,16 @@ pub(crate) trait Branching {
     /// Those of the next position, once `item` is chosen from `free` at `depth`.
     fn child(&self, free: Self::Set, depth: usize, item: usize) -> Self::Set;
 
-    /// The position from which `tail` takes over. It may be one that is never reached.
-    fn tail_from(&self) -> usize;
+    /// The position from which `walk_suffix` takes over. It may be one that is never reached.
+    fn suffix_start(&self) -> usize;
 
-    fn tail<P: Path>(&self, path: &mut P, free: Self::Set, state: &P::State) -> P::Out;
+    fn walk_suffix<P: Path>(&self, path: &mut P, free: Self::Set, state: &P::State) -> P::Out;
 }
 
 /// Rows of distinct items, with `DEPTH` levels unrolled.
 pub(crate) struct Distinct<Set, const DEPTH: usize> {
     all: Set,
-    tail_from: usize,
+    suffix_start: usize,
 }
 
 impl<Set: Bits, const DEPTH: usize> Distinct<Set, DEPTH> {
@@ -42,7 +42,7 @@ impl<Set: Bits, const DEPTH: usize> Distinct<Set, DEPTH> {
         // The unrolled levels use up every item, so shorter rows go without them.
         Self {
             all: Set::ALL.between(0, pool),
-            tail_from: if len == pool { len.wrapping_sub(DEPTH) } else { 0 },
+            suffix_start: if len == pool { len.wrapping_sub(DEPTH) } else { 0 },
         }
     }
 }
@@ -61,27 +61,27 @@ impl<Set: Bits, const DEPTH: usize> Branching for Distinct<Set, DEPTH> {
     }
 
     #[inline(always)]
-    fn tail_from(&self) -> usize {
-        self.tail_from
+    fn suffix_start(&self) -> usize {
+        self.suffix_start
     }
 
     #[inline(always)]
-    fn tail<P: Path>(&self, path: &mut P, mut free: Set, state: &P::State) -> P::Out {
+    fn walk_suffix<P: Path>(&self, path: &mut P, mut free: Set, state: &P::State) -> P::Out {
         let mut items = [0; MAX_DEPTH + 1];
         for left in (1..=DEPTH).rev() {
             items[left] = free.pop_lowest_of_some();
         }
-        walk::<DEPTH, _>(&mut Tail { path, items }, state)
+        walk::<DEPTH, _>(&mut Suffix { path, items }, state)
     }
 }
 
 /// `items[left]` is the item with that many positions left.
-struct Tail<'a, P> {
+struct Suffix<'a, P> {
     path: &'a mut P,
     items: [usize; MAX_DEPTH + 1],
 }
 
-impl<P: Path> Walker for Tail<'_, P> {
+impl<P: Path> Walker for Suffix<'_, P> {
     type State = P::State;
     type Out = P::Out;
 
@@ -125,12 +125,12 @@ impl<F: Fn(usize, Option<usize>) -> (usize, usize)> Branching for Ranges<F> {
     }
 
     #[inline(always)]
-    fn tail_from(&self) -> usize {
+    fn suffix_start(&self) -> usize {
         self.len.wrapping_sub(3)
     }
 
     #[inline(always)]
-    fn tail<P: Path>(&self, path: &mut P, free: Self::Set, state: &P::State) -> P::Out {
+    fn walk_suffix<P: Path>(&self, path: &mut P, free: Self::Set, state: &P::State) -> P::Out {
         // With constant bounds the loops unroll, and a `match` on the item disappears.
         match self.radix {
             Some(2) => three_loops(path, (0, 2), state, |_, _| (0, 2)),

@@ -13,11 +13,13 @@ impl<const K: usize> Perm<K> {
     #[inline]
     #[must_use]
     pub const fn lehmer_code(self) -> [u8; K] {
-        let (mut code, mut position) = ([0; K], 0);
+        let mut code = [0; K];
+        let mut position = 0;
         let mut used = [0u64; 4];
         while position < K {
             let item = self.0[position];
-            let (mut word, bit) = (item as usize / 64, 1 << (item % 64));
+            let mut word = item as usize / 64;
+            let bit = 1 << (item % 64);
             let mut used_below = (used[word] & (bit - 1)).count_ones();
             used[word] |= bit;
             while word > 0 {
@@ -40,7 +42,8 @@ impl<const K: usize> Perm<K> {
     /// assert_eq!(Perm::from_lehmer_code([3, 1, 0, 0]), Ok(perm!(3, 1, 0, 2)));
     /// ```
     pub const fn from_lehmer_code(code: [u8; K]) -> Result<Self, Error> {
-        let (mut images, mut position) = (Self::IDENTITY.0, 0);
+        let mut images = Self::IDENTITY.0;
+        let mut position = 0;
         while position < K {
             let digit = code[position] as usize;
             if digit >= K - position {
@@ -65,7 +68,8 @@ impl<const K: usize> Perm<K> {
             return self.rank_const();
         }
         // A digit is the item, plus the greater items before it, less the position.
-        let (items, (within, between, positions)) = (self.padded(), &Self::WEIGHTS_BY_FOURS);
+        let items = self.padded();
+        let (within, between, positions) = &Self::WEIGHTS_BY_FOURS;
         let fours = items.greater_before(K.saturating_sub(1)).weighted_fours(items, within);
         ((0..4).map(|four| fours[four] * between[four]).sum::<u64>() - positions).into()
     }
@@ -78,9 +82,12 @@ impl<const K: usize> Perm<K> {
     /// ```
     #[must_use]
     pub const fn rank_const(self) -> u128 {
-        let (code, weights) = (self.lehmer_code(), &Self::WEIGHTS);
+        let code = self.lehmer_code();
+        let weights = &Self::WEIGHTS;
         // The last 20 digits sum within 64 bits.
-        let (mut high, mut low, mut position) = (0, 0, 0);
+        let mut high = 0;
+        let mut low = 0;
+        let mut position = 0;
         while position < K {
             if K - position > 20 {
                 high += code[position] as u128 * weights[position];
@@ -106,7 +113,9 @@ impl<const K: usize> Perm<K> {
         if rank >= count {
             return Err(Error::RankOutOfRange { rank, count });
         }
-        let (mut code, mut rest, mut position) = ([0; K], rank, 0);
+        let mut code = [0; K];
+        let mut rest = rank;
+        let mut position = 0;
         while position < K {
             code[position] = (rest / Self::WEIGHTS[position]) as u8;
             rest %= Self::WEIGHTS[position];
@@ -118,7 +127,8 @@ impl<const K: usize> Perm<K> {
     /// `(K - 1 - i)!`
     const WEIGHTS: [u128; K] = {
         assert!(K <= 34, "a rank fits in u128 only up to K = 34: use Sequence::rank on Perms<K>");
-        let (mut weights, mut later) = ([1; K], 1);
+        let mut weights = [1; K];
+        let mut later = 1;
         while later < K {
             weights[K - 1 - later] = weights[K - later] * later as u128;
             later += 1;
@@ -129,8 +139,10 @@ impl<const K: usize> Perm<K> {
     /// `WEIGHTS` up to `K = 16`, split into a 16-bit factor and one that four digits share; and the
     /// weighted sum of the positions. The last digit is always 0, and is left out.
     const WEIGHTS_BY_FOURS: ([u16; 16], [u64; 4], u64) = {
-        let (mut within, mut between, mut positions, mut position) =
-            ([0; 16], [0; 4], 0, K.saturating_sub(1));
+        let mut within = [0; 16];
+        let mut between = [0; 4];
+        let mut positions = 0;
+        let mut position = K.saturating_sub(1);
         while K <= 16 && position > 0 {
             position -= 1;
             let weight = Self::WEIGHTS[position] as u64;
@@ -177,7 +189,9 @@ impl<const K: usize> Perm<K> {
     /// ```
     #[must_use]
     pub const fn inversions_const(self) -> usize {
-        let (code, mut sum, mut position) = (self.lehmer_code(), 0, 0);
+        let code = self.lehmer_code();
+        let mut sum = 0;
+        let mut position = 0;
         while position < K {
             sum += code[position] as usize;
             position += 1;
@@ -236,21 +250,24 @@ impl<const K: usize> Perm<K> {
     /// `next_permutation` again, because `Ord` cannot be used in `const`.
     #[inline]
     const fn neighbour(self, forward: bool) -> Option<Self> {
-        let (mut images, mut tail) = (self.0, K.saturating_sub(1));
+        let mut images = self.0;
+        let mut tail = K.saturating_sub(1);
         while tail > 0 && (images[tail - 1] < images[tail]) != forward {
             tail -= 1;
         }
         if tail == 0 {
             return None;
         }
-        let (mut heir, mut last) = (K - 1, K - 1);
+        let mut heir = K - 1;
+        let mut last = K - 1;
         while (images[tail - 1] < images[heir]) != forward {
             heir -= 1;
         }
         images.swap(tail - 1, heir);
         while tail < last {
             images.swap(tail, last);
-            (tail, last) = (tail + 1, last - 1);
+            tail += 1;
+            last -= 1;
         }
         Some(Self(images))
     }

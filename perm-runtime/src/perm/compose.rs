@@ -1,14 +1,17 @@
 //! Composing, inverting and applying.
 
 use super::Perm;
-use crate::base::simd::{Table, gather, lane, lane::Lane};
+use crate::base::simd::{ShuffleTable, gather, lane, lane::Lane};
 
 /// `[k][a + 16 * b]` has point `k` in the nibble of image `a`, and `k + 8` in that of `b`. The first 8
 /// images have the low nibbles of a word's bytes, and the rest the high ones.
 static PLACED: [[u64; 256]; 8] = {
-    let (mut placed, mut at) = ([[0; 256]; 8], 0);
+    let mut placed = [[0; 256]; 8];
+    let mut at = 0;
     while at < 2048 {
-        let (point, a, b) = (at / 256, at % 16, at / 16 % 16);
+        let point = at / 256;
+        let a = at % 16;
+        let b = at / 16 % 16;
         placed[point][at % 256] = (point as u64) << (a % 8 * 8 + a / 8 * 4)
             | (point as u64 + 8) << (b % 8 * 8 + b / 8 * 4);
         at += 1;
@@ -21,8 +24,9 @@ static PLACED: [[u64; 256]; 8] = {
 const fn inverse_of_16(images: [u8; 16]) -> [u8; 16] {
     const LOW: u64 = u64::MAX / 17;
     let both = u128::from_le_bytes(images);
-    let (pairs, mut nibbles, mut point) =
-        ((both as u64 | ((both >> 64) as u64) << 4).to_le_bytes(), 0, 0);
+    let pairs = (both as u64 | ((both >> 64) as u64) << 4).to_le_bytes();
+    let mut nibbles = 0;
+    let mut point = 0;
     while point < 8 {
         nibbles |= PLACED[point][pairs[point] as usize];
         point += 1;
@@ -57,7 +61,8 @@ impl<const K: usize> Perm<K> {
     #[inline]
     #[must_use]
     pub const fn select_const(self, other: Self) -> Self {
-        let (mut images, mut point) = ([0; K], 0);
+        let mut images = [0; K];
+        let mut point = 0;
         while point < K {
             images[point] = self.0[other.0[point] as usize];
             point += 1;
@@ -101,7 +106,7 @@ impl<const K: usize> Perm<K> {
                 (0..K.div_ceil(16)).fold(indices, merge).store(&mut selected[16 * part..]);
             }
         } else {
-            gather(&Table::new(bytes), &self.0, &mut selected);
+            gather(&ShuffleTable::new(bytes), &self.0, &mut selected);
         }
         selected
     }
@@ -116,7 +121,8 @@ impl<const K: usize> Perm<K> {
     #[inline]
     #[must_use]
     pub const fn inverse(self) -> Self {
-        let (mut images, mut point) = ([0; K], 0);
+        let mut images = [0; K];
+        let mut point = 0;
         if K == 16 {
             let mut row = [0; 16];
             row.copy_from_slice(&self.0);

@@ -43,7 +43,9 @@ impl<const K: usize> Perm<K> {
     /// assert_eq!(Perm::from_cycles(&[&[0, 1], &[2, 3]]), Ok(perm!(1, 0, 3, 2)));
     /// ```
     pub const fn from_cycles(mut cycles: &[&[u8]]) -> Result<Self, Error> {
-        let (mut images, mut seen, mut position) = (Self::IDENTITY.0, [false; K], 0);
+        let mut images = Self::IDENTITY.0;
+        let mut seen = [false; K];
+        let mut position = 0;
         while let [cycle, rest @ ..] = cycles {
             let mut at = 0;
             while at < cycle.len() {
@@ -54,8 +56,10 @@ impl<const K: usize> Perm<K> {
                 if seen[item] {
                     return Err(Error::Repeated { item, position });
                 }
-                (seen[item], images[item]) = (true, cycle[(at + 1) % cycle.len()]);
-                (at, position) = (at + 1, position + 1);
+                seen[item] = true;
+                images[item] = cycle[(at + 1) % cycle.len()];
+                at += 1;
+                position += 1;
             }
             cycles = rest;
         }
@@ -103,7 +107,8 @@ impl<const K: usize> Perm<K> {
         // Each round doubles the stretch of its cycle over which a point knows the least point.
         let points = Lane::load(&Perm::<16>::IDENTITY.0);
         let mut jump = Lane::load(&self.0);
-        let (mut least, backend) = (points.min(jump), Confirmed::so_far());
+        let mut least = points.min(jump);
+        let backend = Confirmed::so_far();
         for _ in 0..3 {
             jump = jump.shuffle_on(backend, jump);
             least = least.min(least.shuffle_on(backend, jump));
@@ -120,7 +125,8 @@ impl<const K: usize> Perm<K> {
     /// ```
     #[must_use]
     pub const fn cycle_type(self) -> [u16; K] {
-        let (mut lengths, mut sorted) = (self.cycle_lengths(), 1);
+        let mut lengths = self.cycle_lengths();
+        let mut sorted = 1;
         while sorted < K {
             let mut at = sorted;
             while at > 0 && lengths[at - 1] < lengths[at] {
@@ -140,9 +146,12 @@ impl<const K: usize> Perm<K> {
     /// ```
     #[must_use]
     pub const fn order(self) -> u64 {
-        let (lengths, mut order, mut point) = (self.cycle_lengths(), 1, 0);
+        let lengths = self.cycle_lengths();
+        let mut order = 1;
+        let mut point = 0;
         while point < K {
-            let (mut divisor, mut remainder) = (order, lengths[point] as u64);
+            let mut divisor = order;
+            let mut remainder = lengths[point] as u64;
             while remainder > 0 {
                 (divisor, remainder) = (remainder, divisor % remainder);
             }
@@ -164,17 +173,23 @@ impl<const K: usize> Perm<K> {
     /// ```
     #[must_use]
     pub const fn pow(self, exponent: i64) -> Self {
-        let (lengths, mut images, mut least) = (self.cycle_lengths(), [0; K], 0);
+        let lengths = self.cycle_lengths();
+        let mut images = [0; K];
+        let mut least = 0;
         while least < K {
             let mut left = lengths[least];
             let mut ahead = if left == 0 { 0 } else { exponent.rem_euclid(left as i64) };
-            let (mut point, mut image) = (least, least as u8);
+            let mut point = least;
+            let mut image = least as u8;
             while ahead > 0 {
-                (image, ahead) = (self.0[image as usize], ahead - 1);
+                image = self.0[image as usize];
+                ahead -= 1;
             }
             while left > 0 {
                 images[point] = image;
-                (point, image, left) = (self.0[point] as usize, self.0[image as usize], left - 1);
+                point = self.0[point] as usize;
+                image = self.0[image as usize];
+                left -= 1;
             }
             least += 1;
         }
@@ -183,7 +198,9 @@ impl<const K: usize> Perm<K> {
 
     /// Each cycle's length at its least point, and 0 at its others.
     const fn cycle_lengths(self) -> [u16; K] {
-        let (mut lengths, mut seen, mut least) = ([0; K], [false; K], 0);
+        let mut lengths = [0; K];
+        let mut seen = [false; K];
+        let mut least = 0;
         while least < K {
             let mut point = least;
             while !seen[point] {

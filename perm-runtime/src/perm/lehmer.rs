@@ -55,7 +55,9 @@ pub(crate) const fn write_base_block(
     pool: usize,
     levels: core::ops::Range<usize>,
 ) -> usize {
-    let (mut items, mut digits, mut rows) = ([0; 256], [0; 8], 0);
+    let mut items = [0; 256];
+    let mut digits = [0; 8];
+    let mut rows = 0;
     while rows < pool {
         items[rows] = rows as u8;
         rows += 1;
@@ -88,7 +90,8 @@ pub(crate) fn decode<I: Index>(mut rank: impl Rank, n: usize, digits: &mut [I]) 
             break;
         }
         let (quotient, remainder) = rank.div_rem(n - level);
-        (rank, *digit) = (quotient, I::new(remainder));
+        rank = quotient;
+        *digit = I::new(remainder);
     }
 }
 

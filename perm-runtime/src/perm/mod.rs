@@ -22,7 +22,8 @@ impl<const K: usize> Perm<K> {
     /// ```
     pub const IDENTITY: Self = {
         assert!(K <= 256, "a Perm holds at most 256 points");
-        let (mut images, mut point) = ([0; K], 0);
+        let mut images = [0; K];
+        let mut point = 0;
         while point < K {
             images[point] = point as u8;
             point += 1;
@@ -96,7 +97,8 @@ impl<const K: usize> Perm<K> {
 
 /// Checks that `images` holds each number below its length once.
 pub(crate) const fn check_images(images: &[u8]) -> Result<(), Error> {
-    let (mut seen, mut position) = ([false; 256], 0);
+    let mut seen = [false; 256];
+    let mut position = 0;
     while position < images.len() {
         let item = images[position] as usize;
         if item >= images.len() {

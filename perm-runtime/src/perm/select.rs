@@ -1,6 +1,6 @@
 //! The generic shuffle kernel, for users' own bytes.
 
-use crate::base::{Error, simd::Table, simd::gather};
+use crate::base::{Error, simd::ShuffleTable, simd::gather};
 
 /// `out[i] = table[indices[i]]`, a vector at a time: turns a block of byte rows into text or data.
 ///
@@ -24,13 +24,13 @@ pub fn select_bytes(table: &[u8], indices: &[u8], out: &mut [u8]) -> Result<(), 
         });
     }
     // The maximum vectorises, which a search that stops early does not.
-    let (bound, largest) =
-        (table.len().min(256), indices.iter().fold(0, |largest, &index| index.max(largest)));
+    let bound = table.len().min(256);
+    let largest = indices.iter().fold(0, |largest, &index| index.max(largest));
     if usize::from(largest) >= bound
         && let Some(position) = indices.iter().position(|&index| usize::from(index) >= bound)
     {
         return Err(Error::OutOfRange { item: indices[position].into(), position, bound });
     }
-    gather(&Table::new(&table[..bound]), indices, out);
+    gather(&ShuffleTable::new(&table[..bound]), indices, out);
     Ok(())
 }

@@ -3,7 +3,7 @@
 use core::cmp::Ordering;
 
 use super::Perm;
-use crate::base::simd::{Table, gather};
+use crate::base::simd::{ShuffleTable, gather};
 use crate::base::{Error, error::check_row_length, raw::perm::as_rows_mut};
 
 impl<const K: usize> Perm<K> {
@@ -23,14 +23,16 @@ impl<const K: usize> Perm<K> {
         if let Err(error) = check_row_length(K, items.len()) {
             return Err(error);
         }
-        let (mut sources, mut start) = (self.0, 0);
+        let mut sources = self.0;
+        let mut start = 0;
         while start < K {
             let mut at = start;
             // The item from `start` is carried along the cycle until its place comes up.
             while sources[at] as usize != start {
                 let source = sources[at] as usize;
                 items.swap(at, source);
-                (sources[at], at) = (at as u8, source);
+                sources[at] = at as u8;
+                at = source;
             }
             sources[at] = at as u8;
             start += 1;
@@ -83,7 +85,8 @@ impl<const K: usize> Perm<K> {
     /// assert_eq!(coset, [perm!(1, 2, 0), perm!(2, 1, 0)]);
     /// ```
     pub fn select_each(self, perms: &mut [Self]) {
-        let (table, mut indices) = (Table::new(&self.0), [0; 2048]);
+        let table = ShuffleTable::new(&self.0);
+        let mut indices = [0; 2048];
         // The kernel's stores overlap, so it cannot read from where it writes.
         for piece in as_rows_mut(perms).as_flattened_mut().chunks_mut(indices.len()) {
             let indices = &mut indices[..piece.len()];

@@ -31,8 +31,10 @@ impl<T> Ahead<T> {
     /// Ends the run, if there is one, with the state on the next row. Returns whether no row is left.
     #[inline(always)]
     pub(super) fn catch_up(&mut self, family: &impl PoolFamily, state: &mut [usize]) -> bool {
-        let (given, rows) = (self.given(), self.rows);
-        (self.tails, self.rows) = (&[], 0);
+        let given = self.given();
+        let rows = self.rows;
+        self.tails = &[];
+        self.rows = 0;
         if given == rows {
             rows > 0 && !family.skip_tails(state)
         } else {
@@ -61,7 +63,9 @@ impl<T: Clone> Ahead<T> {
         let pick = |(slot, &index): (&mut T, &usize)| *slot = items[index].clone();
         ahead.iter_mut().zip(&state[..len]).for_each(pick);
         window.iter_mut().zip(&state[len - 4..items.len()]).for_each(pick);
-        (self.len, self.tails, self.rows) = (len, tails, tails.len());
+        self.len = len;
+        self.tails = tails;
+        self.rows = tails.len();
     }
 
     #[inline(always)]

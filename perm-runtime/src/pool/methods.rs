@@ -195,7 +195,8 @@ impl<T: Clone> Pool<T> {
         lengths: impl IntoIterator<Item = usize>,
         mut method: impl FnMut(Self, usize) -> Iter<F, T>,
     ) -> Iter<LengthsFamily<F>, T> {
-        let (mut parts, mut items) = (alloc::vec::Vec::new(), Row::EMPTY);
+        let mut parts = alloc::vec::Vec::new();
+        let mut items = Row::EMPTY;
         for k in lengths {
             let rows = method(self.clone(), k);
             let is_whole = rows.window().len == rows.family.count()

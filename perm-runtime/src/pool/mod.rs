@@ -18,16 +18,18 @@ mod methods;
 mod ranks;
 mod row;
 mod runs;
+mod sequential;
 mod shape;
 mod splits;
 mod tails;
-mod unranked;
 
 pub use crate::base::raw::{row::Row, row_items::IntoIter};
 pub use iter::Iter;
-pub use splits::{CoinChange, Splits};
-pub use unranked::Unranked;
-#[cfg(feature = "rayon")]
+pub use sequential::Sequential;
+#[allow(deprecated)]
+pub use sequential::Unranked;
+pub use splits::{CoinChange, DistinctSplits, Splits};
+#[cfg(any(feature = "rayon", feature = "macros"))]
 pub(crate) use {runs::PoolFamily, shape::Shape};
 
 use crate::families::{circular::CircularFamily, combinations::CombinationFamily};

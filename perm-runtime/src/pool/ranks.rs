@@ -30,6 +30,11 @@ impl<F: Family, T, S: Shape> Iter<F, T, S> {
 }
 
 impl<F: PoolFamily, T, S: Shape> Iter<F, T, S> {
+    #[cfg(feature = "macros")]
+    pub(crate) fn into_parts(self) -> (F, super::Row<T>) {
+        (self.family, self.items)
+    }
+
     /// Keeps the part of them that `part` picks.
     pub(crate) fn narrow(&mut self, part: impl FnOnce(Window) -> Window) {
         self.settle();

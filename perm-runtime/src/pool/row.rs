@@ -111,7 +111,8 @@ impl<T> Extend<T> for Row<T> {
 impl<T> FromIterator<T> for Row<T> {
     #[inline]
     fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
-        let (items, mut row) = (items.into_iter(), Self::EMPTY);
+        let items = items.into_iter();
+        let mut row = Self::EMPTY;
         if items.size_hint().0 > INLINE {
             return Self::from_vec(items.collect());
         }

@@ -61,7 +61,8 @@ pub trait PoolFamily: Family {
 
 #[inline(always)]
 pub(super) fn pick<'a, const K: usize, T>(items: &'a [T], state: &[usize]) -> [&'a T; K] {
-    let (row, mut at) = (&state[..K], 0);
+    let row = &state[..K];
+    let mut at = 0;
     let mut picked = [&items[row[0]]; K];
     while at < K {
         picked[at] = &items[row[at]];
@@ -90,7 +91,8 @@ fn nest<'a, const K: usize, T, A, B>(
     mut so_far: A,
     mut combine: impl FnMut(A, [&'a T; K]) -> ControlFlow<B, A>,
 ) -> ControlFlow<B, A> {
-    let (mut row, mut picked) = (*state, pick::<K, T>(items, state));
+    let mut row = *state;
+    let mut picked = pick::<K, T>(items, state);
     macro_rules! loops {
         ($left:literal $($inner:literal)*) => {
             loop {
@@ -110,7 +112,8 @@ fn nest<'a, const K: usize, T, A, B>(
             }
         };
         () => {
-            let (lasts, mut index) = (&items[..range(K - 1, 0).end], row[K - 1]);
+            let lasts = &items[..range(K - 1, 0).end];
+            let mut index = row[K - 1];
             while index < lasts.len() {
                 picked[K - 1] = &lasts[index];
                 so_far = match combine(so_far, picked) {
@@ -145,7 +148,8 @@ impl<const REPEATS: bool> PoolFamily for CombinationFamily<REPEATS> {
         so_far: A,
         combine: impl FnMut(A, [&'a T; K]) -> ControlFlow<B, A>,
     ) -> ControlFlow<B, (A, bool)> {
-        let (n, row) = (items.len(), as_row(state));
+        let n = items.len();
+        let row = as_row(state);
         let range = |at: usize, before: usize| before + Self::GAP..n - (K - 1 - at) * Self::GAP;
         let so_far = nest(items, row, range, so_far, combine)?;
         ControlFlow::Continue((so_far, Self { n, k: K }.advance(row)))
@@ -165,7 +169,8 @@ impl PoolFamily for TupleFamily {
         so_far: A,
         combine: impl FnMut(A, [&'a T; K]) -> ControlFlow<B, A>,
     ) -> ControlFlow<B, (A, bool)> {
-        let (ranges, row) = (&self.ranges[..K], as_row(state));
+        let ranges = &self.ranges[..K];
+        let row = as_row(state);
         let so_far = nest(items, row, |at, _| ranges[at].start..ranges[at].end, so_far, combine)?;
         ControlFlow::Continue((so_far, self.advance(row)))
     }

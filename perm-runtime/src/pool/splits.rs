@@ -1,13 +1,14 @@
 //! A pool's items, split into groups, and a sum, split into a pool's items.
 
 use alloc::vec::Vec;
-use core::{fmt, iter::FusedIterator, iter::repeat_n};
+use core::{fmt, iter::FusedIterator, iter::repeat_n, ops::RangeInclusive};
 
 use super::{Pool, Row, methods::within_limits};
 use crate::families::coin_change::{self, CoinChangeFamily};
+use crate::families::multiset_partitions::{MultisetPartitionFamily, MultisetPartitions};
 use crate::families::set_partitions::{SetPartitionFamily, SetPartitions};
 use crate::families::teams::{TeamFamily, Teams};
-use crate::sequence::{Iter, rows::Rows, rows::family::Family};
+use crate::sequence::{Iter, rows::Rows, rows::family::Family, rows::sequential::SequentialIter};
 
 impl<T: Clone> Pool<T> {
     /// The ways to split the items into unnamed groups.
@@ -46,7 +47,8 @@ impl<T: Clone> Pool<T> {
     #[track_caller]
     pub fn teams(self, sizes: &[usize]) -> Splits<TeamFamily, T> {
         let rows = within_limits(Teams::new(sizes));
-        let (places, items) = (rows.family.width(), self.items.len());
+        let places = rows.family.width();
+        let items = self.items.len();
         assert!(places == items, "the team sizes add up to {places}, but the pool holds {items}");
         Splits { rows: rows.into_iter(), items: self.items }
     }
@@ -76,6 +78,79 @@ impl<T: Clone> Pool<T> {
         }
     }
 }
+
+impl<T: Clone + Ord> Pool<T> {
+    /// The ways to split the items into unnamed groups that differ by value. Each group ascends.
+    ///
+    /// # Panics
+    /// Past the limits of [`MultisetPartitions::new`].
+    ///
+    /// ```
+    /// # use perm_runtime::prelude::*;
+    /// // The ways to write 60 as a product.
+    /// assert_eq!([2, 2, 3, 5].into_iter().pool().distinct_set_partitions().count(), 11);
+    /// ```
+    #[track_caller]
+    pub fn distinct_set_partitions(self) -> DistinctSplits<T> {
+        self.distinct_splits(0..=usize::MAX)
+    }
+
+    /// The same with exactly `k` groups.
+    ///
+    /// ```
+    /// # use perm_runtime::prelude::*;
+    /// let halves = [2, 3, 2].into_iter().pool().distinct_set_partitions_into(2);
+    /// assert!(halves.eq([[vec![2, 2], vec![3]], [vec![2, 3], vec![2]]]));
+    /// ```
+    #[track_caller]
+    pub fn distinct_set_partitions_into(self, k: usize) -> DistinctSplits<T> {
+        self.distinct_splits(k..=k)
+    }
+
+    #[track_caller]
+    fn distinct_splits(self, groups: RangeInclusive<usize>) -> DistinctSplits<T> {
+        let (values, counts) = self.by_value();
+        let rows = within_limits(MultisetPartitions::with_block_range(&counts, groups)).iter();
+        let copies =
+            values.iter().zip(counts.iter()).flat_map(|(value, &count)| repeat_n(value, count));
+        DistinctSplits { rows, items: copies.cloned().collect() }
+    }
+}
+
+/// The iterator of [`Pool::distinct_set_partitions`]. It runs forwards only, and its `size_hint` and
+/// `count` come from a formula. The first of several equal items stands for all of them.
+///
+/// ```
+/// use perm_runtime::{pool::DistinctSplits, prelude::*};
+///
+/// let splits: DistinctSplits<char> = "aab".chars().pool().distinct_set_partitions();
+/// assert_eq!(splits.last().unwrap(), [['a'], ['a'], ['b']]);
+/// ```
+#[derive(Clone, Debug)]
+#[must_use = "iterators are lazy"]
+pub struct DistinctSplits<T> {
+    rows: SequentialIter<MultisetPartitionFamily>,
+    items: Row<T>,
+}
+
+impl<T: Clone> Iterator for DistinctSplits<T> {
+    type Item = Vec<Vec<T>>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        groups(&self.items, self.rows.lend())
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.rows.size_hint()
+    }
+
+    #[track_caller]
+    fn count(self) -> usize {
+        self.rows.count()
+    }
+}
+
+impl<T: Clone> FusedIterator for DistinctSplits<T> {}
 
 /// An integer, or a reference to one.
 pub trait Coin {
@@ -119,9 +194,9 @@ pub struct Splits<F: Family, T> {
     items: Row<T>,
 }
 
-fn groups<T: Clone>(items: &[T], blocks: Option<Vec<usize>>) -> Option<Vec<Vec<T>>> {
+fn groups<T: Clone>(items: &[T], blocks: Option<impl AsRef<[usize]>>) -> Option<Vec<Vec<T>>> {
     let mut groups: Vec<Vec<T>> = Vec::new();
-    for (item, block) in items.iter().zip(blocks?) {
+    for (item, &block) in items.iter().zip(blocks?.as_ref()) {
         groups.resize_with(groups.len().max(block + 1), Vec::new);
         groups[block].push(item.clone());
     }

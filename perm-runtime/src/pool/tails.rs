@@ -21,7 +21,9 @@ const fn levels(spare: usize) -> usize {
 
 /// Those blocks, and where each starts.
 static TAILS: ([[u8; 4]; 1422], [usize; MOST_SPARE + 2]) = {
-    let (mut tails, mut starts, mut spare) = ([[0; 4]; 1422], [0; MOST_SPARE + 2], 0);
+    let mut tails = [[0; 4]; 1422];
+    let mut starts = [0; MOST_SPARE + 2];
+    let mut spare = 0;
     while spare <= MOST_SPARE {
         let room = tails.split_at_mut(starts[spare]).1.as_flattened_mut();
         starts[spare + 1] =
@@ -63,16 +65,19 @@ impl PoolFamily for PermutationFamily {
         if const { K <= 4 } {
             return one_row(self, items, state, so_far, combine);
         }
-        let (spare, prefix) = (self.n - K, prefix_len(K));
-        let ((order, digits), outer) = (state.split_at_mut(self.n), K - levels(spare));
+        let spare = self.n - K;
+        let prefix = prefix_len(K);
+        let (order, digits) = state.split_at_mut(self.n);
+        let outer = K - levels(spare);
         let mut tails = &TAILS.0[TAILS.1[spare]..TAILS.1[spare + 1]];
-        let (all, offset) =
-            (tails.len(), lehmer::offset_in_block(&digits[outer..], self.n - outer));
+        let all = tails.len();
+        let offset = lehmer::offset_in_block(&digits[outer..], self.n - outer);
         if offset > 0 {
             rewind(&mut order[outer..], &mut digits[outer..]);
             tails = &tails[offset..];
         }
-        let (mut picked, mut window) = (pick::<K, T>(items, order), [&items[0]; 16]);
+        let mut picked = pick::<K, T>(items, order);
+        let mut window = [&items[0]; 16];
         window.iter_mut().zip(&order[prefix..]).for_each(|(slot, &index)| *slot = &items[index]);
         while let [tail, later @ ..] = tails {
             let [a, b, c, d] = *tail;

@@ -8,41 +8,43 @@
 //! assert_eq!(climbs.min(), Some((0, vec![1, 2, 0, 3])));
 //! ```
 
-// A question goes through these in order: `trace` records the closure as a `graph`, `machine` runs that
-// in lanes, and `engine` falls back on the closure itself where either refuses.
+// This is a compiler, which docs/compiler.md describes. Each folder uses only those before it.
+pub(crate) mod problem;
+
 mod graph;
-mod plan;
-pub(crate) mod score;
-pub(crate) mod space;
-mod threads;
 
 mod trace;
 
-mod formula;
+pub(crate) mod backends;
 
-mod scorer;
-
-mod answer;
-
-pub(crate) mod machine;
-
-mod engine;
-
-mod results;
+mod choice;
 
 mod questions;
 
+#[allow(deprecated)]
 pub use crate::deprecated::listed::{Item, Lanes, Mask};
-pub use results::Scores;
-pub use threads::{OneThread, Threads};
-pub use {formula::Formula, plan::Plan, score::Score};
-
+pub use choice::Plan;
+pub use problem::labels::{BitMask, Row};
+pub use problem::score::Score;
+pub use questions::{OneThread, Scores, Threads};
+pub use trace::Formula;
 #[cfg(feature = "rayon")]
-pub(crate) use threads::Schedule;
+pub(crate) use {problem::Crew, questions::Schedule};
 
-/// What the macro expands to.
+/// What the macro expands to, and what tests use.
 pub(crate) mod private {
-    pub use super::space::Space;
-    pub use super::trace::{Element, Slot, Tracer, Type, Uncopied, Unheld, Value, never};
-    pub use super::{formula::Task, results::formula};
+    pub use super::choice::{KEEPS_TO_LANES, Overrides, Preference};
+    pub use super::graph::FloatFunction;
+    pub use super::problem::labels::OwnItems;
+    pub use super::questions::{
+        Enumeration, FirstArgument, OtherArgument, combinations_of, formula, listing, masks_of,
+        tuples_of, with_overrides,
+    };
+    pub use super::trace::{
+        Arena, Argument, BinaryOp, Call, DeadCode, Eagerness, EmptyTwin, Fragment, FreeFunction,
+        Grouping, Marked, Mutation, NoTuples, NoTwin, NotClone, NotCopy, NotList, NotPointer,
+        NotTraced, Offset, Pieces, SmallCopy, StandardMethod, Task, Tracer, Twin, TypeWitness,
+        UnaryOp, Uncopied, Unmarked, Value, stands_beside, vec_of, vec_repeating,
+    };
+    pub use alloc::{boxed::Box, vec::Vec};
 }

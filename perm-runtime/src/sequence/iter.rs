@@ -40,7 +40,8 @@ impl<S: Sequence> Iter<S> {
 
     #[inline]
     pub(crate) fn remaining(&self) -> Window {
-        let (window, leased) = (self.sequence.window(), Count::of(self.leased));
+        let window = self.sequence.window();
+        let leased = Count::of(self.leased);
         Window { start: window.start.minus(leased), len: window.len.plus(leased) }
     }
 
@@ -54,7 +55,8 @@ impl<S: Sequence> Iter<S> {
     #[cfg(feature = "rayon")]
     pub(crate) fn restart(&mut self, window: Window) {
         self.set_remaining(window);
-        (self.has_front, self.back) = (false, None);
+        self.has_front = false;
+        self.back = None;
     }
 }
 

@@ -33,6 +33,9 @@ struct Options {
     /// Build them optimised, and with no overflow checks
     #[arg(long)]
     release: bool,
+    /// Count the closures that stay out of lanes by their causes
+    #[arg(long)]
+    causes: bool,
     /// The checkout whose library is tested
     #[arg(long, default_value = concat!(env!("CARGO_MANIFEST_DIR"), "/../.."))]
     checkout: PathBuf,
@@ -58,7 +61,8 @@ fn main() -> std::io::Result<ExitCode> {
     let (mut tally, mut failed) = (BTreeMap::new(), 0);
     for (case, verdict) in cases.iter().zip(&verdicts) {
         let (word, cause) = match verdict {
-            Verdict::Agrees(how) => (how.as_str(), None),
+            Verdict::Agrees(how) if options.causes => (how.as_str(), None),
+            Verdict::Agrees(how) => (how.split(':').next().unwrap_or_default(), None),
             Verdict::Differs(cause) => ("DIFFERS", Some(cause)),
             Verdict::Refused(cause) => ("DOES NOT COMPILE", Some(cause)),
         };

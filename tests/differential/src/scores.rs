@@ -79,6 +79,48 @@ const STATEMENTS: &[&str] = &[
     "{ let (front, back) = p.split_at(2); a += d[front[1]][back[0]]; }",
     "p.iter().for_each(|&k| b += x[k] * @E);",
     "if @C && @C { return @R; }",
+    // References and `&mut`s.
+    "{ let side = if @C { &mut a } else { &mut b }; *side += x[@J]; }",
+    "{ let add = @E; let slot = match @J % 3 { 0 => &mut slots[0], 1 => &mut b, _ => &mut slots[2] }; *slot += add; }",
+    "{ let add = @E; let mut target = &mut a; for &j in &p[..3] { *target += add; if j % 2 == 0 { target = &mut b; } } }",
+    "{ let mut option = @C.then_some(@E); if let Some(inner) = &mut option { *inner += x[@J]; } b += option.unwrap_or(@K); }",
+    "{ let mut pair = (a, b); { let (u, v) = &mut pair; *u += *v; *v = @K; } a = pair.0 + pair.1; }",
+    "{ let pick = if @C { &a } else { &x[@J] }; b = *pick + pick; }",
+    "{ let cost = map.get(&(@J, @J)).unwrap_or(&large[0]); b = b.max(*cost); }",
+    "std::mem::swap(&mut a, &mut b);",
+    // Coercions.
+    "{ let list: &[#] = if @C { &x } else { &d[@J] }; a += list[1]; }",
+    "{ let list: Result<&[#], ()> = Ok(&x); a += list.unwrap()[@J]; }",
+    "{ let list = triangle.get(@J + 1).map_or(&[][..], |list| list); b += list.len() as #; }",
+    "{ let step: fn(usize, usize) -> usize = mixed; a += step(@J, @J) as #; }",
+    // Arms that never return.
+    "a += if @J < 99 { @E } else { std::process::exit(1) };",
+    "b = match @J { 99.. => unreachable!(), 0 => @E, _ if @C => return @R, _ => @K };",
+    "for &j in p { a += match sparse[j] { Some(value) => value, None if @C => break, None => continue }; }",
+    // Iterators and helpers that move.
+    "{ let legs = p.windows(2).map(|w| d[w[0]][w[1]]); if @C { a += legs.sum::<#>(); } }",
+    "{ let inner = 1..n - 1; if @C { for i in inner { @M } } else { b += inner.count() as #; } }",
+    "{ let list = &x; let shifted = move |j: usize| list[j] + a; a += @E; b = shifted(@J); }",
+    "{ let from = |i: usize| p[i..].iter().map(|&j| x[j]); a += from(@P).sum::<#>(); }",
+    // Helpers that are marked, and others of many items or of a running value.
+    "a += path(p, &d);",
+    "b = path(&p[@P..], &d).max(@E);",
+    "if let Some(at) = first_above(p, &x, @E) { a += x[at]; }",
+    "{ let add = @E; deposit(&mut slots, @J, add); }",
+    "for w in p.windows(3) { a += mixed(mixed(w[0], w[1]), w[2]) as #; }",
+    "a += x[p.iter().take(3).sum::<usize>() % 7];",
+    "b += mixed(p[1..].iter().sum::<usize>() % 5, 2) as #;",
+    // Collections.
+    "{ let picked: Vec<&Job<#>> = p.iter().map(|&j| &jobs[j]).collect(); for job in &picked { a += job.cost(true); } b = picked[@P].due; }",
+    "{ let mut tour = vec![@J]; tour.extend(&p[1..]); tour.push(0); a += path(&tour, &d); }",
+    "{ let mut late = Vec::new(); for &j in p { if x[j] > a { late.push(j); } } for w in late.windows(2) { b += d[w[0]][w[1]]; } a += late.len() as #; }",
+    "{ let mut stack = vec![@E]; if @C { stack.push(@E); } else { stack.pop(); } a += stack.last().copied().unwrap_or(@K); }",
+    "{ let mut seen = std::collections::HashSet::new(); for &j in p { if !seen.insert(j / 2) { a += x[j]; } } b += seen.len() as #; }",
+    "{ let rest: Vec<usize> = (0..7).filter(|j| !p[..3].contains(j)).collect(); a += x[rest[1]]; }",
+    "for j in @J..@J { a += x[j]; }",
+    // A `Deref` of the user's.
+    "{ let boxed = &wrapped[@J]; a += **boxed; b = boxed.max(b); }",
+    "{ let mut own = Wrapped(a); *own += @E; a = own.0; }",
 ];
 
 const NUMBERS: &[&str] = &[
@@ -108,6 +150,8 @@ const NUMBERS: &[&str] = &[
     "slots[@J % 3]",
     "@I.reduce(|u, v| u.min(v) + v).unwrap_or(@K)",
     "(@E).clamp(2 as #, 20 as #)",
+    "*wrapped[@J]",
+    "{ let gap = Wrapped(x[@J]) + wrapped[@J]; gap.0 }",
 ];
 
 const INTEGERS: &[&str] = &[
@@ -126,6 +170,7 @@ const INTEGERS: &[&str] = &[
     "(@E.trailing_zeros() as #)",
     "(@E.leading_zeros() as #)",
     "max(@E, @E)",
+    "{ let add = @E; *slots.iter_mut().min().unwrap() += add; slots[0] }",
     "@I.min().unwrap_or(@K)",
     "@I.max().unwrap_or(@K)",
     "(@E + 9 - x[@J])",
@@ -202,6 +247,9 @@ impl Writer {
                 'S' if depth == 0 => "a += x[@J];",
                 'S' if self.is_optional && choice.one_in(8) => choice.of(&[
                     "b += sparse[@J]?;",
+                    "if @C { let at: u8 = (@J as i32 - 1).try_into().ok()?; a += at as #; }",
+                    "if a < @K { let (u, v) = sparse[@J].map(|it| (it, it))?; a += u * v; }",
+                    "a += road(@J).and_then(|u| Ok(u + road(@J)?)).ok()? as #;",
                     "let Some(some) = sparse[@J] else { return None }; a += some;",
                 ]),
                 'S' => choice.of(STATEMENTS),
@@ -258,8 +306,8 @@ pub fn case(mut choice: Choice) -> Case {
         if is_float { "None" } else { "Some(&|| ours.histogram().into_iter().collect())" };
     let code = format!(
         "let (m, n): (usize, usize) = black_box(({items}, {width})); \
-         let Data {{ x, large, d, triangle, map, sparse, jobs, edges }} = data({seed}, m, n, {top}, |value| value as #); \
-         let ours = scores!({space}, |p| {{ {body} }}).range({start}..{start} + {len}); \
+         let Data {{ x, large, d, triangle, map, sparse, jobs, edges, wrapped }} = data({seed}, m, n, {top}, |value| value as #); \
+         let ours = in_lanes(scores!({space}, |p| {{ {body} }}).range({start}..{start} + {len})); \
          let plain = |p: &[usize]| {{ {body} }}; \
          check(&ours, {histogram}, {rows}.skip({start}).take({len}).collect(), &|p| {score}(plain(p)))"
     );

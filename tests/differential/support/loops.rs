@@ -89,6 +89,8 @@ impl Counted<'_> {
 #[derive(PartialEq, PartialOrd)]
 struct Total(f64);
 
+const ONE: usize = 1;
+
 const FLOATS: [f64; 4] = [0.0, -0.0, f64::NAN, -f64::NAN];
 
 impl Eq for Total {}

@@ -1,7 +1,7 @@
 // What the generated formulas can name, and the comparison with a plain loop.
 
 use itertools::Itertools;
-use perm_runtime::scores::{Formula, Score, Scores};
+use perm_runtime::scores::{Formula, Plan, Score, Scores};
 use perm_runtime::{Backend, prelude::*};
 use std::cmp::{max, min};
 use std::collections::{BTreeMap, HashMap};
@@ -39,6 +39,7 @@ struct Data<T> {
     sparse: Vec<Option<T>>,
     jobs: Vec<Job<T>>,
     edges: Vec<(usize, usize, T)>,
+    wrapped: Vec<Wrapped<T>>,
 }
 
 /// Small numbers, zeros among them. `large` are those of `top` times as much.
@@ -66,7 +67,43 @@ fn data<T: Copy>(seed: u64, items: usize, width: usize, top: i64, of: fn(i64) ->
         sparse: (0..items).map(|_| (below(5) > 0).then(number)).collect(),
         jobs: (0..items).map(job).collect(),
         edges: (0..5).map(|_| (below(width), below(width), number())).collect(),
+        wrapped: (0..items).map(|_| Wrapped(number())).collect(),
     }
+}
+
+#[derive(Clone, Copy)]
+struct Wrapped<T>(T);
+
+impl<T> std::ops::Deref for Wrapped<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.0
+    }
+}
+
+impl<T> std::ops::DerefMut for Wrapped<T> {
+    fn deref_mut(&mut self) -> &mut T {
+        &mut self.0
+    }
+}
+
+impl<T: Score> std::ops::Add for Wrapped<T> {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self(self.0 + other.0)
+    }
+}
+
+fn road(item: usize) -> Result<usize, &'static str> {
+    if item == 1 { Err("there is none") } else { Ok(item % 3) }
+}
+
+/// On so few rows, the closure alone would often be quicker.
+fn in_lanes<F>(scores: Scores<F>) -> Scores<F> {
+    use perm_runtime::__private::{Overrides, with_overrides};
+    with_overrides(scores, Overrides::IN_LANES)
 }
 
 #[derive(Clone, Copy)]
@@ -97,15 +134,15 @@ type Scored<T> = (T, Vec<usize>);
 
 /// The questions, so that the checks are compiled once for each type.
 trait Questions<T> {
-    fn plan(&self) -> bool;
+    fn plan(&self) -> Plan;
     fn best(&self, is_high: bool, rows: usize) -> Vec<Scored<T>>;
     fn count(&self, is_high: bool, bound: T) -> u128;
     fn visit(&self, bound: T) -> Vec<Scored<T>>;
 }
 
 impl<F: Formula + Sync> Questions<F::Score> for Scores<F> {
-    fn plan(&self) -> bool {
-        self.plan().is_in_lanes()
+    fn plan(&self) -> Plan {
+        self.plan()
     }
 
     fn best(&self, is_high: bool, rows: usize) -> Vec<Scored<F::Score>> {
@@ -157,5 +194,29 @@ fn check<T: Score>(
             same("the histogram", &histogram(), &counts.collect_vec());
         }
     }
-    if ours.plan() { "in lanes" } else { "one row at a time" }
+    let plan = ours.plan();
+    let text = plan.to_string();
+    // Every formula here is a function of the row, so these are faults of the library's.
+    assert!(!text.contains("disagrees with it") && !text.contains("a fault of"), "{text}");
+    if plan.is_in_lanes() { "in lanes" } else { text.leak() }
+}
+
+#[perm_runtime::traced]
+pub fn path<T: Copy + std::iter::Sum>(route: &[usize], distances: &[Vec<T>]) -> T {
+    route.windows(2).map(|w| distances[w[0]][w[1]]).sum()
+}
+
+#[perm_runtime::traced]
+pub fn first_above<T: Copy + PartialOrd>(row: &[usize], values: &[T], bound: T) -> Option<usize> {
+    for item in row {
+        if values[*item] > bound {
+            return Some(*item);
+        }
+    }
+    None
+}
+
+#[perm_runtime::traced]
+pub fn deposit<T: std::ops::AddAssign>(slots: &mut [T], item: usize, amount: T) {
+    slots[item % slots.len()] += amount;
 }

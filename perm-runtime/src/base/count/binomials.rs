@@ -24,12 +24,14 @@ impl<N: Natural> Binomials<N> {
         while self.chosen > chosen || self.others > others {
             let all = self.chosen + self.others;
             let side = if self.chosen > chosen { &mut self.chosen } else { &mut self.others };
-            (self.ways, *side) = (self.ways.scale_by_ratio(*side, all), *side - 1);
+            self.ways = self.ways.scale_by_ratio(*side, all);
+            *side -= 1;
         }
         while self.chosen < chosen || self.others < others {
             let all = self.chosen + self.others + 1;
             let side = if self.chosen < chosen { &mut self.chosen } else { &mut self.others };
-            (self.ways, *side) = (self.ways.scale_by_ratio(all, *side + 1), *side + 1);
+            self.ways = self.ways.scale_by_ratio(all, *side + 1);
+            *side += 1;
         }
         self.ways.clone()
     }

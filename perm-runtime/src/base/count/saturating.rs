@@ -27,7 +27,8 @@ impl Count {
     }
 
     pub(crate) const fn factorial(n: usize) -> Self {
-        let (mut product, mut factor) = (Self::ONE, 2);
+        let mut product = Self::ONE;
+        let mut factor = 2;
         while factor <= n && !product.is_boundless() {
             product = product.scale(factor);
             factor += 1;
@@ -63,6 +64,12 @@ impl Count {
     #[inline]
     pub(crate) fn at_most(self, limit: usize) -> usize {
         self.to_usize().map_or(limit, |value| value.min(limit))
+    }
+
+    /// About the same number.
+    #[cfg(all(feature = "alloc", feature = "macros"))]
+    pub(crate) fn to_f64(self) -> f64 {
+        self.high as f64 * u128::MAX as f64 + self.low as f64
     }
 
     /// The 64-bit digits, least significant first.
@@ -113,7 +120,8 @@ impl Count {
         if let Some(factor) = other.to_usize() {
             return self.scale(factor);
         }
-        let (small, large) = (self.min(other), self.max(other));
+        let small = self.min(other);
+        let large = self.max(other);
         let [low, high, 0, 0] = small.limbs() else { return Self::BOUNDLESS };
         match (multiply(large.limbs(), low), multiply(large.limbs(), high)) {
             ((by_low, 0), ([a, b, c, 0], 0)) => {
@@ -161,7 +169,8 @@ impl core::fmt::Debug for Count {
 
 /// The product's four low limbs, and the fifth.
 const fn multiply(mut limbs: [u64; 4], factor: u64) -> ([u64; 4], u64) {
-    let (mut carry, mut i) = (0, 0);
+    let mut carry = 0;
+    let mut i = 0;
     while i < 4 {
         let product = limbs[i] as u128 * factor as u128 + carry as u128;
         limbs[i] = product as u64;
@@ -173,7 +182,8 @@ const fn multiply(mut limbs: [u64; 4], factor: u64) -> ([u64; 4], u64) {
 
 /// Long division of five limbs whose `top` one is less than `divisor`.
 const fn divide(mut limbs: [u64; 4], top: u64, divisor: u64) -> ([u64; 4], u64) {
-    let (mut remainder, mut i) = (top, 4);
+    let mut remainder = top;
+    let mut i = 4;
     while i > 0 {
         i -= 1;
         let part = (remainder as u128) << 64 | limbs[i] as u128;

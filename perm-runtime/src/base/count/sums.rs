@@ -21,7 +21,8 @@ pub(crate) fn capped_sums<N: Natural>(
 /// The sum of each number and those before it, `span` in all. A saturated number cannot be taken
 /// away again, so a window is the end of one chunk plus the start of the next.
 fn sliding_sums<N: Natural>(numbers: &[N], span: usize) -> Vec<N> {
-    let (mut sums, mut ends) = (Vec::with_capacity(numbers.len()), vec![N::of(0); span + 1]);
+    let mut sums = Vec::with_capacity(numbers.len());
+    let mut ends = vec![N::of(0); span + 1];
     for chunk in numbers.chunks(span) {
         let mut start = N::of(0);
         for (number, end) in chunk.iter().zip(&ends[1..]) {

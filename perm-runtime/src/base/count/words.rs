@@ -72,7 +72,8 @@ impl Alphabet {
             }
         }
         let shortest = self.len - commonest;
-        let (mut sum, mut places) = (N::of(0), N::binomial(self.len, shortest));
+        let mut sum = N::of(0);
+        let mut places = N::binomial(self.len, shortest);
         for (used, ways) in others.iter().enumerate().skip(shortest) {
             sum = sum.plus(&places.times(ways));
             places = places.scale_by_ratio(self.len - used, used + 1);
@@ -97,7 +98,8 @@ impl Alphabet {
     pub(crate) fn products_by_mixing(&self) -> u64 {
         let (_, classes, longest) = self.without_commonest();
         let lengths = |total: usize| total.min(longest) as u64 + 1;
-        let (mut products, mut mixed) = (lengths(longest), 0);
+        let mut products = lengths(longest);
+        let mut mixed = 0;
         for (count, letters) in classes {
             let squarings =
                 (1..=letters.ilog2()).map(|bit| lengths(count * (letters >> bit)).pow(2));

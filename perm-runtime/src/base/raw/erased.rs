@@ -12,10 +12,10 @@ pub(crate) struct Erased<'a> {
     borrow: PhantomData<&'a ()>,
 }
 
-/// What a value that is about a number holds.
+/// A number, or an `Option` of one.
 pub(crate) enum Reading<P> {
     Number(P),
-    Optional(Option<P>),
+    Option(Option<P>),
 }
 
 impl<'a> Erased<'a> {
@@ -44,9 +44,9 @@ impl<'a> Erased<'a> {
             P: Reading::Number;
             &P: |number: &P| Reading::Number(*number);
             &&P: |number: &&P| Reading::Number(**number);
-            Option<P>: Reading::Optional;
-            &Option<P>: |number: &Option<P>| Reading::Optional(*number);
-            Option<&P>: |number: Option<&P>| Reading::Optional(number.copied());
+            Option<P>: Reading::Option;
+            &Option<P>: |number: &Option<P>| Reading::Option(*number);
+            Option<&P>: |number: Option<&P>| Reading::Option(number.copied());
         }
         None
     }

@@ -17,7 +17,7 @@ macro_rules! primitives {
         }
     };
 }
-primitives!(bool u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize f32 f64);
+primitives!(bool char u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize f32 f64);
 
 /// Whether the two are the same but for lifetimes.
 #[inline(always)]

@@ -95,7 +95,8 @@ impl<T> Row<T> {
     /// Appends an item, unless the row is full or on the heap.
     #[inline(always)]
     pub(crate) fn push_inline(&mut self, item: T) -> Result<(), T> {
-        let (len, inline) = (self.tag(), (&raw mut self.0).cast::<Inline<T>>());
+        let len = self.tag();
+        let inline = (&raw mut self.0).cast::<Inline<T>>();
         if len >= INLINE {
             return Err(item);
         }
@@ -118,7 +119,8 @@ impl<T> Row<T> {
         if let Store::Heap(items) = &mut self.0 {
             return items.pop();
         }
-        let (last, inline) = (self.tag().checked_sub(1)?, (&raw mut self.0).cast::<Inline<T>>());
+        let last = self.tag().checked_sub(1)?;
+        let inline = (&raw mut self.0).cast::<Inline<T>>();
         // SAFETY: the row is inline and holds the item `last`, which the new tag no longer counts.
         unsafe {
             (*inline).len = last;
@@ -149,7 +151,8 @@ impl<T> Row<T> {
     /// Moves the items of an inline row to the front of `out`, and says how many there were.
     #[inline(always)]
     pub(super) fn move_inline(&mut self, out: &mut [MaybeUninit<T>; INLINE]) -> Option<usize> {
-        let (len, inline) = (self.tag(), (&raw mut self.0).cast::<Inline<T>>());
+        let len = self.tag();
+        let inline = (&raw mut self.0).cast::<Inline<T>>();
         if len > INLINE {
             return None;
         }

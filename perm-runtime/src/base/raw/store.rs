@@ -57,7 +57,8 @@ impl<S: Simd, const STREAM: bool> Sink<'_, S, STREAM> {
         if STREAM {
             use core::arch::x86_64::{__m128i, __m256i, __m512i};
             use core::arch::x86_64::{_mm_stream_si128, _mm256_stream_si256, _mm512_stream_si512};
-            let (from, to) = (vector.as_slice().as_ptr(), slot.as_mut_ptr());
+            let from = vector.as_slice().as_ptr();
+            let to = slot.as_mut_ptr();
             // SAFETY: `vector` and `slot` are both one vector long, and `slot` is aligned to that:
             // `with_sink` checked the start, and a sink only moves by whole vectors. A native vector
             // of 64 or 32 bytes exists only on a CPU with AVX-512 or AVX2. The slot is never lent

@@ -7,12 +7,12 @@ use crate::base::{Backend, backend::Vectorized};
 
 /// Up to 256 bytes to look up, padded so that whole vectors can be loaded from them.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Table {
+pub struct ShuffleTable {
     bytes: [u8; 256],
     len: usize,
 }
 
-impl Table {
+impl ShuffleTable {
     #[inline]
     pub(crate) fn new(entries: &[u8]) -> Self {
         let mut bytes = [0; 256];
@@ -32,7 +32,7 @@ impl Table {
 }
 
 #[cfg(feature = "alloc")]
-impl Table {
+impl ShuffleTable {
     /// Gives each index back. It has no entries, so that a caller can tell, and copy.
     pub(crate) const IDENTITY: Self = {
         let mut table = Self { bytes: [0; 256], len: 256 };
@@ -73,13 +73,13 @@ impl Table {
 }
 
 /// Looks up every index. One past the table's entries gives an unspecified byte.
-pub(crate) fn gather(table: &Table, indices: &[u8], out: &mut [u8]) {
+pub(crate) fn gather(table: &ShuffleTable, indices: &[u8], out: &mut [u8]) {
     assert_eq!(indices.len(), out.len());
     Backend::current().run(Gather { table, indices, out });
 }
 
 struct Gather<'a> {
-    table: &'a Table,
+    table: &'a ShuffleTable,
     indices: &'a [u8],
     out: &'a mut [u8],
 }
@@ -114,7 +114,8 @@ impl Gather<'_> {
     /// Picks the cheapest lookup that reaches the whole table.
     #[inline(always)]
     fn on<S: Simd, V: ByteVector<S>>(self, simd: S) {
-        let (bytes, lanes) = (&self.table.bytes, self.table.len.div_ceil(16));
+        let bytes = &self.table.bytes;
+        let lanes = self.table.len.div_ceil(16);
         if lanes <= 1 {
             let table = lane::<S, V>(simd, bytes, 0);
             self.map(
@@ -125,7 +126,8 @@ impl Gather<'_> {
         } else if const { V::LEN == 64 } {
             self.across_lanes::<S, V>(simd, lanes);
         } else if lanes == 2 {
-            let (low, high) = (lane::<S, V>(simd, bytes, 0), lane::<S, V>(simd, bytes, 1));
+            let low = lane::<S, V>(simd, bytes, 0);
+            let high = lane::<S, V>(simd, bytes, 1);
             self.map(
                 simd,
                 #[inline(always)]
@@ -173,7 +175,8 @@ impl Gather<'_> {
                 |indices: V| a.concat_swizzle_dyn(b, indices),
             );
         }
-        let (c, d) = (V::from_slice(simd, &bytes[128..192]), V::from_slice(simd, &bytes[192..]));
+        let c = V::from_slice(simd, &bytes[128..192]);
+        let d = V::from_slice(simd, &bytes[192..]);
         self.map(
             simd,
             #[inline(always)]
@@ -189,7 +192,8 @@ impl Gather<'_> {
     #[inline(always)]
     fn map<S: Simd, V: ByteVector<S>>(self, simd: S, lookup: impl Fn(V) -> V) {
         let Self { indices, out, .. } = self;
-        let (width, len) = (V::LEN, out.len());
+        let width = V::LEN;
+        let len = out.len();
         let indices = &indices[..len];
         lookup(V::from_slice(simd, &indices[..width])).store_slice(&mut out[..width]);
 
@@ -223,9 +227,11 @@ fn lane_by_lane<S: Simd, V: ByteVector<S>>(
     lanes: usize,
     indices: V,
 ) -> V {
-    let (within, pair_start) = (indices & 15, indices & 0xe0);
+    let within = indices & 15;
+    let pair_start = indices & 0xe0;
     let is_even_lane = (indices & 16).simd_eq(0);
-    let (mut found, mut start) = (indices, V::splat(simd, 0));
+    let mut found = indices;
+    let mut start = V::splat(simd, 0);
     for pair in 0..lanes.div_ceil(2) {
         let even = lane::<S, V>(simd, bytes, 2 * pair).swizzle_dyn_within_blocks(within);
         let odd = lane::<S, V>(simd, bytes, 2 * pair + 1).swizzle_dyn_within_blocks(within);

@@ -58,7 +58,8 @@ impl Lane {
     pub(crate) fn greater_before(self, len: usize) -> Self {
         on_baseline!(bytes = self => {
             let items: i8x16<_> = bytes.bitcast();
-            let (zeros, ones) = (i8x16::splat(bytes.simd, 0), i8x16::splat(bytes.simd, -1));
+            let zeros = i8x16::splat(bytes.simd, 0);
+            let ones = i8x16::splat(bytes.simd, -1);
             let mut counts = zeros;
             macro_rules! distances {
                 ($($distance:literal)*) => {
@@ -118,7 +119,8 @@ pub(crate) fn load_word(bytes: &[u8]) -> u64 {
     if let Some(whole) = bytes.first_chunk() {
         return u64::from_le_bytes(*whole);
     }
-    let (two_at, one_at) = (bytes.len() & 4, bytes.len() & 6);
+    let two_at = bytes.len() & 4;
+    let one_at = bytes.len() & 6;
     let four = bytes.first_chunk().map_or(0, |four| u32::from_le_bytes(*four));
     let two = bytes[two_at..].first_chunk().map_or(0, |two| u16::from_le_bytes(*two));
     let one = bytes.get(one_at).copied().unwrap_or(0);
@@ -131,7 +133,8 @@ pub(crate) fn store_word(word: u64, bytes: &mut [u8]) {
         *whole = word.to_le_bytes();
         return;
     }
-    let (two_at, one_at) = (bytes.len() & 4, bytes.len() & 6);
+    let two_at = bytes.len() & 4;
+    let one_at = bytes.len() & 6;
     if let Some(four) = bytes.first_chunk_mut() {
         *four = (word as u32).to_le_bytes();
     }

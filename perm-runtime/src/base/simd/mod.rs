@@ -7,7 +7,7 @@ pub(crate) mod lane;
 
 #[cfg(feature = "alloc")]
 pub(crate) use buffer::AlignedBuffer;
-pub(crate) use gather::{Table, gather};
+pub(crate) use gather::{ShuffleTable, gather};
 
 use super::{backend::Backend, error::Error};
 

@@ -3,7 +3,8 @@
 use fearless_simd::Simd;
 
 use super::lanes::Lanes;
-use crate::scores::{machine::Baseline, score::Number, score::Score};
+use crate::scores::backends::lanes::Baseline;
+use crate::scores::problem::score::{Number, Score};
 
 /// Turns a number into lanes and back, and leaves any other value as it is.
 pub struct Convert<T>(pub T);

@@ -8,9 +8,9 @@ use core::ops::{BitAnd, BitOr, BitXor, Not};
 
 use fearless_simd::Simd;
 
-use crate::scores::score::Score;
+use crate::scores::problem::score::Score;
 
-/// Deprecated: write plain Rust. In a call with `tables = [...]`, what a function gets for a table's value.
+/// In a call with `tables = [...]`, what a function gets for a table's value.
 ///
 /// ```
 /// use perm_runtime::prelude::*;
@@ -23,9 +23,10 @@ use crate::scores::score::Score;
 /// ```
 #[derive(Clone, Copy)]
 #[repr(transparent)]
+#[deprecated(note = "write the number's own type")]
 pub struct Lanes<T: Score, S: Simd>(pub(super) T, PhantomData<S>);
 
-/// Deprecated: write `if`. What `lt` and its kin give in a call with `tables = [...]`.
+/// What `lt` and its kin give in a call with `tables = [...]`.
 ///
 /// ```
 /// use perm_runtime::prelude::*;
@@ -35,9 +36,10 @@ pub struct Lanes<T: Score, S: Simd>(pub(super) T, PhantomData<S>);
 /// assert_eq!(peaks.count_at_least(1), 2);
 /// ```
 #[derive(Clone, Copy)]
+#[deprecated(note = "write `bool`")]
 pub struct Mask<T: Score, S: Simd>(pub(super) bool, pub(super) PhantomData<(T, S)>);
 
-/// Deprecated: an item is a `usize`. In a call with `tables = [...]` this name stands for that.
+/// In a call with `tables = [...]` this name stands for `usize`.
 ///
 /// ```
 /// use perm_runtime::{prelude::*, scores::Item};
@@ -46,6 +48,7 @@ pub struct Mask<T: Score, S: Simd>(pub(super) bool, pub(super) PhantomData<(T, S
 /// assert_eq!(scores!(2, tables = [x[item]], |p: &[Item]| x[p[0]]).count_at_least(2), 1);
 /// ```
 #[derive(Clone, Copy)]
+#[deprecated(note = "write `usize`")]
 pub struct Item(());
 
 impl<T: Score, S: Simd> Lanes<T, S> {
@@ -62,6 +65,7 @@ impl<T: Score, S: Simd> Mask<T, S> {
     /// let x = [1, 7];
     /// assert_eq!(scores!(2, tables = [x[item]], |p| x[p[0]].lt(5).select(9, x[p[0]])).min().unwrap().0, 7);
     /// ```
+    #[deprecated(note = "write `if`")]
     pub fn select(self, yes: impl Operand<T, S>, no: impl Operand<T, S>) -> Lanes<T, S> {
         Lanes::of(if self.0 { yes.number() } else { no.number() })
     }

@@ -5,7 +5,7 @@ use core::{marker::PhantomData, ops::Neg};
 use fearless_simd::Simd;
 
 use super::lanes::{Lanes, Mask, Operand};
-use crate::scores::score::{Number, Score};
+use crate::scores::problem::score::{Number, Score};
 
 /// Methods of two operands, each with an example on the table `x = [-7, 3]`.
 macro_rules! binary {
@@ -13,13 +13,15 @@ macro_rules! binary {
         $(#[doc = $doc])*
         #[doc = concat!("\n```\n# use perm_runtime::prelude::*;\nlet x = [-7, 3];\nlet all = scores!(2, tables = [x[item]], |p| x[p[0]].", stringify!($name), $example, ");\nassert_eq!(all.max().unwrap().0, ", $largest, ");\n```")]
         pub fn $name(self, other: impl Operand<T, S>) -> $result {
-            let ($a, $b) = (self.0, other.number());
+            let $a = self.0;
+            let $b = other.number();
             $body
         }
     )*};
 }
 
 #[allow(clippy::should_implement_trait, reason = "a comparison of lanes is no `bool`")]
+#[deprecated(note = "leave `tables` out, and write plain Rust")]
 impl<T: Score, S: Simd> Lanes<T, S> {
     binary! {
         /// The lesser. A NaN loses to a number.
@@ -105,7 +107,8 @@ macro_rules! integers {
             }
 
             fn limited(self, other: Self, op: char, saturates: bool) -> Self {
-                let (a, b) = (self as i128, other as i128);
+                let a = self as i128;
+                let b = other as i128;
                 let exact = match op { '+' => a + b, '-' => a - b, _ => a.saturating_mul(b) };
                 if saturates { exact.clamp(Self::MIN as i128, Self::MAX as i128) as Self } else if op == '*' { self.wrapping_mul(other) } else { exact as Self }
             }
@@ -114,6 +117,7 @@ macro_rules! integers {
 }
 integers!(u8: u8, u16: u16, u32: u32, u64: u64, usize: usize, i8: u8, i16: u16, i32: u32, i64: u64, isize: usize);
 
+#[deprecated(note = "leave `tables` out, and write plain Rust")]
 impl<T: Integer, S: Simd> Lanes<T, S> {
     binary! {
         /// The distance, as an unsigned number.

@@ -6,8 +6,10 @@ mod lanes;
 mod methods;
 
 mod convert;
+mod options;
 mod tables;
 
 pub use convert::{Convert, Reductions, Unconverted};
 pub use lanes::{Item, Lanes, Mask};
+pub use options::{TABLES, UNROLL};
 pub use tables::{list, matrix};

@@ -2,11 +2,10 @@
 
 use alloc::vec::Vec;
 
-use crate::{fused::orders::Items, scores::Score, scores::space::Space};
+use crate::{fused::orders::Items, scores::Score};
 
 #[track_caller]
-fn check_length(name: &str, space: Space, what: &str, len: usize) {
-    let items = space.items;
+fn check_length(name: &str, items: usize, what: &str, len: usize) {
     assert!(len >= items, "the table `{name}` is too short for {items} items: {what} {len}");
 }
 
@@ -14,11 +13,11 @@ fn check_length(name: &str, space: Space, what: &str, len: usize) {
 #[track_caller]
 pub fn list<const ITEM: bool, T: Score>(
     name: &str,
-    space: Space,
+    items: usize,
     table: &(impl Items<Item = T> + ?Sized),
 ) -> Vec<T> {
     if ITEM {
-        check_length(name, space, "its length is", table.items().len());
+        check_length(name, items, "its length is", table.items().len());
     }
     table.items().to_vec()
 }
@@ -27,7 +26,7 @@ pub fn list<const ITEM: bool, T: Score>(
 #[track_caller]
 pub fn matrix<const ROWS: bool, const COLUMNS: bool, T: Score>(
     name: &str,
-    space: Space,
+    items: usize,
     table: &(impl Items<Item: Items<Item = T>> + ?Sized),
 ) -> Vec<Vec<T>> {
     let rows: Vec<Vec<T>> = table.items().iter().map(|row| row.items().to_vec()).collect();
@@ -39,10 +38,10 @@ pub fn matrix<const ROWS: bool, const COLUMNS: bool, T: Score>(
         );
     }
     if ROWS {
-        check_length(name, space, "its length is", rows.len());
+        check_length(name, items, "its length is", rows.len());
     }
     if COLUMNS && !rows.is_empty() {
-        check_length(name, space, "its rows have length", columns);
+        check_length(name, items, "its rows have length", columns);
     }
     rows
 }

@@ -55,7 +55,8 @@ impl AlternatingFamily {
 
 /// A cycle of m points is m - 1 transpositions.
 fn is_even<D: Index>(row: &[D]) -> bool {
-    let (mut seen, mut even) = (alloc::vec![false; row.len()], true);
+    let mut seen = alloc::vec![false; row.len()];
+    let mut even = true;
     for least in 0..row.len() {
         let mut point = least;
         while !core::mem::replace(&mut seen[point], true) {
@@ -133,8 +134,8 @@ impl Family for AlternatingFamily {
     /// Two half-size base blocks, of even and of odd tails, to match the outer permutation's parity.
     #[inline]
     fn runs(&self, first: &[usize], rows: usize) -> Option<Box<dyn Runs>> {
-        let (n, tails) =
-            (self.0.n, |n: usize| Self(PermutationFamily { n, k: n.saturating_sub(2) }));
+        let n = self.0.n;
+        let tails = |n: usize| Self(PermutationFamily { n, k: n.saturating_sub(2) });
         let tail = tail_length(n, rows / 2, HOT_BYTES, |tail| tails(tail).count())?;
         let even = template(n - tail, &tails(tail));
         let mut odd = even.clone();

@@ -4,7 +4,7 @@ use alloc::{boxed::Box, vec, vec::Vec};
 use core::fmt;
 
 use super::schreier_sims::{Coset, compose, transversals};
-use crate::base::{Count, Error, Index, Natural, Random, Rank, Shared, simd::Table};
+use crate::base::{Count, Error, Index, Natural, Random, Rank, Shared, simd::ShuffleTable};
 use crate::fold::driver::Runs;
 use crate::sequence::rows::checks::{check_distinct, on_points};
 use crate::sequence::rows::family::Family;
@@ -28,7 +28,7 @@ struct Level {
 }
 
 impl GroupFamily {
-    pub(super) fn new(degree: usize, generators: impl IntoIterator<Item = Table>) -> Self {
+    pub(super) fn new(degree: usize, generators: impl IntoIterator<Item = ShuffleTable>) -> Self {
         // Built from the last level, because a coset's least element is found through the later ones.
         let mut levels: Vec<Level> = Vec::new();
         let moving = transversals(degree, generators)
@@ -60,18 +60,20 @@ impl GroupFamily {
 
     #[inline]
     fn state(&self, digits: Vec<usize>) -> Vec<usize> {
-        let element = extend(Table::collect(0..self.degree), &self.levels, &digits);
+        let element = extend(ShuffleTable::collect(0..self.degree), &self.levels, &digits);
         element.entries().iter().map(|&image| image.into()).chain(digits).collect()
     }
 
     /// Takes the levels from `first` on off the element, changes their digits, and puts them back.
     fn redo(&self, state: &mut [usize], first: usize, change: impl FnOnce(&mut [usize], &[Level])) {
         let (row, digits) = state.split_at_mut(self.degree);
-        let (levels, digits) = (&self.levels[first..], &mut digits[first..]);
+        let levels = &self.levels[first..];
+        let digits = &mut digits[first..];
         let chosen = levels.iter().zip(&*digits).filter(|(_, digit)| **digit > 0);
-        let head = chosen.rfold(Table::collect(row.iter().copied()), |element, (level, &digit)| {
-            compose(&element, &level.cosets[digit].inverse)
-        });
+        let head = chosen
+            .rfold(ShuffleTable::collect(row.iter().copied()), |element, (level, &digit)| {
+                compose(&element, &level.cosets[digit].inverse)
+            });
         change(digits, levels);
         let element = extend(head, levels, digits);
         row.iter_mut().zip(element.entries()).for_each(|(slot, &image)| *slot = image.into());
@@ -80,7 +82,7 @@ impl GroupFamily {
 
 /// Multiplies `head` by the chosen coset of each level.
 #[inline]
-fn extend(head: Table, levels: &[Level], digits: &[usize]) -> Table {
+fn extend(head: ShuffleTable, levels: &[Level], digits: &[usize]) -> ShuffleTable {
     let chosen = levels.iter().zip(digits).filter(|(_, digit)| **digit > 0);
     chosen.fold(head, |element, (level, &digit)| compose(&element, &level.cosets[digit].forward))
 }
@@ -93,7 +95,7 @@ fn level_to_advance(levels: &[Level], digits: &[usize]) -> Option<usize> {
 impl Level {
     /// Multiplies by the coset that makes the image of this level's point least.
     #[inline]
-    fn minimise(&self, element: Table) -> Table {
+    fn minimise(&self, element: ShuffleTable) -> ShuffleTable {
         let best =
             self.cosets.iter().min_by_key(|coset| element.get(coset.forward.get(self.point)));
         compose(&element, &best.expect("a level has cosets").forward)
@@ -153,8 +155,8 @@ impl Family for GroupFamily {
 
     fn rank<N: Rank, I: Index>(&self, row: &[I]) -> Result<N, Error> {
         check_distinct(row, self.degree)?;
-        let (mut rest, mut rank) =
-            (Table::collect(row.iter().map(|image| image.to_usize())), N::of(0));
+        let mut rest = ShuffleTable::collect(row.iter().map(|image| image.to_usize()));
+        let mut rank = N::of(0);
         for Level { point, cosets } in &*self.levels {
             let found =
                 cosets.binary_search_by_key(&rest.get(*point), |coset| coset.forward.get(*point));
@@ -194,7 +196,7 @@ impl Family for GroupFamily {
             .find(|&split| fits(split, (rows / 8).min(2 * HOT_BYTES / self.degree)))
             .unwrap_or(last);
 
-        let identity = Table::collect(0..self.degree);
+        let identity = ShuffleTable::collect(0..self.degree);
         let mut template = identity.entries().to_vec();
         for level in self.levels[split..].iter().rev() {
             let below = template.len();
@@ -229,12 +231,12 @@ struct CosetRuns {
     /// Those of the outer levels.
     digits: Vec<usize>,
     /// `[i]` is the product of the first `i` levels' choices.
-    products: Vec<Table>,
+    products: Vec<ShuffleTable>,
     template: Vec<u8>,
 }
 
 impl Runs for CosetRuns {
-    fn current(&self) -> (&Table, &[u8]) {
+    fn current(&self) -> (&ShuffleTable, &[u8]) {
         (&self.products[self.digits.len()], &self.template)
     }
 

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::chain::GroupFamily;
-use crate::base::{Count, Error, Index, parse_error::Origin, simd::Table};
+use crate::base::{Count, Error, Index, parse_error::Origin, simd::ShuffleTable};
 use crate::perm::notation::{self, Parsed, lists::parse_list};
 use crate::perm::{Perm, check_images};
 use crate::sequence::rows::{Rows, checks::check_limit, checks::on_points, family::Family};
@@ -57,7 +57,7 @@ impl Group {
         check_degree(degree)?;
         let checked = |images: &[u8]| {
             let images = on_points(images, degree)?;
-            check_images(&images).map(|()| Table::new(&images))
+            check_images(&images).map(|()| ShuffleTable::new(&images))
         };
         let generators: Result<Vec<_>, _> =
             generators.into_iter().map(|images| checked(images.as_ref())).collect();
@@ -75,7 +75,7 @@ impl Group {
         const { assert!(K <= MAX_DEGREE, "a Perm holds at most 256 points") };
         Self::whole(GroupFamily::new(
             K,
-            generators.iter().map(|generator| Table::new(&generator[..])),
+            generators.iter().map(|generator| ShuffleTable::new(&generator[..])),
         ))
     }
 
@@ -197,7 +197,7 @@ impl Group {
         check_degree(degree)?;
         Ok(Self::whole(GroupFamily::new(
             degree,
-            maps.iter().map(|map| Table::collect((0..degree).map(map))),
+            maps.iter().map(|map| ShuffleTable::collect((0..degree).map(map))),
         )))
     }
 }
@@ -265,7 +265,8 @@ impl<I: Index> Group<I> {
         let mut least: Vec<usize> = (0..self.degree()).collect();
         for generator in self.family.strong_generators() {
             for (point, &image) in generator.iter().enumerate() {
-                let (a, b) = (least[point], least[usize::from(image)]);
+                let a = least[point];
+                let b = least[usize::from(image)];
                 if a != b {
                     least
                         .iter_mut()

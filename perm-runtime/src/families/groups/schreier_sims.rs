@@ -4,18 +4,18 @@
 
 use alloc::{vec, vec::Vec};
 
-use crate::base::simd::{Table, gather};
+use crate::base::simd::{ShuffleTable, gather};
 
 /// A permutation with its inverse.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Coset {
-    pub(super) forward: Table,
-    pub(super) inverse: Table,
+    pub(super) forward: ShuffleTable,
+    pub(super) inverse: ShuffleTable,
 }
 
 impl Coset {
     #[inline]
-    pub(super) fn new(forward: Table) -> Self {
+    pub(super) fn new(forward: ShuffleTable) -> Self {
         let mut inverse = forward.clone();
         for (point, &image) in forward.entries().iter().enumerate() {
             inverse.entries_mut()[usize::from(image)] = point as u8;
@@ -26,14 +26,14 @@ impl Coset {
 
 /// `[i] = a[b[i]]`
 #[inline]
-pub(super) fn compose(a: &Table, b: &Table) -> Table {
-    let mut product = Table::zeroed(b.entries().len());
+pub(super) fn compose(a: &ShuffleTable, b: &ShuffleTable) -> ShuffleTable {
+    let mut product = ShuffleTable::zeroed(b.entries().len());
     gather(a, b.entries(), product.entries_mut());
     product
 }
 
 struct Level {
-    generators: Vec<Table>,
+    generators: Vec<ShuffleTable>,
     /// One element for each image of this level's point, in the order found.
     cosets: Vec<Coset>,
     /// Where each image's coset is.
@@ -43,9 +43,9 @@ struct Level {
 /// For each point, elements that fix the points below it and send it to each place it can go.
 pub(super) fn transversals(
     degree: usize,
-    generators: impl IntoIterator<Item = Table>,
+    generators: impl IntoIterator<Item = ShuffleTable>,
 ) -> Vec<Vec<Coset>> {
-    let identity = Coset::new(Table::collect(0..degree));
+    let identity = Coset::new(ShuffleTable::collect(0..degree));
     let level = |point: usize| {
         let mut by_image = vec![None; degree];
         by_image[point] = Some(0);
@@ -58,7 +58,7 @@ pub(super) fn transversals(
 
 /// Whether an element that fixes the points below `first` is a product of cosets.
 #[inline]
-fn contains(levels: &[Level], first: usize, element: &Table) -> bool {
+fn contains(levels: &[Level], first: usize, element: &ShuffleTable) -> bool {
     let mut rest = element.clone();
     for (point, level) in levels.iter().enumerate().skip(first) {
         match level.by_image[usize::from(rest.entries()[point])] {
@@ -72,11 +72,12 @@ fn contains(levels: &[Level], first: usize, element: &Table) -> bool {
 
 /// Grows level `point` by a generator. The levels from there on are complete before and after.
 #[inline]
-fn add(levels: &mut [Level], point: usize, generator: Table) {
+fn add(levels: &mut [Level], point: usize, generator: ShuffleTable) {
     if contains(levels, point, &generator) {
         return;
     }
-    let (old_generators, old_cosets) = (levels[point].generators.len(), levels[point].cosets.len());
+    let old_generators = levels[point].generators.len();
+    let old_cosets = levels[point].cosets.len();
     levels[point].generators.push(generator);
     // Each pair of a generator and a coset is tried once, ever.
     let mut coset = 0;

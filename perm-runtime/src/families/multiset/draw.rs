@@ -21,7 +21,8 @@ pub(super) fn contents(
     random: &mut dyn Random,
 ) -> Vec<usize> {
     // Positive floats order as their bits do, so this bisects the exponent first.
-    let (mut low, mut high) = (1e-12f64.to_bits(), 1e18f64.to_bits());
+    let mut low = 1e-12f64.to_bits();
+    let mut high = 1e18f64.to_bits();
     while high - low > 1 << 20 {
         let middle = low.midpoint(high);
         let share = |(count, items): &(usize, Vec<usize>)| {
@@ -67,7 +68,8 @@ struct Weights {
 impl Weights {
     /// `ratio(j)` is the weight of `j` over that of `j - 1`.
     fn new(floor: usize, most: usize, peak: f64, ratio: impl Fn(usize) -> f64) -> Self {
-        let (mut least, mut weights) = ((peak as usize).clamp(floor, most), vec![1.0]);
+        let mut least = (peak as usize).clamp(floor, most);
+        let mut weights = vec![1.0];
         while least > floor && weights[weights.len() - 1] > NEGLIGIBLE {
             weights.push(weights[weights.len() - 1] / ratio(least));
             least -= 1;
@@ -122,8 +124,8 @@ mod tests {
     /// Of the 7 rows of length 2 from `aabc`, one is `aa` and two hold each other pair.
     #[test]
     fn contents_are_weighted_by_their_rows() {
-        let (mut rng, mut seen) =
-            (StdRng::seed_from_u64(1), std::collections::BTreeMap::<_, i32>::new());
+        let mut rng = StdRng::seed_from_u64(1);
+        let mut seen = std::collections::BTreeMap::<_, i32>::new();
         let classes = [(1, alloc::vec![1, 2]), (2, alloc::vec![0])];
         for _ in 0..7000 {
             let mut contents = super::contents(&classes, 2, &mut rng);

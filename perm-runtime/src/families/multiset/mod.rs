@@ -83,7 +83,8 @@ impl MultisetFamily {
     }
 
     fn new(counts: impl Iterator<Item = usize>, k: usize) -> Self {
-        let (mut n, mut classes) = (0, BTreeMap::<usize, Vec<usize>>::new());
+        let mut n = 0;
+        let mut classes = BTreeMap::<usize, Vec<usize>>::new();
         let end = |(item, count): (usize, usize)| {
             if count > 0 {
                 classes.entry(count).or_default().push(item);

@@ -25,7 +25,8 @@ struct Group<'a, N> {
 impl<'a, N: Rank> Unplaced<'a, N> {
     /// After the prefix that the family's first row has.
     pub(super) fn new(family: &'a MultisetFamily, open: usize) -> Self {
-        let (placed, exact) = (family.k - open, family.k == family.n);
+        let placed = family.k - open;
+        let exact = family.k == family.n;
         let mut unplaced = Self { groups: Vec::new(), open, exact, rows: N::of(1) };
         let next = family.sorted_at(placed);
         for (count, items) in &*family.classes {
@@ -99,7 +100,8 @@ impl<'a, N: Rank> Unplaced<'a, N> {
         self.add(&items[..index], copies);
         self.add(&items[index..=index], copies - 1);
         self.add(&items[index + 1..], copies);
-        (self.open, self.rows) = (self.open - 1, rows_each);
+        self.open -= 1;
+        self.rows = rows_each;
         (item, skipped)
     }
 }

@@ -3,7 +3,7 @@
 use alloc::{collections::BTreeMap, vec::Vec};
 
 use super::MultisetFamily;
-use crate::base::{Count, simd::Table};
+use crate::base::{Count, simd::ShuffleTable};
 use crate::sequence::rows::runs::{WARM_BYTES, tail_length, template};
 use crate::{fold::driver::Runs, perm::successor::step_prefix};
 
@@ -20,7 +20,7 @@ pub(super) struct PatternRuns {
     prefix: usize,
     tail: usize,
     /// The prefix, then the distinct items left.
-    table: Table,
+    table: ShuffleTable,
     templates: Vec<Vec<u8>>,
     by_pattern: BTreeMap<u128, usize>,
     cached_bytes: usize,
@@ -41,14 +41,16 @@ impl PatternRuns {
             }
         };
         let tail = tail_length(family.k, rows, 2 * WARM_BYTES, template_rows)?;
-        let (prefix, distinct) =
-            (family.k - tail, if full_length { tail } else { family.ends.len() });
+        let prefix = family.k - tail;
+        let distinct = if full_length { tail } else { family.ends.len() };
         if distinct > MAX_DISTINCT || prefix + distinct > 256 {
             return None;
         }
         let mut items: Vec<u8> = first.iter().map(|&item| item as u8).collect();
         items[prefix..].sort_unstable();
-        let (table, templates, by_pattern) = (Table::new(&[]), Vec::new(), BTreeMap::new());
+        let table = ShuffleTable::new(&[]);
+        let templates = Vec::new();
+        let by_pattern = BTreeMap::new();
         let mut runs =
             Self { items, prefix, tail, table, templates, by_pattern, cached_bytes: 0, current: 0 };
         runs.prepare(0);
@@ -82,7 +84,7 @@ impl PatternRuns {
 }
 
 impl Runs for PatternRuns {
-    fn current(&self) -> (&Table, &[u8]) {
+    fn current(&self) -> (&ShuffleTable, &[u8]) {
         (&self.table, &self.templates[self.current])
     }
 

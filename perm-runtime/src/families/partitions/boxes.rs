@@ -31,9 +31,11 @@ impl Boxes {
     pub(super) fn count(&mut self, sum: usize, parts: usize, cap: usize) -> Count {
         // What a partition leaves empty of its box is a partition too.
         let Some(empty) = parts.saturating_mul(cap).checked_sub(sum) else { return Count::ZERO };
-        let (wanted, sides) = (sum.min(empty), [parts.min(sum), cap.min(sum)]);
+        let wanted = sum.min(empty);
+        let sides = [parts.min(sum), cap.min(sum)];
         let steps = self.sides[0].abs_diff(sides[0]) + self.sides[1].abs_diff(sides[1]);
-        let (short, long) = (parts.min(cap).min(wanted), parts.max(cap));
+        let short = parts.min(cap).min(wanted);
+        let long = parts.max(cap);
         if sum > MAX_SUM {
             *self = Self { ways: no_parts(wanted), sides: [0, long] };
             return self.resize([short, long])[wanted];
@@ -52,7 +54,9 @@ impl Boxes {
         let Self { ways, sides: now } = self;
         for at in 0..2 {
             while now[at] != sides[at] {
-                let (side, both, grows) = (now[at], now[0] + now[1], now[at] < sides[at]);
+                let side = now[at];
+                let both = now[0] + now[1];
+                let grows = now[at] < sides[at];
                 let (allowed, barred) = if grows { (side + 1, both + 1) } else { (both, side) };
                 allow_part(ways, allowed);
                 (barred..ways.len())

@@ -125,8 +125,12 @@ impl Family for PartitionFamily {
     }
 
     fn state_at<N: Rank>(&self, rank: N) -> Vec<usize> {
-        let (mut state, mut rank) = (vec![0; self.state_len()], rank.convert::<Count>());
-        let (mut at, mut spare, mut cap, mut boxes) = (0, self.spare, self.spare, Boxes::default());
+        let mut state = vec![0; self.state_len()];
+        let mut rank = rank.convert::<Count>();
+        let mut at = 0;
+        let mut spare = self.spare;
+        let mut cap = self.spare;
+        let mut boxes = Boxes::default();
         while !rank.is_zero() {
             let mut up_to = |share| boxes.count(spare, self.k - at, share);
             // The table moves least if the search starts from the part before.
@@ -154,17 +158,21 @@ impl Family for PartitionFamily {
         if self.count.is_zero() {
             return Err(Error::OutsideRange);
         }
-        let (mut rank, mut spare, mut cap) = (Count::ZERO, self.spare, self.spare);
+        let mut rank = Count::ZERO;
+        let mut spare = self.spare;
+        let mut cap = self.spare;
         let mut boxes = Boxes::default();
         for (position, part) in row.iter().enumerate() {
-            let (open, share) = (self.k - position, part.to_usize().wrapping_sub(1));
+            let open = self.k - position;
+            let share = part.to_usize().wrapping_sub(1);
             if !(spare.div_ceil(open)..=cap.min(spare)).contains(&share) {
                 return Err(Error::DeadEnd { position });
             }
             if share > 1 {
                 rank = rank.plus(boxes.count(spare, open, share - 1));
             }
-            (spare, cap) = (spare - share, share);
+            spare -= share;
+            cap = share;
         }
         Ok(rank.convert())
     }
@@ -176,9 +184,11 @@ impl Family for PartitionFamily {
             return false;
         };
         let mut at = *large - 2;
-        let (mut spare, part) = (row[at + 1] - 2, row[at]);
+        let mut spare = row[at + 1] - 2;
+        let part = row[at];
         while at > 0 && row[at - 1] == part {
-            (spare, at) = (spare + part - 1, at - 1);
+            spare = spare + part - 1;
+            at -= 1;
         }
         row[at] += 1;
         // No more parts have to fall to 1 than there are 2s to write, plus one.

@@ -3,7 +3,7 @@
 
 use alloc::{vec, vec::Vec};
 
-use crate::{base::simd::Table, fold::driver::Runs};
+use crate::{base::simd::ShuffleTable, fold::driver::Runs};
 
 /// The most parts above 1 in a tail. A copy may reach into the next row, which is written later.
 const TAIL: usize = 16;
@@ -25,7 +25,8 @@ impl Tails {
     /// They are in order, and include all that have no part above `cap`.
     #[inline(always)]
     fn up_to(&mut self, spare: usize, open: usize, cap: usize) -> &[[u8; TAIL]] {
-        let (list, cap) = (spare * (TAIL + 1) + open.min(spare), cap.min(spare + 1));
+        let list = spare * (TAIL + 1) + open.min(spare);
+        let cap = cap.min(spare + 1);
         if self.0[list].last().is_none_or(|last| usize::from(last[0]) < cap) {
             self.extend(list, cap);
         }
@@ -34,7 +35,8 @@ impl Tails {
 
     #[inline]
     fn extend(&mut self, list: usize, cap: usize) {
-        let (spare, open) = (list / (TAIL + 1), list % (TAIL + 1));
+        let spare = list / (TAIL + 1);
+        let open = list % (TAIL + 1);
         if spare == 0 {
             return self.0[list].push([1; TAIL]);
         }
@@ -66,10 +68,13 @@ pub(super) struct TailRuns {
 impl TailRuns {
     #[inline]
     pub(super) fn new(first: &[usize], mut spare: usize) -> Self {
-        let (k, tails) = (first.len(), Tails(vec![Vec::new(); (spare + 1) * (TAIL + 1)]));
-        let (mut row, mut depth) = ([1; LONGEST], 0);
+        let k = first.len();
+        let tails = Tails(vec![Vec::new(); (spare + 1) * (TAIL + 1)]);
+        let mut row = [1; LONGEST];
+        let mut depth = 0;
         while !is_tail(spare, k - depth) {
-            (row[depth], spare) = (first[depth] as u8, spare + 1 - first[depth]);
+            row[depth] = first[depth] as u8;
+            spare = spare + 1 - first[depth];
             depth += 1;
         }
         let mut runs =
@@ -84,26 +89,32 @@ impl TailRuns {
         loop {
             let at = depth.checked_sub(1)?;
             if spare > 0 && (at == 0 || self.row[at] < self.row[at - 1]) {
-                (self.row[at], spare) = (self.row[at] + 1, spare - 1);
+                self.row[at] += 1;
+                spare -= 1;
                 break;
             }
-            (depth, spare) = (at, spare + usize::from(self.row[at]) - 1);
+            depth = at;
+            spare = spare + usize::from(self.row[at]) - 1;
             self.row[at] = 1;
         }
         while !is_tail(spare, self.k - depth) {
             let share = spare.div_ceil(self.k - depth);
-            (self.row[depth], spare) = (share as u8 + 1, spare - share);
+            self.row[depth] = share as u8 + 1;
+            spare -= share;
             depth += 1;
         }
         Some((depth, spare))
     }
 
     fn add_rows<const BYTES: usize>(&mut self, depth: usize, spare: usize) {
-        let (k, cap) = (self.k, depth.checked_sub(1).map_or(u8::MAX, |last| self.row[last]));
+        let k = self.k;
+        let cap = depth.checked_sub(1).map_or(u8::MAX, |last| self.row[last]);
         let tails = self.tails.up_to(spare, k - depth, cap.into());
         let room = self.len + tails.len() * k + LONGEST + TAIL;
         self.bytes.resize(room.max(self.bytes.len()), 0);
-        let (bytes, mut len, depth) = (&mut self.bytes[..], self.len, depth.min(LONGEST));
+        let bytes = &mut self.bytes[..];
+        let mut len = self.len;
+        let depth = depth.min(LONGEST);
         let row: [u8; BYTES] = core::array::from_fn(|at| self.row[at]);
         for tail in tails.iter().take_while(|tail| tail[0] <= cap) {
             let out = &mut bytes[len..][..LONGEST + TAIL];
@@ -116,8 +127,8 @@ impl TailRuns {
 }
 
 impl Runs for TailRuns {
-    fn current(&self) -> (&Table, &[u8]) {
-        (&Table::IDENTITY, &self.bytes[..self.len])
+    fn current(&self) -> (&ShuffleTable, &[u8]) {
+        (&ShuffleTable::IDENTITY, &self.bytes[..self.len])
     }
 
     #[inline]

@@ -3,7 +3,7 @@
 use core::ops::ControlFlow;
 
 use super::Perms;
-use crate::base::simd::{Aligned, Table, lane::Lane};
+use crate::base::simd::{Aligned, ShuffleTable, lane::Lane};
 use crate::base::{Backend, Count};
 use crate::fold::{driver::MoveRuns, driver::drive, tables::Tables};
 use crate::perm::lehmer;
@@ -48,10 +48,12 @@ fn walk_through<const K: usize, const ROWS: usize, B>(
     items: &[u8; K],
     mut visit: impl FnMut(&[[u8; K]]) -> ControlFlow<B>,
 ) -> ControlFlow<B> {
-    let (start, mut left) = (perms.window.start, perms.window.len);
+    let start = perms.window.start;
+    let mut left = perms.window.len;
     let mut block = Aligned([[0; K]; ROWS]);
-    let (backend, lane, mut digits) =
-        (Backend::current(), Lane::load(items), digits_at_start(perms));
+    let backend = Backend::current();
+    let lane = Lane::load(items);
+    let mut digits = digits_at_start(perms);
     let mut generic = None;
     // A short first block puts all the later ones on a block boundary.
     let mut room = ROWS - start.div_rem(ROWS).1;
@@ -66,7 +68,8 @@ fn walk_through<const K: usize, const ROWS: usize, B>(
             }
         }
         visit(rows)?;
-        (left, room) = (left.minus(Count::of(rows.len())), ROWS);
+        left = left.minus(Count::of(rows.len()));
+        room = ROWS;
     }
     ControlFlow::Continue(())
 }
@@ -86,7 +89,9 @@ fn runs_from<const K: usize>(
     start: Count,
     items: &[u8; K],
 ) -> (MoveRuns<[usize; K], &'static [u8], 1>, usize) {
-    let (mut outer, mut digits, levels) = (Table::new(items), [0; K], K - Tables::<K>::DEPTH);
+    let mut outer = ShuffleTable::new(items);
+    let mut digits = [0; K];
+    let levels = K - Tables::<K>::DEPTH;
     lehmer::decode(start, K, &mut digits);
     lehmer::arrange(outer.entries_mut(), &digits[..levels]);
     let written = lehmer::offset_in_block(&digits[levels..], K - levels) * K;

@@ -46,7 +46,8 @@ impl<const K: usize> Source<[u8; K], [u8; K], [[u8; K]], u8> for BytePerms<K> {
     }
 
     fn rank_in_family<N: Rank>(&self, row: &[u8; K]) -> Result<N, Error> {
-        let (mut unused, mut images) = (self.items.map(Some), [0; K]);
+        let mut unused = self.items.map(Some);
+        let mut images = [0; K];
         for (position, &byte) in row.iter().enumerate() {
             let Some(index) = unused.iter().position(|&item| item == Some(byte)) else {
                 return Err(if self.items.contains(&byte) {
@@ -55,7 +56,8 @@ impl<const K: usize> Source<[u8; K], [u8; K], [[u8; K]], u8> for BytePerms<K> {
                     Error::UnknownItem { position }
                 });
             };
-            (unused[index], images[position]) = (None, index as u8);
+            unused[index] = None;
+            images[position] = index as u8;
         }
         self.perms.rank_in_family(&Perm::trusted(images))
     }

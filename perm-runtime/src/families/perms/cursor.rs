@@ -40,7 +40,8 @@ impl<const K: usize> Cursor<K> {
 
     #[inline(never)]
     pub(super) fn at(rank: impl Rank) -> Self {
-        let (mut outer, mut digits) = (Perm::<K>::IDENTITY.to_array(), [0; K]);
+        let mut outer = Perm::<K>::IDENTITY.to_array();
+        let mut digits = [0; K];
         lehmer::decode(rank, K, &mut digits);
         let (head, tail) = digits.split_at(Self::TAIL_START);
         lehmer::arrange(&mut outer, head);

@@ -11,7 +11,7 @@ pub use bytes::BytePerms;
 use cursor::Cursor;
 
 use crate::base::{Backend, Count, Error, Natural, Rank, raw};
-use crate::fold::kernel::{self, Kernel, Plan};
+use crate::fold::kernel::{self, Kernel, KernelPlan};
 use crate::perm::{Perm, lehmer};
 use crate::sequence::{Sequence, Source, Window, sequence};
 
@@ -72,7 +72,7 @@ impl<const K: usize> Perms<K> {
 
 /// What `perms!(k)` expands to a call of.
 #[must_use]
-pub const fn with_kernel<const K: usize, P: Plan>() -> Perms<K> {
+pub const fn with_kernel<const K: usize, P: KernelPlan>() -> Perms<K> {
     const { assert!(K == P::K && K <= 16) };
     Perms { kernel: Some(kernel::write::<P>), ..Perms::new() }
 }

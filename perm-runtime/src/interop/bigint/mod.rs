@@ -7,7 +7,7 @@ pub(crate) mod span;
 use num_bigint::BigUint;
 
 use crate::base::{Error, Rank};
-use crate::sequence::{Sequence, rows::unranked::Rule, rows::unranked::Unranked};
+use crate::sequence::{Sequence, rows::sequential::Rule, rows::sequential::Sequential};
 use estimate::Estimate;
 
 /// Counts and ranks any [`Sequence`] exactly, past `u128`. For parts of one, see [`Span`](crate::Span).
@@ -95,7 +95,7 @@ pub trait ExactCount: Sequence {
 
 impl<S: Sequence> ExactCount for S {}
 
-impl<F: Rule> Unranked<F> {
+impl<F: Rule> Sequential<F> {
     /// The number of rows, past `u128`.
     ///
     /// ```

@@ -80,7 +80,8 @@ impl Natural for BigUint {
                     .sum();
             for factor in factors.iter_mut().skip(n % prime).step_by(prime) {
                 while owed > 0 && factor.is_multiple_of(prime) {
-                    (*factor, owed) = (*factor / prime, owed - 1);
+                    *factor /= prime;
+                    owed -= 1;
                 }
             }
         }

@@ -100,7 +100,8 @@ struct Job<I>(I);
 
 impl<I: Ranked> Job<I> {
     fn cut(mut self, rows: Count) -> (Self, Self) {
-        let (window, mut back) = (self.0.left(), self.0.clone());
+        let window = self.0.left();
+        let mut back = self.0.clone();
         self.0.keep(window.take(rows));
         back.keep(window.skip(rows));
         (self, Self(back))

@@ -55,7 +55,8 @@ pub trait ParallelSequence: Sequence<Item: Send> + Send + Sync {
     /// ```
     #[track_caller]
     fn par_parts(&self) -> impl IndexedParallelIterator<Item = Self> + use<Self> {
-        let (whole, parts) = (self.clone(), self.window().len.at_most(PARTS));
+        let whole = self.clone();
+        let parts = self.window().len.at_most(PARTS);
         assert!(!self.window().len.is_boundless(), "{}", Error::TooLongToShard);
         // One part a job: after pruning, a few neighbouring parts may hold all of the work.
         (0..parts).into_par_iter().with_max_len(1).map(move |index| whole.shard(index, parts))

@@ -4,7 +4,8 @@ use alloc::vec::Vec;
 
 use rayon::prelude::*;
 
-use crate::scores::{Formula, Schedule, Scores, Threads};
+use crate::base::Shareable;
+use crate::scores::{Crew, Formula, OneThread, Row, Schedule, Scores, Threads};
 use crate::sequence::Window;
 
 /// The threads of rayon's current pool. [`Scores::parallel`] picks them.
@@ -18,21 +19,24 @@ pub struct AllCores;
 impl<F: Sync> Threads<F> for AllCores {}
 
 impl<F: Sync> Schedule<F> for AllCores {
-    fn wave(&self) -> usize {
-        4 * rayon::current_num_threads()
+    fn crew(&self) -> Crew {
+        Crew {
+            size: 4 * rayon::current_num_threads(),
+            run: |chores| chores.par_iter_mut().with_max_len(1).for_each(|chore| chore.run()),
+        }
     }
 
     fn map<R: Send>(
         &self,
         formula: &F,
         parts: &[Window],
-        job: &(dyn Fn(&F, Window) -> R + Sync),
+        job: &(impl Fn(&F, Window) -> R + Shareable),
     ) -> Vec<R> {
         parts.par_iter().with_max_len(1).map(|&part| job(formula, part)).collect()
     }
 }
 
-impl<F: Formula + Sync> Scores<F> {
+impl<F: Formula<R> + Sync, R: Row + ?Sized> Scores<F, OneThread, R> {
     /// The same scores, worked out on rayon's threads. Every answer stays the same.
     ///
     /// ```
@@ -40,12 +44,7 @@ impl<F: Formula + Sync> Scores<F> {
     /// let x = [5, 3, 4];
     /// assert_eq!(scores!(3, |p| x[p[0]]).parallel().count_at_most(3), 2);
     /// ```
-    pub fn parallel(&self) -> Scores<F, AllCores> {
-        Scores {
-            formula: self.formula.clone(),
-            space: self.space,
-            window: self.window,
-            threads: AllCores,
-        }
+    pub fn parallel(&self) -> Scores<F, AllCores, R> {
+        self.on_threads(AllCores)
     }
 }

@@ -1,6 +1,8 @@
 //! Permutations as text: one-line and cycle notation.
 
 #[cfg(feature = "alloc")]
+mod constructors;
+#[cfg(feature = "alloc")]
 pub(crate) mod lists;
 mod parser;
 mod print;

@@ -92,7 +92,9 @@ impl Parser<'_> {
     }
 
     const fn one_line(&mut self) -> Result<(), ParseError> {
-        let (open, bracketed, mut len) = (self.at, self.eat("["), 0);
+        let open = self.at;
+        let bracketed = self.eat("[");
+        let mut len = 0;
         while let Some(point) = attempt!(self.next_point(open)) {
             self.parsed.images[len] = point;
             len += 1;
@@ -119,7 +121,8 @@ impl Parser<'_> {
         if let Some(first) = attempt!(self.next_point(open)) {
             let mut previous = first;
             while let Some(point) = attempt!(self.next_point(open)) {
-                (self.parsed.images[previous as usize], previous) = (point, point);
+                self.parsed.images[previous as usize] = point;
+                previous = point;
             }
             self.parsed.images[previous as usize] = first;
         }
@@ -152,7 +155,8 @@ impl Parser<'_> {
     /// Where it starts, and its value, which saturates.
     const fn number(&mut self) -> Result<(usize, usize), ParseError> {
         let Some(b'0'..=b'9') = self.peek() else { return Err(self.expected("a number")) };
-        let (start, mut value) = (self.at, 0usize);
+        let start = self.at;
+        let mut value = 0usize;
         while let [digit @ b'0'..=b'9', ..] = self.rest() {
             value = value.saturating_mul(10).saturating_add((*digit - b'0') as usize);
             self.at += 1;
@@ -173,7 +177,9 @@ impl Parser<'_> {
     /// Skips white space, and then `word` if that comes next.
     const fn eat(&mut self, word: &str) -> bool {
         self.peek();
-        let (rest, word, mut matched) = (self.rest(), word.as_bytes(), 0);
+        let rest = self.rest();
+        let word = word.as_bytes();
+        let mut matched = 0;
         while matched < word.len() && matched < rest.len() && rest[matched] == word[matched] {
             matched += 1;
         }

@@ -20,17 +20,96 @@ pub(super) fn unknown_name(name: &str, rest: &str) -> Fault {
     }
 }
 
-/// Blanks out comments, prompts and a byte-order mark. Every other byte keeps its place.
+/// Whose rules decide where GAP's and Python's differ.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Dialect {
+    /// Nothing shows where the text came from. Its operators are then GAP's.
+    Unknown,
+    Gap,
+    /// That of sympy, or of Sage.
+    Python,
+    /// It has marks of both.
+    Mixed,
+}
+
+impl Dialect {
+    /// `code` has no comments.
+    #[inline]
+    pub(super) fn of(code: &str) -> Self {
+        let mut words = code.split(|c: char| !c.is_ascii_alphanumeric());
+        let is_gap = code.contains(":=")
+            || words.any(|word| word.starts_with("Group") || word == "PermList");
+        let is_python = ["Permutation", "Cycle", "~"].iter().any(|mark| code.contains(mark));
+        match (is_gap, is_python) {
+            (false, false) => Self::Unknown,
+            (true, false) => Self::Gap,
+            (false, true) => Self::Python,
+            (true, true) => Self::Mixed,
+        }
+    }
+}
+
+/// What stands before the typed text of a line. Sage prints a group with the last one.
+const PROMPTS: [&str; 7] =
+    ["gap>", ">>>", "sage:", "....:", "...", ">", "Permutation Group with generators"];
+
+/// Follows a pasted transcript, to tell what was typed from what the system answered.
+#[derive(Default)]
+struct Transcript {
+    /// The prompt of the latest statement.
+    prompt: &'static str,
+    open_brackets: isize,
+    assigns: bool,
+    /// Whether the statement is complete, and prints its value.
+    is_answered: bool,
+}
+
+impl Transcript {
+    /// What was typed of a line that has no comment.
+    #[inline]
+    fn typed<'a>(&mut self, line: &'a str) -> &'a str {
+        let line = line.trim_start_matches('\u{feff}');
+        let prompt = PROMPTS.iter().find(|prompt| line.trim_start().starts_with(**prompt));
+        let typed = prompt.map_or(line, |prompt| &line.trim_start()[prompt.len()..]);
+        let assigns = typed.replace("size=", "").contains('=');
+        match prompt {
+            Some(&prompt @ ("gap>" | ">>>" | "sage:")) => {
+                *self = Self { prompt, ..Self::default() }
+            }
+            Some(&(">" | "..." | "....:")) => {}
+            _ if self.is_answered && !assigns && !typed.contains(';') => return "",
+            _ => {}
+        }
+        let count = |marks: [char; 2]| typed.matches(marks).count() as isize;
+        self.open_brackets += count(['(', '[']) - count([')', ']']);
+        let end = typed.trim_end();
+        self.assigns |= assigns;
+        let is_import = end.trim_start().starts_with("from ")
+            && end.contains(" import ")
+            && !end.contains(" as ");
+        self.is_answered = self.open_brackets == 0
+            && match self.prompt {
+                "gap>" => end.ends_with(';') && !end.ends_with(";;"),
+                ">>>" | "sage:" => {
+                    !self.assigns && !is_import && !end.is_empty() && !end.ends_with('\\')
+                }
+                _ => false,
+            };
+        if is_import && self.open_brackets == 0 { "" } else { typed }
+    }
+}
+
+/// Blanks out comments, imports, prompts and their answers, and a byte-order mark. Every other byte
+/// keeps its place.
 #[inline]
 pub(super) fn without_comments(text: &str) -> String {
     let mut clean = String::with_capacity(text.len());
+    let mut transcript = Transcript::default();
     for line in text.split_inclusive(['\n', '\r']) {
         let body = line.trim_end_matches(['\n', '\r']);
-        let code = &body
-            [..[body.find('#'), body.find("//")].into_iter().flatten().min().unwrap_or(body.len())];
-        let prompts = ["\u{feff}", "gap>", ">>>", ">"];
-        let typed =
-            prompts.iter().fold(code, |code, prompt| code.strip_prefix(prompt).unwrap_or(code));
+        let comment = [body.find('#'), body.find("//")].into_iter().flatten().min();
+        let code = &body[..comment.unwrap_or(body.len())];
+        let typed = if code.trim().is_empty() { code } else { transcript.typed(code) };
         clean.extend(core::iter::repeat_n(' ', code.len() - typed.len()));
         clean.push_str(typed);
         clean.extend(core::iter::repeat_n(' ', body.len() - code.len()));
@@ -47,7 +126,8 @@ pub(super) fn as_meataxe(text: &str) -> Option<&'static str> {
         "this is a MeatAxe file of matrices: take a permutation representation, in its GAP form";
     let mut words = text.trim_start().lines().next()?.split_whitespace();
     let is_number = |word: &str| word.bytes().all(|byte| byte.is_ascii_digit());
-    let (mode, field) = (words.next()?, words.next()?);
+    let mode = words.next()?;
+    let field = words.next()?;
     match (mode, field) {
         ("permutation", _) if field.starts_with("degree") => Some(PERMUTATIONS),
         ("matrix", _) if field.starts_with("field") => Some(MATRICES),

@@ -1,69 +1,135 @@
-//! A formula as straight-line arithmetic on tables, with no loops and no branches.
+//! A closure as straight-line arithmetic on tables, with no loops and no branches.
 //!
-//! Integers are exact here. Each node knows their span, which later proves how narrow a lane may be.
+//! Integers are exact here, whatever their types were. Each integer node has an interval, which
+//! later proves how narrow a lane may be. docs/compiler.md states the invariants.
 
+mod function;
+mod interner;
 mod op;
+
+mod interval;
 mod table;
 
-mod rules;
+mod evaluate;
+mod lookup;
+mod print;
+mod simplify;
+mod verify;
 
-use alloc::{collections::BTreeMap, vec, vec::Vec};
+pub(crate) mod passes;
+
+#[cfg(test)]
+mod properties;
+
+use alloc::{vec, vec::Vec};
 use core::ops::Index;
 
-pub(crate) use op::{Bits, HOLE, Kind, Op, Span, float};
-pub(crate) use table::{Axes, Table};
+pub(crate) use evaluate::Evaluator;
+pub use function::FloatFunction;
+pub(crate) use interner::{Interner, mix};
+pub(crate) use interval::Interval;
+pub(crate) use op::{Bits, DONT_CARE, Kind, Op, float};
+pub(crate) use table::{Axes, CellItems, MOST_AXES, Table};
 
-/// Operands have smaller ones than their results.
-pub(crate) type Id = usize;
+/// The number of a node. Operands have smaller ones than their results.
+pub(crate) type NodeId = usize;
 
-/// The integer 0, and the condition that never holds.
-pub(crate) const NO: Id = 0;
-/// The integer -1, and the condition that always holds.
-pub(crate) const YES: Id = 1;
+/// The integer 0.
+pub(crate) const ZERO: NodeId = 0;
+/// The mask that holds in no row, which is the integer 0.
+pub(crate) const FALSE: NodeId = 0;
+/// Stands in for an operand that an operation does not have.
+pub(crate) const UNUSED: NodeId = 0;
+/// The mask that holds in every row, which is the integer -1.
+pub(crate) const TRUE: NodeId = 1;
 
-/// Two tables on different positions are merged into one of up to this many cells.
-const MOST_MERGED_CELLS: usize = 4096;
-
-#[derive(Clone)]
-pub(crate) enum Form {
-    /// With no axes it is a constant.
-    Table(Table<Bits>),
-    /// Operands that it has no use for are `NO`.
-    Result(Op, [Id; 3]),
-}
-
-#[derive(Clone)]
-pub(crate) struct Node {
-    pub(crate) form: Form,
+/// An operation on other nodes, with the kind of its result.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Operation {
+    pub(crate) op: Op,
     pub(crate) kind: Kind,
-    /// It means nothing for a float.
-    pub(crate) span: Span,
-    /// For a table that is another times a constant, those two.
-    pub(crate) factors: Option<[Id; 2]>,
+    pub(crate) operands: [NodeId; 3],
 }
 
+pub(crate) enum Definition {
+    /// A table with no axes is a constant.
+    Table(Table),
+    Operation(Operation),
+}
+
+/// A table that constant folding made from another, by multiplying it with a constant.
+#[derive(Clone, Copy)]
+pub(crate) struct Scaled {
+    pub(crate) table: NodeId,
+    pub(crate) factor: NodeId,
+}
+
+pub(crate) struct Node {
+    pub(crate) definition: Definition,
+    pub(crate) kind: Kind,
+    /// Contains the value of an integer in every row where that is no don't-care.
+    pub(crate) interval: Interval,
+    pub(crate) scaled: Option<Scaled>,
+}
+
+/// The nodes that make up a closure's result.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Outputs {
+    /// The score, until a pass turns it into a key.
+    pub(crate) value: NodeId,
+    /// The mask of the rows that have a score.
+    pub(crate) is_kept: NodeId,
+    /// The mask of the rows that the graph cannot speak for, such as those that overflow or
+    /// panic. The closure itself scores them.
+    pub(crate) bailout: NodeId,
+}
+
+impl Outputs {
+    pub(crate) fn roots(self) -> [NodeId; 3] {
+        [self.value, self.is_kept, self.bailout]
+    }
+}
+
+/// Nodes are only ever added, and equal ones are shared. A pass builds new nodes, and leaves the
+/// old ones unused.
 pub(crate) struct Graph {
     /// Every item is less than this.
     pub(crate) items: usize,
     nodes: Vec<Node>,
-    constants: BTreeMap<(Kind, Bits), Id>,
-    results: BTreeMap<(Op, Kind, [Id; 3]), Id>,
+    /// The constants, tables and operations that have been asked for.
+    requests: Interner,
+    /// The node that each of those requests gave.
+    known: Vec<NodeId>,
+    /// What look-ups read.
+    lists: Vec<lookup::List>,
+    /// The number of cells in all tables and lists.
+    cells: usize,
 }
 
-impl Index<Id> for Graph {
+/// The first word of a request says what it is for.
+const CONSTANT_REQUEST: u64 = 1 << 16;
+const TABLE_REQUEST: u64 = 2 << 16;
+
+impl Index<NodeId> for Graph {
     type Output = Node;
 
     #[inline]
-    fn index(&self, id: Id) -> &Node {
+    fn index(&self, id: NodeId) -> &Node {
         &self.nodes[id]
     }
 }
 
 impl Graph {
     pub(crate) fn new(items: usize) -> Self {
-        let mut graph =
-            Self { items, nodes: Vec::new(), constants: BTreeMap::new(), results: BTreeMap::new() };
-        assert_eq!([graph.integer(0), graph.integer(-1)], [NO, YES]);
+        let mut graph = Self {
+            items,
+            nodes: Vec::with_capacity(256),
+            requests: Interner::default(),
+            known: Vec::new(),
+            lists: Vec::new(),
+            cells: 0,
+        };
+        assert_eq!([graph.integer(0), graph.integer(-1)], [FALSE, TRUE]);
         graph
     }
 
@@ -71,158 +137,179 @@ impl Graph {
         self.nodes.len()
     }
 
-    fn push(&mut self, form: Form, kind: Kind, span: Span) -> Id {
-        self.nodes.push(Node { form, kind, span, factors: None });
+    pub(crate) fn bytes(&self) -> usize {
+        self.len() * size_of::<Node>() + self.cells * size_of::<Bits>() + self.requests.bytes()
+    }
+
+    fn push(&mut self, definition: Definition, kind: Kind, interval: Interval) -> NodeId {
+        if let Definition::Table(table) = &definition {
+            self.cells += table.cells.len();
+        }
+        self.nodes.push(Node { definition, kind, interval, scaled: None });
         self.len() - 1
     }
 
-    pub(crate) fn constant(&mut self, kind: Kind, value: Bits) -> Id {
-        if let Some(&known) = self.constants.get(&(kind, value)) {
-            return known;
+    /// The node that this request gave before, or else the one that `build` gives now.
+    fn shared(&mut self, request: &[u64], build: &mut dyn FnMut(&mut Self) -> NodeId) -> NodeId {
+        let number = self.requests.intern(request);
+        if number == self.known.len() {
+            self.known.push(NodeId::MAX);
         }
-        let table = Table { axes: Axes::default(), cells: [value].into() };
-        self.constants.insert((kind, value), self.len());
-        self.push(Form::Table(table), kind, Span::only(value))
+        if self.known[number] == NodeId::MAX {
+            self.known[number] = build(self);
+        }
+        self.known[number]
     }
 
-    pub(crate) fn integer(&mut self, value: Bits) -> Id {
+    pub(crate) fn constant(&mut self, kind: Kind, value: Bits) -> NodeId {
+        let request = [CONSTANT_REQUEST | kind as u64, value as u64, (value >> 64) as u64];
+        self.shared(&request, &mut |graph| {
+            let table = Table { axes: Axes::default(), cells: [value].into() };
+            graph.push(Definition::Table(table), kind, Interval::only(value))
+        })
+    }
+
+    pub(crate) fn integer(&mut self, value: Bits) -> NodeId {
         self.constant(Kind::Integer, value)
     }
 
-    pub(crate) fn table(&mut self, kind: Kind, axes: Axes, cells: Vec<Bits>) -> Id {
-        let filled = cells.iter().filter(|&&cell| cell != HOLE);
-        match filled.fold(Span::NONE, |span, &cell| span.hull(Span::only(cell))) {
-            Span::NONE => self.constant(kind, 0),
-            // No row reads a hole, so it may have the value of all other cells.
-            Span(low, high) if low == high => self.constant(kind, low),
-            span => self.push(Form::Table(Table { axes, cells: cells.into() }), kind, span),
+    /// A table, or a constant if all cells that are no don't-cares are equal.
+    pub(crate) fn table(&mut self, kind: Kind, axes: Axes, cells: &[Bits]) -> NodeId {
+        let mut interval = Interval::EMPTY;
+        let mut hash = axes.positions().iter().fold(0, |hash, &at| mix(hash, at as u64 + 1));
+        for &cell in cells {
+            hash = mix(hash, cell as u64 ^ (cell >> 65) as u64);
+            if cell != DONT_CARE {
+                interval = interval.hull(Interval::only(cell));
+            }
+        }
+        if interval.low >= interval.high {
+            return self.constant(kind, if interval == Interval::EMPTY { 0 } else { interval.low });
+        }
+        let table = Table { axes, cells: cells.into() };
+        let mut build =
+            |graph: &mut Self| graph.push(Definition::Table(table.clone()), kind, interval);
+        // The request holds only a hash of the cells, so the table that it finds may be another.
+        let known = self.shared(&[TABLE_REQUEST | kind as u64, hash], &mut build);
+        if self.as_table(known) == Some(&table) { known } else { build(self) }
+    }
+
+    #[inline]
+    pub(crate) fn as_table(&self, id: NodeId) -> Option<&Table> {
+        match &self[id].definition {
+            Definition::Table(table) => Some(table),
+            Definition::Operation(_) => None,
         }
     }
 
-    pub(crate) fn as_table(&self, id: Id) -> Option<&Table<Bits>> {
-        match &self[id].form {
-            Form::Table(table) => Some(table),
-            Form::Result(..) => None,
+    #[inline]
+    pub(crate) fn as_constant(&self, id: NodeId) -> Option<Bits> {
+        self.as_table(id).filter(|table| table.axes.is_empty()).map(|table| table.cells[0])
+    }
+
+    #[inline]
+    pub(crate) fn as_operation(&self, id: NodeId) -> Option<Operation> {
+        match self[id].definition {
+            Definition::Operation(operation) => Some(operation),
+            Definition::Table(_) => None,
         }
     }
 
-    pub(crate) fn as_constant(&self, id: Id) -> Option<Bits> {
-        self.as_table(id)
-            .filter(|table| table.axes.positions().is_empty())
-            .map(|table| table.cells[0])
+    /// The operands of a node, if it is this operation.
+    #[inline]
+    pub(crate) fn operands_of(&self, id: NodeId, op: Op) -> Option<[NodeId; 3]> {
+        self.as_operation(id).filter(|found| found.op == op).map(|found| found.operands)
     }
 
-    pub(crate) fn as_result(&self, id: Id) -> Option<(Op, [Id; 3])> {
-        match self[id].form {
-            Form::Result(op, operands) => Some((op, operands)),
-            Form::Table(_) => None,
-        }
+    pub(crate) fn binary(&mut self, op: Op, a: NodeId, b: NodeId) -> NodeId {
+        let kind = if op.is_comparison() { Kind::Integer } else { self[a].kind };
+        self.apply(Operation { op, kind, operands: [a, b, UNUSED] })
     }
 
-    pub(crate) fn binary(&mut self, op: Op, a: Id, b: Id) -> Id {
-        let is_condition = matches!(op, Op::Less | Op::AtMost | Op::Equal);
-        self.apply(op, if is_condition { Kind::Integer } else { self[a].kind }, [a, b, NO])
-    }
-
-    pub(crate) fn with(&mut self, op: Op, a: Id, constant: Bits) -> Id {
+    pub(crate) fn with_constant(&mut self, op: Op, a: NodeId, constant: Bits) -> NodeId {
         let b = self.constant(self[a].kind, constant);
         self.binary(op, a, b)
     }
 
-    pub(crate) fn not(&mut self, a: Id) -> Id {
-        self.binary(Op::Xor, a, YES)
-    }
-
-    pub(crate) fn select(&mut self, condition: Id, yes: Id, no: Id) -> Id {
-        self.apply(Op::Select, self[yes].kind, [condition, yes, no])
-    }
-
-    /// The same value, for rows in which it is known to lie in `span`.
-    pub(crate) fn assume(&mut self, a: Id, span: Span) -> Id {
-        let operands = [a, self.integer(span.0), self.integer(span.1)];
-        if span.holds(self[a].span) { a } else { self.apply(Op::Assume, Kind::Integer, operands) }
-    }
-
-    pub(crate) fn apply(&mut self, op: Op, kind: Kind, operands: [Id; 3]) -> Id {
-        if let Some(&known) = self.results.get(&(op, kind, operands)) {
-            return known;
+    pub(crate) fn and(&mut self, a: NodeId, b: NodeId) -> NodeId {
+        match (a, b) {
+            (TRUE, other) | (other, TRUE) => other,
+            _ => self.binary(Op::And, a, b),
         }
-        let result = self
-            .unchanged(op, operands)
-            .or_else(|| self.merged(op, kind, operands))
-            .or_else(|| self.simplified(op, kind, operands))
-            .unwrap_or_else(|| self.bare(op, kind, operands));
-        self.results.insert((op, kind, operands), result);
-        result
     }
 
-    /// A node for just this operation, unless its span leaves one value.
-    pub(crate) fn bare(&mut self, op: Op, kind: Kind, operands: [Id; 3]) -> Id {
-        let span = match kind {
-            Kind::Integer => op.span(self[operands[0]].kind, operands.map(|id| self[id].span)),
-            _ => Span::NONE,
-        };
-        if span.0 == span.1 && span.0.abs() != Bits::MAX {
-            return self.integer(span.0);
-        }
-        self.push(Form::Result(op, operands), kind, span)
+    pub(crate) fn not(&mut self, a: NodeId) -> NodeId {
+        self.binary(Op::Xor, a, TRUE)
     }
 
-    /// An operation on tables of two positions in all is a table itself.
-    fn merged(&mut self, op: Op, kind: Kind, operands: [Id; 3]) -> Option<Id> {
-        let [a, b, c] = operands.map(|id| self.as_table(id));
-        let (tables, items, from) = ([a?, b?, c?], self.items, self[operands[0]].kind);
-        let axes = tables[0].axes.join(tables[1].axes)?.join(tables[2].axes)?;
-        if axes.cells(items) > MOST_MERGED_CELLS && tables.iter().all(|table| table.axes != axes) {
-            return None;
-        }
-        let mut cells = Vec::with_capacity(axes.cells(items));
-        axes.each(items, |cell| {
-            let [a, b, c] = tables;
-            let values =
-                [*a.at(axes, items, cell), *b.at(axes, items, cell), *c.at(axes, items, cell)];
-            cells.push(op.of(from, kind, values));
-        });
-        let (before, table) = (self.len(), self.table(kind, axes, cells));
-        let [a, b, _] = operands;
-        if op == Op::Mul && table == before {
-            self.nodes[table].factors =
-                [[a, b], [b, a]].into_iter().find(|&[_, by]| self.as_constant(by).is_some());
-        }
-        Some(table)
+    pub(crate) fn select(&mut self, mask: NodeId, yes: NodeId, no: NodeId) -> NodeId {
+        self.apply(Operation { op: Op::Select, kind: self[yes].kind, operands: [mask, yes, no] })
     }
 
-    /// How often each node is used on the way to some roots.
-    pub(crate) fn uses(&self, roots: &[Id]) -> Vec<usize> {
-        let mut uses = vec![0; roots.iter().fold(YES, |last, &root| last.max(root)) + 1];
-        roots.iter().for_each(|&root| uses[root] += 1);
+    /// The same integer, for rows in which it is known to lie in `interval`.
+    pub(crate) fn assume(&mut self, a: NodeId, interval: Interval) -> NodeId {
+        if interval.contains(self[a].interval) {
+            return a;
+        }
+        let operands = [a, self.integer(interval.low), self.integer(interval.high)];
+        self.apply(Operation { op: Op::Assume, kind: Kind::Integer, operands })
+    }
+
+    /// A node with the value of an operation, in the simplest form that a rule finds.
+    pub(crate) fn apply(&mut self, operation: Operation) -> NodeId {
+        let Operation { op, kind, operands: [a, b, c] } = operation;
+        let request =
+            [(op as u64) << 8 | kind as u64 | (a as u64) << 32, (b as u64) << 32 | c as u64];
+        self.shared(&request, &mut |graph| {
+            let simpler = simplify::RULES.iter().find_map(|rule| rule(graph, operation));
+            simpler.unwrap_or_else(|| graph.raw(operation))
+        })
+    }
+
+    /// A new node for just this operation, or a constant if its interval has one value.
+    pub(crate) fn raw(&mut self, operation: Operation) -> NodeId {
+        let interval = self.interval_of(operation);
+        if interval.low == interval.high {
+            return self.integer(interval.low);
+        }
+        self.push(Definition::Operation(operation), operation.kind, interval)
+    }
+
+    fn interval_of(&self, Operation { op, kind, operands: [a, b, c] }: Operation) -> Interval {
+        if kind != Kind::Integer {
+            return Interval::EMPTY;
+        }
+        if op == Op::Lookup {
+            return self.list(b).interval;
+        }
+        Interval::of_result(
+            op,
+            self[a].kind,
+            [self[a].interval, self[b].interval, self[c].interval],
+        )
+    }
+
+    /// For each node up to the last root, how often the roots and their operands use it.
+    pub(crate) fn use_counts(&self, roots: &[NodeId]) -> Vec<usize> {
+        let mut uses = vec![0; roots.iter().fold(TRUE, |last, &root| last.max(root)) + 1];
+        for &root in roots {
+            uses[root] += 1;
+        }
         for id in (0..uses.len()).rev() {
-            if let Some((_, operands)) = self.as_result(id).filter(|_| uses[id] > 0) {
-                operands.into_iter().for_each(|operand| uses[operand] += 1);
+            if uses[id] > 0
+                && let Some(operation) = self.as_operation(id)
+            {
+                for operand in operation.operands {
+                    uses[operand] += 1;
+                }
             }
         }
         uses
     }
 
-    /// The values of some nodes in each of some rows.
-    pub(crate) fn in_rows<const N: usize>(
-        &self,
-        roots: [Id; N],
-        rows: &[Vec<usize>],
-    ) -> Vec<[Bits; N]> {
-        let uses = self.uses(&roots);
-        let mut values = vec![0; uses.len()];
-        let in_row = |row: &Vec<usize>| {
-            for id in (0..uses.len()).filter(|&id| uses[id] > 0) {
-                values[id] = match &self[id].form {
-                    Form::Table(table) => *table.in_row(self.items, |at| row[at]),
-                    &Form::Result(op, [a, b, c]) => {
-                        op.of(self[a].kind, self[id].kind, [values[a], values[b], values[c]])
-                    }
-                };
-            }
-            roots.map(|root| values[root])
-        };
-        rows.iter().map(in_row).collect()
+    /// The nodes that some roots depend on, operands first.
+    pub(crate) fn live_nodes(&self, roots: &[NodeId]) -> Vec<NodeId> {
+        let uses = self.use_counts(roots);
+        (0..uses.len()).filter(|&id| uses[id] > 0).collect()
     }
 }

@@ -1,12 +1,21 @@
-//! The operations of a graph: what each gives for numbers, and for ranges of them.
+//! The operations of a graph, and the value that each gives.
 
-/// An exact integer, or the bits of an `f64`. A condition is -1 or 0, as in a lane.
+use core::ops::Range;
+
+use super::function::FloatFunction;
+
+/// An exact integer, or the bits of an `f64`. A condition is a mask, as in a lane: -1 or 0.
 pub(crate) type Bits = i128;
 
-/// In place of a value that no row reads.
-pub(crate) const HOLE: Bits = Bits::MIN;
+/// Integer arithmetic saturates at this and at its negation. Only the product of two 64-bit
+/// numbers gets that far.
+pub(crate) const LARGEST: Bits = Bits::MAX;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// Stands for a value that no row's answer depends on, such as a cell that no row reads or a
+/// quotient by zero. A rewrite may put any number in its place.
+pub(crate) const DONT_CARE: Bits = Bits::MIN;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
     Integer,
     F32,
@@ -14,9 +23,12 @@ pub(crate) enum Kind {
 }
 
 impl Kind {
-    /// Rounding twice does no harm, since an `f64` has more than twice the digits.
+    /// The bits of a float of this kind. An `f32` is held as the `f64` with its value.
+    ///
+    /// An operation on `f32`s can be done in `f64` and rounded here. Rounding twice does no harm,
+    /// since an `f64` has more than twice the digits.
     #[inline]
-    pub(crate) fn bits(self, value: f64) -> Bits {
+    pub(crate) fn float_bits(self, value: f64) -> Bits {
         if self == Self::F32 { f64::from(value as f32) } else { value }.to_bits().into()
     }
 }
@@ -26,11 +38,14 @@ pub(crate) fn float(bits: Bits) -> f64 {
     f64::from_bits(bits as u64)
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// Operands and result have one kind, unless the variant says otherwise.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Op {
     Add,
     Sub,
     Mul,
+    /// The low 64 bits of a product of integers, as a signed number.
+    WrappingMul,
     Div,
     Rem,
     Min,
@@ -40,75 +55,121 @@ pub(crate) enum Op {
     Xor,
     Shl,
     Shr,
+    /// The three comparisons give a mask.
     Less,
-    /// Of floats, where it is not the opposite of `Less`.
+    /// `<=` of floats, where NaN keeps it from being the opposite of `Less`.
     AtMost,
     Equal,
     Abs,
+    /// The negation of a float. That of an integer is a subtraction from 0.
+    Neg,
     Sqrt,
     Floor,
     Ceil,
     Round,
+    /// A [`FloatFunction`] of the first two operands. The third, a constant, is its number.
+    Call,
+    /// The cell of a list at the first operand, an integer. The second, a constant, is the list's
+    /// number in the graph, so only `Graph::evaluate` knows the value.
+    Lookup,
+    /// The number of ones among the low 64 bits.
     CountOnes,
+    /// The number of the low 64 bits that remain without their leading zeros.
     BitLength,
-    /// To the node's own kind. A float is cut to a whole number between the other two operands.
+    /// The first operand in the node's own kind. A float becomes an integer as in `as`: it is cut
+    /// to a whole number between the other two operands, which are constants.
     Convert,
+    /// The second operand where the first, a mask, is true, and else the third.
     Select,
-    /// The first operand, which lies between the other two in every row that uses it.
+    /// The first operand, a float, or NaN where the second, a mask, is true.
+    NanIf,
+    /// The first operand where it lies between the other two, which are constants. Elsewhere it
+    /// is a don't-care, so this narrows an interval at no cost.
     Assume,
 }
 
 impl Op {
-    /// `from` is the kind of the first operand. A bad operand gives any number, and never a panic.
-    #[inline]
-    pub(crate) fn of(self, from: Kind, to: Kind, [a, b, c]: [Bits; 3]) -> Bits {
+    /// The number of operands that it uses.
+    pub(crate) fn arity(self) -> usize {
         match self {
-            Self::Select if a != HOLE => {
-                if a == 0 {
-                    c
-                } else {
-                    b
-                }
-            }
+            Self::Abs | Self::Neg | Self::Sqrt | Self::Floor | Self::Ceil | Self::Round => 1,
+            Self::CountOnes | Self::BitLength => 1,
+            Self::Convert | Self::Select | Self::Assume | Self::Call => 3,
+            _ => 2,
+        }
+    }
+
+    pub(crate) fn is_comparison(self) -> bool {
+        matches!(self, Self::Less | Self::AtMost | Self::Equal)
+    }
+
+    /// The operands that must fit a lane whole. The low bits of the result need only the low bits
+    /// of the others.
+    pub(crate) fn exact_operands(self) -> Range<usize> {
+        match self {
+            Self::Add | Self::Sub | Self::Mul | Self::WrappingMul => 0..0,
+            Self::And | Self::Or | Self::Xor | Self::Select | Self::Assume => 0..0,
+            Self::Shl => 1..2,
+            Self::Convert | Self::Lookup => 0..1,
+            _ => 0..self.arity(),
+        }
+    }
+
+    /// The definition of each operation. `from` is the kind of the first operand, and `to` that of
+    /// the result. It never panics.
+    #[inline]
+    pub(crate) fn evaluate(self, from: Kind, to: Kind, [a, b, c]: [Bits; 3]) -> Bits {
+        match self {
+            // These four can ignore an operand, which may then be a don't-care.
+            Self::Select if a == 0 => c,
+            Self::Select if a != DONT_CARE => b,
             Self::And if a == 0 || b == 0 => 0,
             Self::Or if a == -1 || b == -1 => -1,
-            _ if a == HOLE || b == HOLE => HOLE,
-            Self::And => a & b,
-            Self::Or => a | b,
-            Self::Xor => a ^ b,
-            _ if from == Kind::Integer => self.of_integers(to, a, b, c),
+            Self::NanIf if b == -1 => to.float_bits(f64::NAN),
+            _ if a == DONT_CARE || b == DONT_CARE => DONT_CARE,
+            _ if from == Kind::Integer => self.on_integers(to, a, b, c),
             Self::Convert if to == Kind::Integer => (float(a) as Bits).clamp(b, c),
-            _ => self.of_floats(to, float(a), float(b)),
+            Self::Call => {
+                let function = FloatFunction::ALL[c as usize];
+                to.float_bits(function.evaluate(to == Kind::F32, float(a), float(b)))
+            }
+            _ => self.on_floats(to, float(a), float(b)),
         }
     }
 
     #[inline]
-    fn of_integers(self, to: Kind, a: Bits, b: Bits, c: Bits) -> Bits {
-        match self {
-            Self::Add => a.wrapping_add(b),
-            Self::Sub => a.wrapping_sub(b),
-            Self::Mul => a.wrapping_mul(b),
-            Self::Div => a.checked_div(b).unwrap_or(HOLE),
-            Self::Rem => a.checked_rem(b).unwrap_or(HOLE),
+    fn on_integers(self, to: Kind, a: Bits, b: Bits, c: Bits) -> Bits {
+        let result = match self {
+            Self::Add => a.saturating_add(b),
+            Self::Sub => a.saturating_sub(b),
+            Self::Mul => a.saturating_mul(b),
+            Self::WrappingMul => (a as i64).wrapping_mul(b as i64).into(),
+            Self::Div if b != 0 => a / b,
+            Self::Rem if b != 0 => a % b,
             Self::Min => a.min(b),
             Self::Max => a.max(b),
-            Self::Shl => a << b.clamp(0, 64),
+            Self::And => a & b,
+            Self::Or => a | b,
+            Self::Xor => a ^ b,
+            Self::Shl => a.saturating_mul(1 << b.clamp(0, 64)),
             Self::Shr => a >> b.clamp(0, 64),
             Self::Less => -Bits::from(a < b),
             Self::Equal => -Bits::from(a == b),
             Self::Abs => a.abs(),
             Self::CountOnes => (a as u64).count_ones().into(),
             Self::BitLength => (64 - (a as u64).leading_zeros()).into(),
-            Self::Convert if to == Kind::F32 => to.bits((a as f32).into()),
-            Self::Convert => to.bits(a as f64),
+            // By way of an `f64`, a large integer could round to another `f32`.
+            Self::Convert if to == Kind::F32 => to.float_bits((a as f32).into()),
+            Self::Convert => to.float_bits(a as f64),
             Self::Assume if (b..=c).contains(&a) => a,
-            _ => HOLE,
-        }
+            _ => return DONT_CARE,
+        };
+        result.max(-LARGEST)
     }
 
     #[inline]
-    fn of_floats(self, to: Kind, a: f64, b: f64) -> Bits {
-        to.bits(match self {
+    fn on_floats(self, to: Kind, a: f64, b: f64) -> Bits {
+        to.float_bits(match self {
             Self::Less => return -Bits::from(a < b),
             Self::AtMost => return -Bits::from(a <= b),
             Self::Equal => return -Bits::from(a == b),
@@ -120,93 +181,13 @@ impl Op {
             Self::Min => a.min(b),
             Self::Max => a.max(b),
             Self::Abs => a.abs(),
+            Self::Neg => -a,
             Self::Sqrt => libm::sqrt(a),
             Self::Floor => libm::floor(a),
             Self::Ceil => libm::ceil(a),
             Self::Round => libm::round(a),
-            _ => a,
+            Self::Convert | Self::NanIf => a,
+            _ => return DONT_CARE,
         })
-    }
-
-    /// Holds every integer result.
-    pub(crate) fn span(self, from: Kind, [a, b, c]: [Span; 3]) -> Span {
-        let corners = |of: fn(Bits, Bits) -> Bits, b: Span| {
-            let all = [of(a.0, b.0), of(a.0, b.1), of(a.1, b.0), of(a.1, b.1)];
-            all.into_iter().map(Span::only).fold(Span::NONE, Span::hull)
-        };
-        let (shifts, size) = (Span(b.0.clamp(0, 64), b.1.clamp(0, 64)), a.size());
-        let ones = |most: Bits| Bits::MAX >> (most.leading_zeros().max(1) - 1);
-        let Span(low, high) = match self {
-            Self::Less | Self::AtMost | Self::Equal => Span::CONDITION,
-            Self::Select => b.hull(c),
-            Self::Convert if from != Kind::Integer => Span(b.0, c.0),
-            Self::Assume => Span(a.0.clamp(b.0, c.0), a.1.clamp(b.0, c.0)),
-            Self::Add => corners(Bits::saturating_add, b),
-            Self::Sub => corners(Bits::saturating_sub, b),
-            Self::Mul => corners(Bits::saturating_mul, b),
-            Self::Min => corners(Bits::min, b),
-            Self::Max => corners(Bits::max, b),
-            Self::Shl => corners(|a, by| a.saturating_mul(1 << by), shifts),
-            Self::Shr => corners(|a, by| a >> by, shifts),
-            Self::Div if b.0 >= 0 => corners(|a, b| a / b.max(1), b),
-            Self::Div => Span(-size, size),
-            Self::Rem => {
-                let most = (b.size() - 1).max(0);
-                Span(a.0.clamp(-most, 0), a.1.clamp(0, most))
-            }
-            Self::Abs => Span(a.0.max(-a.1).max(0), size),
-            Self::CountOnes | Self::BitLength => Span(0, (128 - size.leading_zeros()).into()),
-            Self::And if a == Span::CONDITION => b.hull(Span::only(0)),
-            Self::And if b == Span::CONDITION => a.hull(Span::only(0)),
-            Self::And if a.0 >= 0 && b.0 >= 0 => Span(0, a.1.min(b.1)),
-            Self::And if a.0 >= 0 || b.0 >= 0 => Span(0, if a.0 >= 0 { a.1 } else { b.1 }),
-            _ => {
-                let both = a.hull(b);
-                let most = ones(both.1.max(!both.0).max(0));
-                Span(if both.0 < 0 { !most } else { 0 }, most)
-            }
-        };
-        Span(low.max(-Bits::MAX), high.max(-Bits::MAX))
-    }
-
-    /// How many operands must fit a lane whole. The others need only be right in their low bits.
-    pub(crate) fn exact_operands(self) -> core::ops::Range<usize> {
-        match self {
-            Self::Add | Self::Sub | Self::Mul | Self::And | Self::Or | Self::Xor => 0..0,
-            Self::Select | Self::Assume => 0..0,
-            Self::Shl => 1..2,
-            Self::Convert => 0..1,
-            _ => 0..2,
-        }
-    }
-}
-
-/// The least and the greatest value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Span(pub(crate) Bits, pub(crate) Bits);
-
-impl Span {
-    pub(crate) const CONDITION: Self = Self(-1, 0);
-    pub(crate) const NONE: Self = Self(Bits::MAX, -Bits::MAX);
-
-    pub(crate) const fn only(value: Bits) -> Self {
-        Self(value, value)
-    }
-
-    pub(crate) const fn signed(bits: u32) -> Self {
-        Self(-(1 << (bits - 1)), (1 << (bits - 1)) - 1)
-    }
-
-    #[inline]
-    pub(crate) fn hull(self, other: Self) -> Self {
-        Self(self.0.min(other.0), self.1.max(other.1))
-    }
-
-    pub(crate) fn holds(self, other: Self) -> bool {
-        self.0 <= other.0 && other.1 <= self.1
-    }
-
-    fn size(self) -> Bits {
-        self.0.saturating_abs().max(self.1.saturating_abs())
     }
 }

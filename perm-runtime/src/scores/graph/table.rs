@@ -1,17 +1,25 @@
-//! A value for each item at a position, or for each pair of items at two.
+//! A value for each item at one position, or for each choice of items at two or three.
 
 use alloc::rc::Rc;
 
-/// Up to two positions, in order.
+use super::op::Bits;
+
+/// The most positions that a table depends on.
+pub(crate) const MOST_AXES: usize = 3;
+
+/// The items of one cell of a table, one for each axis. Those past the last axis are 0.
+pub(crate) type CellItems = [usize; MOST_AXES];
+
+/// The positions that a table depends on, in ascending order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Axes {
     len: usize,
-    positions: [usize; 2],
+    positions: [usize; MOST_AXES],
 }
 
 impl Axes {
     pub(crate) fn one(position: usize) -> Self {
-        Self { len: 1, positions: [position, 0] }
+        Self::default().with(position).expect("there is room for one")
     }
 
     #[inline]
@@ -19,59 +27,85 @@ impl Axes {
         &self.positions[..self.len]
     }
 
-    /// `None` if that makes more than two.
-    pub(crate) fn join(self, other: Self) -> Option<Self> {
-        other.positions().iter().try_fold(self, |all, &new| match *all.positions() {
-            _ if all.positions().contains(&new) => Some(all),
-            [] => Some(Self::one(new)),
-            [old] => Some(Self { len: 2, positions: [old.min(new), old.max(new)] }),
-            _ => None,
-        })
+    pub(crate) fn is_empty(self) -> bool {
+        self.len == 0
     }
 
+    fn with(mut self, position: usize) -> Option<Self> {
+        let at = self.positions().iter().take_while(|&&other| other < position).count();
+        if self.positions().get(at) != Some(&position) {
+            *self.positions.get_mut(self.len)? = position;
+            self.len += 1;
+            self.positions[at..self.len].rotate_right(1);
+        }
+        Some(self)
+    }
+
+    /// The positions of both, unless those are too many.
+    pub(crate) fn union(self, other: Self) -> Option<Self> {
+        other.positions().iter().try_fold(self, |all, &position| all.with(position))
+    }
+
+    /// The number of cells of a table on these axes.
     pub(crate) fn cells(self, items: usize) -> usize {
         items.pow(self.len as u32)
     }
 
-    /// The items of each cell, in order. An axis that is missing has the item 0.
+    /// The items of each cell, in the order in which a table holds its cells.
     #[inline]
-    pub(crate) fn each(self, items: usize, mut visit: impl FnMut([usize; 2])) {
-        let [firsts, seconds] = [0, 1].map(|axis| if axis < self.len { items } else { 1 });
-        (0..firsts).for_each(|a| (0..seconds).for_each(|b| visit([a, b])));
-    }
-
-    /// What each item of a cell of `whole` counts for, in the number of a cell of these.
-    #[inline]
-    pub(crate) fn strides(self, whole: Self, items: usize) -> [usize; 2] {
-        match self.len {
-            2 => [items, 1],
-            1 if self.positions[0] == whole.positions[0] => [1, 0],
-            1 => [0, 1],
-            _ => [0, 0],
-        }
+    pub(crate) fn each_cell(self, items: usize) -> impl Iterator<Item = CellItems> {
+        let mut next = [0; MOST_AXES];
+        (0..self.cells(items)).map(move |_| {
+            let cell = next;
+            for item in next[..self.len].iter_mut().rev() {
+                *item += 1;
+                if *item < items {
+                    break;
+                }
+                *item = 0;
+            }
+            cell
+        })
     }
 }
 
-pub(crate) struct Table<T> {
+#[derive(Clone, PartialEq)]
+pub(crate) struct Table {
     pub(crate) axes: Axes,
-    pub(crate) cells: Rc<[T]>,
+    pub(crate) cells: Rc<[Bits]>,
 }
 
-impl<T> Clone for Table<T> {
-    fn clone(&self) -> Self {
-        Self { axes: self.axes, cells: self.cells.clone() }
-    }
+/// A table as seen from another, whose axes include its own.
+#[derive(Clone)]
+pub(crate) struct Broadcast {
+    cells: Rc<[Bits]>,
+    strides: [usize; MOST_AXES],
 }
 
-impl<T> Table<T> {
-    /// The cell for one of a table on `whole`, which has these axes and perhaps another.
+impl Table {
+    /// The cell that a row reads.
     #[inline]
-    pub(crate) fn at(&self, whole: Axes, items: usize, [a, b]: [usize; 2]) -> &T {
-        let [first, second] = self.axes.strides(whole, items);
-        &self.cells[a * first + b * second]
+    pub(crate) fn in_row(&self, items: usize, row: &[usize]) -> Bits {
+        self.cells[self.axes.positions().iter().fold(0, |cell, &at| cell * items + row[at])]
     }
 
-    pub(crate) fn in_row(&self, items: usize, item_at: impl Fn(usize) -> usize) -> &T {
-        &self.cells[self.axes.positions().iter().fold(0, |cell, &at| cell * items + item_at(at))]
+    /// Lets the cells of a table on `outer` axes index this one.
+    pub(crate) fn broadcast(&self, outer: Axes, items: usize) -> Broadcast {
+        let mut strides = [0; MOST_AXES];
+        let mut stride = 1;
+        for (axis, position) in outer.positions().iter().enumerate().rev() {
+            if self.axes.positions().contains(position) {
+                strides[axis] = stride;
+                stride *= items;
+            }
+        }
+        Broadcast { cells: self.cells.clone(), strides }
+    }
+}
+
+impl Broadcast {
+    #[inline]
+    pub(crate) fn at(&self, cell: CellItems) -> Bits {
+        self.cells[cell.iter().zip(self.strides).map(|(item, stride)| item * stride).sum::<usize>()]
     }
 }

@@ -1,28 +1,39 @@
-//! Branches, loops and jumps, as conditions on rows.
+//! Branches, loops and jumps, as masks of rows.
 
 use alloc::{vec, vec::Vec};
 
 use super::Tracer;
-use super::value::{Shape, Type, Value};
-use crate::scores::graph::{Id, NO, Op, YES};
+use super::types::Type;
+use super::value::{TypedNode, Value};
+use crate::scores::graph::{FALSE, NodeId, Op, TRUE};
 
-/// A branch, a call, a loop, or one turn of a loop.
+/// A loop with a condition on the row is given up after so many turns that some rows have left.
+const MOST_MASKED_TURNS: usize = 64;
+
+/// A side of a branch, a call, a loop, or one turn of a loop.
 pub(super) struct Frame {
     /// Which of the rows in the frames around it are in it.
-    rows: Id,
-    /// The same as separate conditions.
-    facts: Vec<Id>,
-    /// What the rows that have left it took along, the earliest first.
-    results: Vec<(Id, Value)>,
+    mask: NodeId,
+    /// The path condition: the masks of this frame and of all around it, taken together.
+    path: NodeId,
+    /// Masks that hold in every row that is in it.
+    facts: Vec<NodeId>,
+    /// The rows that have jumped out of it, the earliest first.
+    jumps: Vec<Jump>,
 }
 
-/// A frame that a jump can leave.
+struct Jump {
+    mask: NodeId,
+    value: Value,
+}
+
+/// A frame that a jump can leave, by its depth.
 #[derive(Clone, Copy)]
 pub struct Exit(usize);
 
 impl Exit {
-    /// That of `continue`, from that of `break`.
-    pub fn turn(self) -> Self {
+    /// The exit of `continue`, given that of `break`.
+    pub fn of_turn(self) -> Self {
         Self(self.0 + 1)
     }
 }
@@ -32,157 +43,224 @@ impl Tracer<'_> {
         self.frames.borrow().len()
     }
 
-    /// Which of the rows that were in the first `depth` frames have come here.
-    pub(super) fn rows_since(&self, depth: usize) -> Id {
+    /// The mask of the rows that come here.
+    pub(super) fn path(&self) -> NodeId {
+        self.frames.borrow().last().map_or(TRUE, |frame| frame.path)
+    }
+
+    /// The mask of the rows that come here, and that have not bailed out on the way.
+    pub(super) fn surely_here(&self) -> NodeId {
+        let is_sure = self.graph().not(self.bailout.get());
+        self.graph().and(self.path(), is_sure)
+    }
+
+    /// Whether tracing goes on, and some row may come here.
+    pub(super) fn is_live(&self) -> bool {
+        self.refusal.get().is_none() && self.path() != FALSE
+    }
+
+    /// Which of the rows that are in the first `depth` frames come here.
+    pub(super) fn mask_since(&self, depth: usize) -> NodeId {
         let frames = self.frames.borrow();
-        frames
-            .iter()
-            .skip(depth)
-            .fold(YES, |rows, frame| self.graph().binary(Op::And, rows, frame.rows))
+        frames.iter().skip(depth).fold(TRUE, |mask, frame| self.graph().and(mask, frame.mask))
     }
 
-    /// Conditions that hold for every row that is here.
-    pub(super) fn facts(&self) -> Vec<Id> {
-        self.frames.borrow().iter().flat_map(|frame| &frame.facts).copied().collect()
+    /// Masks that hold in every row that comes here, and that together imply the path condition.
+    pub(super) fn facts(&self) -> Vec<NodeId> {
+        let mut facts = Vec::new();
+        for frame in &*self.frames.borrow() {
+            facts.extend_from_slice(&frame.facts);
+        }
+        self.spend(facts.len() / 16);
+        facts
     }
 
-    /// `None` if no row comes here, so that the user's code must not run.
-    pub fn live(&self) -> Option<()> {
-        (self.refusal.get().is_none() && self.rows_since(0) != NO).then_some(())
-    }
-
-    fn narrow(&self, depth: usize, rows: Id) {
-        let (frame, mut graph) = (&mut self.frames.borrow_mut()[depth], self.graph());
-        frame.rows = graph.binary(Op::And, frame.rows, rows);
-        let mut parts = vec![rows];
-        while let Some(fact) = parts.pop() {
-            match graph.as_result(fact) {
-                _ if fact == YES || frame.facts.contains(&fact) => continue,
-                Some((Op::And, [a, b, _])) => parts.extend([a, b]),
-                Some((Op::Xor, [either, YES, _])) => {
-                    if let Some((Op::Or, [a, b, _])) = graph.as_result(either) {
-                        parts.extend([graph.not(a), graph.not(b)]);
-                    }
-                }
-                _ => {}
-            }
-            frame.facts.push(fact);
+    /// Keeps in a frame only the rows of a mask.
+    fn narrow(&self, depth: usize, mask: NodeId) {
+        self.learn(depth, mask);
+        let mut frames = self.frames.borrow_mut();
+        let mut graph = self.graph();
+        frames[depth].mask = graph.and(frames[depth].mask, mask);
+        let mut path = depth.checked_sub(1).map_or(TRUE, |outer| frames[outer].path);
+        for frame in &mut frames[depth..] {
+            path = graph.and(path, frame.mask);
+            frame.path = path;
         }
     }
 
-    /// Runs `body` in a new frame, unless no row enters it.
-    pub(super) fn within<R>(
-        &self,
-        rows: Id,
-        body: impl FnOnce(Exit) -> Option<R>,
-    ) -> (Option<R>, Vec<(Id, Value)>) {
-        let exit = self.open(rows);
-        (self.live().and_then(|()| body(exit)), self.close())
+    /// Notes that a mask holds in a frame. A conjunction is taken apart, since a part of it may
+    /// be a table.
+    fn learn(&self, depth: usize, mask: NodeId) {
+        if mask == TRUE {
+            return;
+        }
+        let facts = &mut self.frames.borrow_mut()[depth].facts;
+        let mut graph = self.graph();
+        let mut parts = vec![mask];
+        // A mask can name one part many times over, so only so many are looked at.
+        for _ in 0..64 {
+            let Some(part) = parts.pop() else { break };
+            let negated = graph.operands_of(part, Op::Xor).filter(|&[_, all, _]| all == TRUE);
+            if let Some([a, b, _]) = graph.operands_of(part, Op::And) {
+                parts.extend([a, b]);
+            } else if let Some([a, b, _]) =
+                negated.and_then(|[or, ..]| graph.operands_of(or, Op::Or))
+            {
+                parts.extend([graph.not(a), graph.not(b)]);
+            } else if part != TRUE {
+                facts.push(part);
+            }
+        }
+        facts.append(&mut parts);
     }
 
-    fn open(&self, rows: Id) -> Exit {
+    /// Runs `body` in a new frame, unless no row enters it. Gives its value in the rows that reach
+    /// its end, and in each other row the value that the row jumped out with.
+    pub(super) fn within(&self, mask: NodeId, body: &mut dyn FnMut(Exit) -> Value) -> Value {
+        if mask == FALSE || !self.is_live() {
+            return Value::UNREACHABLE;
+        }
         let depth = self.depth();
-        self.frames.borrow_mut().push(Frame { rows: YES, facts: Vec::new(), results: Vec::new() });
-        self.narrow(depth, rows);
-        Exit(depth)
+        let frame = Frame { mask: TRUE, path: self.path(), facts: Vec::new(), jumps: Vec::new() };
+        self.frames.borrow_mut().push(frame);
+        if mask != TRUE {
+            self.narrow(depth, mask);
+        }
+        self.spend(1);
+        let mut value = if self.is_live() { body(Exit(depth)) } else { Value::UNREACHABLE };
+        if self.forgive_if_rare() || value == Value::UNREACHABLE || !self.is_live() {
+            // The rows that are still here, if there are any, have no value to go on with.
+            value = self.panic();
+        }
+        let frame = self.frames.borrow_mut().pop().expect("the frame was pushed");
+        for jump in frame.jumps.iter().rev() {
+            value = self.select(jump.mask, jump.value, value);
+        }
+        if mask == TRUE && value == Value::UNREACHABLE && self.is_live() {
+            self.end_path();
+        }
+        value
     }
 
-    fn close(&self) -> Vec<(Id, Value)> {
-        self.frames.borrow_mut().pop().map(|frame| frame.results).unwrap_or_default()
+    /// Takes a refusal back if few rows come here, and tells whether it did. Those must then bail
+    /// out. So the lanes can run a cheap test, and leave the rows that pass it to the closure.
+    fn forgive_if_rare(&self) -> bool {
+        let refusal = self.refusal.get().filter(|it| it.is_about_code() && self.path() != TRUE);
+        if refusal.is_none() || refusal == self.unforgiven.get() {
+            return false;
+        }
+        self.refusal.set(None);
+        let bailout = self.graph().binary(Op::Or, self.bailout.get(), self.path());
+        if self.is_rare(bailout) {
+            return true;
+        }
+        self.unforgiven.set(refusal);
+        self.refusal.set(self.refusal.get().or(refusal));
+        false
     }
 
-    /// A block that [`leave`](Self::leave) can end with a value.
-    pub fn call(&self, body: &mut dyn FnMut(Exit) -> Option<Value>) -> Value {
-        let (last, results) = self.within(YES, |exit| body(exit).filter(|_| self.live().is_some()));
-        let last = self.load(last.unwrap_or(Value::NEVER));
-        results.into_iter().rfold(last, |later, (rows, result)| self.select(rows, result, later))
+    /// Notes that no row goes on from here, which the masks may not show.
+    fn end_path(&self) {
+        if let Some(top) = self.depth().checked_sub(1) {
+            self.narrow(top, FALSE);
+        }
+    }
+
+    /// The body of a function or of a `match`, which [`leave`](Self::leave) can end with a value.
+    pub fn block(&self, body: &mut dyn FnMut(Exit) -> Value) -> Value {
+        self.within(TRUE, body)
     }
 
     /// `return`, `break` or `continue`.
-    pub fn leave(&self, Exit(depth): Exit, result: Value) -> Value {
-        if self.live().is_some() {
-            let (rows, result) = (self.rows_since(depth + 1), self.load(result));
-            self.frames.borrow_mut()[depth].results.push((rows, result));
-            let others = self.graph().not(rows);
-            self.narrow(depth, others);
-            self.narrow(self.depth() - 1, NO);
+    pub fn leave(&self, Exit(depth): Exit, value: Value) -> Value {
+        if value == Value::UNREACHABLE || !self.is_live() {
+            return self.panic();
         }
-        Value::NEVER
+        // Each frame on the way learns which of its own rows are gone.
+        for inner in depth + 1..self.depth() - 1 {
+            let gone = self.mask_since(inner + 1);
+            let stays = self.graph().not(gone);
+            self.learn(inner, stays);
+        }
+        let mask = self.mask_since(depth + 1);
+        self.frames.borrow_mut()[depth].jumps.push(Jump { mask, value });
+        let stays = self.graph().not(mask);
+        self.narrow(depth, stays);
+        self.end_path();
+        self.spend(8);
+        Value::UNREACHABLE
     }
 
-    /// A panic.
-    pub fn fail(&self) -> Value {
-        self.suspect(YES);
-        self.narrow(self.depth() - 1, NO);
-        Value::NEVER
+    /// Leaves all rows that come here to the closure, and ends the path.
+    pub fn panic(&self) -> Value {
+        self.bail_out(TRUE);
+        Value::UNREACHABLE
     }
 
-    /// Leaves these of the rows that are here to the closure.
-    pub(super) fn suspect(&self, rows: Id) {
-        if rows != NO {
-            let (here, mut graph) = (self.rows_since(0), self.graph());
-            let rows = graph.binary(Op::And, here, rows);
-            self.doubt.set(graph.binary(Op::Or, self.doubt.get(), rows));
+    /// Leaves those rows of a mask that come here to the closure.
+    pub(super) fn bail_out(&self, mask: NodeId) {
+        if mask == FALSE || !self.is_live() {
+            return;
+        }
+        let rows = self.graph().and(self.path(), mask);
+        self.bailout.set(self.graph().binary(Op::Or, self.bailout.get(), rows));
+        if mask == TRUE {
+            self.end_path();
         }
     }
 
-    /// The rows where a `bool` is true, and those where it is false.
-    pub fn split(&self, condition: Value, code: &'static str) -> [Id; 2] {
-        match self.load(condition) {
-            Value(Shape::Number(Type::Bool, rows)) => [rows, self.graph().not(rows)],
-            other => {
-                self.miss(&other, code, "is no `bool`");
-                [NO; 2]
+    /// The mask of a `bool`. Any other value ends the path.
+    pub(super) fn as_mask(&self, condition: Value, code: &'static str) -> NodeId {
+        match self.as_number(condition) {
+            Some(TypedNode { ty: Type::Bool, node }) => node,
+            _ => {
+                self.unsupported(&[condition], code);
+                FALSE
             }
         }
     }
 
-    /// One side of a branch.
-    pub fn when(&self, rows: Id, body: &mut dyn FnMut() -> Option<Value>) -> Value {
-        let (result, _) = self.within(rows, |_| body().filter(|_| self.live().is_some()));
-        self.load(result.unwrap_or(Value::NEVER))
+    /// `if condition { yes } else { no }`
+    pub fn branch(
+        &self,
+        condition: Value,
+        code: &'static str,
+        yes: &mut dyn FnMut() -> Value,
+        no: &mut dyn FnMut() -> Value,
+    ) -> Value {
+        let mask = self.as_mask(condition, code);
+        let opposite = self.graph().not(mask);
+        let yes = self.within(mask, &mut |_| yes());
+        let no = self.within(opposite, &mut |_| no());
+        let value = self.select(mask, yes, no);
+        if value == Value::UNREACHABLE && self.is_live() {
+            self.end_path();
+        }
+        value
     }
 
-    pub fn select(&self, rows: Id, yes: Value, no: Value) -> Value {
-        Value(match (yes.0, no.0) {
-            (only, Shape::Never) | (Shape::Never, only) => only,
-            (only, _) if rows == YES => only,
-            (_, only) if rows == NO => only,
-            (Shape::Number(of, a), Shape::Number(other, b)) if of == other => {
-                Shape::Number(of, self.graph().select(rows, a, b))
-            }
-            (Shape::Optional(a, yes), Shape::Optional(b, no)) => {
-                let is_some = self.graph().select(rows, a, b);
-                Value::optional(is_some, self.select(rows, (*yes).clone(), (*no).clone())).0
-            }
-            (Shape::Parts(yes), Shape::Parts(no)) if yes.len() == no.len() => {
-                let pairs = yes.iter().zip(&*no);
-                Shape::Parts(
-                    pairs.map(|(yes, no)| self.select(rows, yes.clone(), no.clone())).collect(),
-                )
-            }
-            (opaque @ Shape::Opaque(_), _) | (_, opaque @ Shape::Opaque(_)) => opaque,
-            _ => Shape::Opaque("if"),
-        })
+    /// `if condition { body }`, for a body that gives no value.
+    pub fn when(&self, condition: Value, code: &'static str, body: &mut dyn FnMut() -> Value) {
+        self.within(self.as_mask(condition, code), &mut |_| body());
+    }
+
+    /// `if !condition { body }`, likewise.
+    pub fn unless(&self, condition: Value, code: &'static str, body: &mut dyn FnMut() -> Value) {
+        self.branch(condition, code, &mut || Value::UNIT, body);
     }
 
     /// `loop`. It must end after a number of turns that no row can change, or soon.
-    pub fn repeat(&self, code: &'static str, body: &mut dyn FnMut(Exit) -> Option<Value>) -> Value {
-        const MOST_UNSURE_TURNS: usize = 64;
-        let (_, results) = self.within(YES, |exit| -> Option<()> {
-            let mut unsure = 0;
-            loop {
-                self.within(YES, |_| body(exit));
-                self.spend(1, code);
-                unsure += usize::from(self.rows_since(exit.0) != YES);
-                if unsure > MOST_UNSURE_TURNS {
+    pub fn repeat(&self, code: &'static str, body: &mut dyn FnMut(Exit) -> Value) -> Value {
+        self.block(&mut |exit| {
+            let mut masked_turns = 0;
+            while self.is_live() {
+                self.block(&mut |_| body(exit));
+                masked_turns += usize::from(self.mask_since(exit.0) != TRUE);
+                if masked_turns > MOST_MASKED_TURNS {
                     self.refuse(code, "ends after a number of turns that depends on the row");
                 }
-                self.live()?;
             }
-        });
-        results
-            .into_iter()
-            .rfold(Value::NEVER, |later, (rows, result)| self.select(rows, result, later))
+            Value::UNREACHABLE
+        })
     }
 }

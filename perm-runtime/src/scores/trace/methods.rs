@@ -1,236 +1,410 @@
-//! The methods of numbers and of `Option`s that lanes can follow.
-
-use alloc::vec::Vec;
+//! The standard methods that lanes can follow.
+//!
+//! The macro knows only a method's name. Each is modelled here just for the types of receiver that
+//! the standard library gives it to, where a trait of the user's cannot take its place.
 
 use super::Tracer;
-use super::value::{Shape, Type, Value};
-use crate::scores::graph::{Id, Kind, NO, Op, Span};
+use super::operators::BinaryOp;
+use super::types::Type;
+use super::value::{Repr, TypedNode, Value};
+use crate::scores::graph::{
+    Bits, FloatFunction, Interval, NodeId, Op, Operation, UNUSED, ZERO, float,
+};
+
+/// Each variant is the standard method of that name, unless it says otherwise.
+#[derive(Clone, Copy, PartialEq)]
+pub enum StandardMethod {
+    Abs,
+    AbsDiff,
+    Ceil,
+    CheckedAdd,
+    CheckedMul,
+    CheckedSub,
+    Clamp,
+    Clone,
+    Cloned,
+    Contains,
+    Copied,
+    CountOnes,
+    CountZeros,
+    DivCeil,
+    Expect,
+    First,
+    Floor,
+    Get,
+    IsEmpty,
+    IsMultipleOf,
+    IsNan,
+    IsNone,
+    IsSome,
+    Last,
+    LeadingZeros,
+    Len,
+    Max,
+    Min,
+    Pow,
+    Powi,
+    RemEuclid,
+    Round,
+    SaturatingAdd,
+    SaturatingMul,
+    SaturatingSub,
+    Signum,
+    SplitAt,
+    Sqrt,
+    ThenSome,
+    ToVec,
+    TrailingZeros,
+    UnsignedAbs,
+    Unwrap,
+    UnwrapOr,
+    WrappingAdd,
+    WrappingMul,
+    WrappingSub,
+    /// `Lanes::pow`, which takes floats too.
+    LanesPow,
+    /// `Mask::select`
+    LanesSelect,
+    /// `into_lanes` or `into_plain`, which leave a number as it is.
+    LanesConvert,
+}
 
 impl Tracer<'_> {
-    /// An operator or a method, by its name. For operands that it does not know, the result is opaque.
-    pub fn apply(&self, name: &str, operands: &[Value], code: &'static str) -> Value {
-        if self.live().is_none() {
-            return Value::NEVER;
+    /// `operands[0].method(operands[1..])`
+    pub fn method(&self, method: StandardMethod, operands: &[Value], code: &'static str) -> Value {
+        if !self.is_live() {
+            return Value::UNREACHABLE;
         }
-        let operands: Vec<Value> =
-            operands.iter().map(|operand| self.load(operand.clone())).collect();
-        let result = match &operands[..] {
-            [Value(Shape::Optional(is_some, value)), rest @ ..] => {
-                self.of_option(name, *is_some, value, rest)
+        self.model(method, operands, code).unwrap_or_else(|| self.unsupported(operands, code))
+    }
+
+    fn model(
+        &self,
+        method: StandardMethod,
+        operands: &[Value],
+        code: &'static str,
+    ) -> Option<Value> {
+        let (&receiver, arguments) = operands.split_first()?;
+        if let (Repr::BitVector { .. }, StandardMethod::CountOnes | StandardMethod::CountZeros) =
+            (self.read(receiver).0, method)
+        {
+            return self.count_bits_of_vector(receiver, method == StandardMethod::CountOnes);
+        }
+        let value = self.as_plain(receiver);
+        Some(match (value.0, method, arguments) {
+            (Repr::Number(_) | Repr::List(_) | Repr::Option { .. }, StandardMethod::Clone, []) => {
+                value
             }
-            [Value(Shape::Parts(parts))] if name == "len" => {
-                Some(self.integer(Type::USIZE, parts.len()))
-            }
-            [Value(Shape::Parts(parts)), wanted] if name == "contains" => {
-                let or_is = |found, part: &Value| {
-                    self.apply(
-                        "|",
-                        &[found, self.apply("==", &[part.clone(), wanted.clone()], code)],
-                        code,
-                    )
-                };
-                Some(parts.iter().fold(Value::boolean(false), or_is))
-            }
-            [list @ Value(Shape::Parts(_)), at] if name == "split_at" => {
-                let halves = [[None, Some(at.clone())], [Some(at.clone()), None]];
-                Some(Value::parts(&halves.map(|ends| self.slice(list.clone(), ends, false, code))))
-            }
-            [copy @ Value(Shape::Parts(_) | Shape::Number(..))]
-                if ["clone", "to_vec"].contains(&name) =>
+            (Repr::Number(_), StandardMethod::LanesConvert, []) => value,
+
+            (Repr::List(_), StandardMethod::ToVec, []) => value,
+            (Repr::List(list), StandardMethod::Len, []) => self.length(list.len),
+            (Repr::List(list), StandardMethod::IsEmpty, []) => Value::of_bool(list.len == 0),
+            (Repr::List(list), StandardMethod::First | StandardMethod::Last, [])
+                if list.len == 0 =>
             {
-                Some(copy.clone())
+                self.none()
             }
-            [Value(Shape::Number(Type::Bool, holds)), value] if name == "then_some" => {
-                Some(Value::optional(*holds, value.clone()))
+            (Repr::List(_), StandardMethod::First, []) => self.some(self.part(value, 0)),
+            (Repr::List(_), StandardMethod::Last, []) => self.some(self.part(value, -1)),
+            (Repr::List(list), StandardMethod::Get, &[index]) => {
+                self.get_element(value, list, index, code)?
             }
-            [Value(Shape::Number(Type::Bool, holds)), yes, no] if name == "select" => {
-                Some(self.select(*holds, yes.clone(), no.clone()))
+            (Repr::List(_) | Repr::MaskedList(_), StandardMethod::SplitAt, &[middle]) => {
+                self.split_at(value, middle, code)
             }
-            &[Value(Shape::Number(of, a))] => self.unary(name, of, a).map(Value),
-            &[Value(Shape::Number(of, a)), Value(Shape::Number(other, b))] => {
-                let (a, b) = ((of, a), (other, b));
-                self.operator(name, a, b).or_else(|| self.binary(name, a, b)).map(Value)
+            (Repr::List(_) | Repr::MaskedList(_) | Repr::Collection(..), _, _) => {
+                self.of_collection(method, value, arguments)?
             }
-            [Value(Shape::Number(..)), low, high] if name == "clamp" => {
-                self.assert(self.apply("<=", &[low.clone(), high.clone()], code), code);
-                let choose = |sign, limit: &Value, value: Value| {
-                    let [is_past, _] =
-                        self.split(self.apply(sign, &[value.clone(), limit.clone()], code), code);
-                    self.select(is_past, limit.clone(), value)
-                };
-                Some(choose(">", high, choose("<", low, operands[0].clone())))
-            }
-            _ => None,
-        };
-        result.unwrap_or_else(|| Value::failed(&operands, code))
-    }
 
-    pub fn assert(&self, condition: Value, code: &'static str) -> Value {
-        self.when(self.split(condition, code)[1], &mut || Some(self.fail()))
-    }
-
-    fn of_option(&self, name: &str, is_some: Id, value: &Value, rest: &[Value]) -> Option<Value> {
-        let is_none = self.graph().not(is_some);
-        Some(match (name, rest) {
-            ("is_some", []) => Value::condition(is_some),
-            ("is_none", []) => Value::condition(is_none),
-            ("copied" | "cloned" | "clone", []) => Value::optional(is_some, value.clone()),
-            ("unwrap_or", [other]) => self.select(is_some, value.clone(), other.clone()),
-            ("unwrap", []) | ("expect", [_]) => {
-                self.suspect(is_none);
-                value.clone()
+            (Repr::Option { is_some, .. }, _, _) => {
+                self.of_option(method, is_some, self.payload(value), arguments)?
             }
-            // What a pattern binds, which only the rows that match will use.
-            ("Some", []) => value.clone(),
+
+            (Repr::Number(TypedNode { ty: Type::Bool, node }), _, _) => match (method, arguments) {
+                (StandardMethod::ThenSome, &[payload]) => self.option(node, payload),
+                (StandardMethod::LanesSelect, &[yes, no]) => self.select(node, yes, no),
+                _ => return None,
+            },
+
+            (Repr::Number(TypedNode { ty: Type::Char, .. }), _, _)
+                if !matches!(method, StandardMethod::Min | StandardMethod::Max) =>
+            {
+                return None;
+            }
+            (Repr::Number(number), _, []) => self.of_one_number(method, number)?,
+            (Repr::Number(_), StandardMethod::Min | StandardMethod::Max, &[other])
+                if matches!(receiver.0, Repr::Reference(_)) && self.points_to_integer(other) =>
+            {
+                // Of two `&mut`s, the result is one of them. Of equals `max` takes the second.
+                let is_second_less =
+                    self.as_mask(self.binary(BinaryOp::Lt, other, value, code), code);
+                match method {
+                    StandardMethod::Min => self.select(is_second_less, other, receiver),
+                    _ => self.select(is_second_less, receiver, other),
+                }
+            }
+            (Repr::Number(a), _, &[b]) => self.of_two_numbers(method, a, self.as_number(b)?)?,
+            (Repr::Number(_), StandardMethod::Clamp, &[low, high]) => {
+                self.clamp(value, low, high, code)
+            }
             _ => return None,
         })
     }
 
-    fn unary(&self, name: &str, of: Type, a: Id) -> Option<Shape> {
-        let (is_signed, is_float) = (matches!(of, Type::Signed(_)), of.kind() != Kind::Integer);
-        let alone = |op| self.exact(op, a, NO);
-        let result = match name {
-            "-" if is_float => self.graph().with(Op::Mul, a, of.kind().bits(-1.0)),
-            "-" if is_signed => self.checked(self.exact(Op::Sub, NO, a), of.span()),
-            "!" if !is_float => {
-                let all = self.graph().not(a);
-                if of == Type::Bool { all } else { self.wrapped(all, of)? }
-            }
-            "abs" if is_signed => self.checked(alone(Op::Abs), of.span()),
-            "unsigned_abs" if is_signed => {
-                return Some(Shape::Number(Type::Unsigned(of.bits()?), alone(Op::Abs)));
-            }
-            "signum" if is_signed => {
-                let capped = self.graph().with(Op::Min, a, 1);
-                self.graph().with(Op::Max, capped, -1)
-            }
-            "abs" if is_float => alone(Op::Abs),
-            "sqrt" if is_float => alone(Op::Sqrt),
-            "floor" if is_float => alone(Op::Floor),
-            "ceil" if is_float => alone(Op::Ceil),
-            "round" if is_float => alone(Op::Round),
-            "is_nan" if is_float => {
-                return Some(Shape::Number(Type::Bool, self.compare("!=", of.kind(), a, a)));
-            }
-            _ => {
-                return Some(Shape::Number(
-                    Type::Unsigned(32),
-                    self.count_bits(name, of.bits()?, a)?,
-                ));
-            }
+    /// A function such as `exp` of running values. A table serves for any other operands.
+    pub fn float_function(
+        &self,
+        function: FloatFunction,
+        operands: &[Value],
+        code: &'static str,
+    ) -> Value {
+        let numbers = operands
+            .first()
+            .zip(operands.last())
+            .and_then(|(&a, &b)| self.as_number(a).zip(self.as_number(b)));
+        let is_running = |number: TypedNode| self.graph().as_table(number.node).is_none();
+        let is_modelled = |&(a, b): &(TypedNode, TypedNode)| {
+            cfg!(feature = "std")
+                && a.ty.is_float()
+                && a.ty == b.ty
+                && (is_running(a) || is_running(b))
         };
-        Some(Shape::Number(of, result))
+        let Some((a, b)) = numbers.filter(is_modelled) else {
+            return self.unsupported(operands, code);
+        };
+        if function == FloatFunction::Powf {
+            // The compiler puts other functions in the place of these powers, which may round otherwise.
+            let [base, exponent] = [a, b].map(|it| self.graph().as_constant(it.node).map(float));
+            if exponent.is_some_and(|it| [2.0, 0.5, -0.5, -1.0].contains(&it))
+                || base.is_some_and(|it| it == 10.0 || it.to_bits() << 12 == 0)
+            {
+                return self
+                    .refuse(code, "may be rounded in two ways: write `powi`, `sqrt` or `exp2`");
+            }
+        }
+        let operands = [a.node, b.node, self.graph().integer(function as Bits)];
+        Value::number(
+            a.ty,
+            self.graph().apply(Operation { op: Op::Call, kind: a.ty.kind(), operands }),
+        )
     }
 
-    fn count_bits(&self, name: &str, bits: u32, a: Id) -> Option<Id> {
-        let (a, mut graph) = (self.wrapped(a, Type::Unsigned(bits))?, self.graph());
-        let all = graph.integer(bits.into());
-        let counted = match name {
-            "count_ones" => return Some(graph.binary(Op::CountOnes, a, NO)),
-            "count_zeros" => graph.binary(Op::CountOnes, a, NO),
-            "leading_zeros" => graph.binary(Op::BitLength, a, NO),
-            "trailing_zeros" => {
-                let (negated, is_zero) =
-                    (graph.binary(Op::Sub, NO, a), graph.binary(Op::Equal, a, NO));
-                let lowest = graph.binary(Op::And, a, negated);
-                let below = graph.with(Op::Sub, lowest, 1);
-                let below = graph.with(Op::Max, below, 0);
-                let zeros = graph.binary(Op::CountOnes, below, NO);
-                return Some(graph.select(is_zero, all, zeros));
+    fn points_to_integer(&self, value: Value) -> bool {
+        matches!(value.0, Repr::Reference(_))
+            && self.as_number(value).is_some_and(|number| number.ty.bits().is_some())
+    }
+
+    fn of_option(
+        &self,
+        method: StandardMethod,
+        is_some: NodeId,
+        payload: Value,
+        arguments: &[Value],
+    ) -> Option<Value> {
+        let is_none = self.graph().not(is_some);
+        Some(match (method, arguments) {
+            (StandardMethod::IsSome, []) => Value::mask(is_some),
+            (StandardMethod::IsNone, []) => Value::mask(is_none),
+            (StandardMethod::Copied | StandardMethod::Cloned, []) => {
+                self.option(is_some, self.read(payload))
+            }
+            (StandardMethod::UnwrapOr, &[other]) => self.select(is_some, payload, other),
+            (StandardMethod::Unwrap, []) | (StandardMethod::Expect, [_]) => {
+                self.bail_out(is_none);
+                payload
             }
             _ => return None,
-        };
-        Some(graph.binary(Op::Sub, all, counted))
+        })
     }
 
-    fn binary(&self, name: &str, (of, a): (Type, Id), (other, b): (Type, Id)) -> Option<Shape> {
-        let result = match name {
-            _ if of == Type::Bool => return None,
-            "pow" | "powi" if other.bits().is_some() => {
-                let exponent = self.graph().as_constant(b)?;
-                self.power(of, a, exponent)
-            }
-            _ if of != other => return None,
-            "min" => self.exact(Op::Min, a, b),
-            "max" => self.exact(Op::Max, a, b),
-            "abs_diff" => {
-                let bits = of.bits()?;
-                return Some(Shape::Number(
-                    Type::Unsigned(bits),
-                    self.exact(Op::Abs, self.exact(Op::Sub, a, b), NO),
-                ));
-            }
-            "div_ceil" | "is_multiple_of" | "rem_euclid" if of.bits().is_some() => {
-                return self.division(name, of, a, b);
-            }
-            _ => return self.at_the_limits(name, of, a, b),
+    fn clamp(&self, value: Value, low: Value, high: Value, code: &'static str) -> Value {
+        self.unless(self.binary(BinaryOp::Le, low, high, code), code, &mut || self.panic());
+        let limited = |value: Value, op: BinaryOp, limit: Value| {
+            let is_past = self.as_mask(self.binary(op, value, limit, code), code);
+            self.select(is_past, self.read(limit), value)
         };
-        Some(Shape::Number(of, result))
+        limited(limited(value, BinaryOp::Lt, low), BinaryOp::Gt, high)
     }
 
-    /// By squaring, in the order of the standard library, which matters to a float.
-    fn power(&self, of: Type, mut base: Id, exponent: i128) -> Id {
-        let one = if of.kind() == Kind::Integer { 1 } else { of.kind().bits(1.0) };
-        let one = self.graph().constant(of.kind(), one);
-        let (mut power, mut left) = (None, exponent.unsigned_abs());
+    fn of_one_number(
+        &self,
+        method: StandardMethod,
+        TypedNode { ty, node }: TypedNode,
+    ) -> Option<Value> {
+        let apply = |op| self.exact(op, node, UNUSED);
+        let result = match (ty, method) {
+            (Type::F32 | Type::F64, StandardMethod::Abs) => apply(Op::Abs),
+            (Type::F32 | Type::F64, StandardMethod::Sqrt) => apply(Op::Sqrt),
+            (Type::F32 | Type::F64, StandardMethod::Floor) => apply(Op::Floor),
+            (Type::F32 | Type::F64, StandardMethod::Ceil) => apply(Op::Ceil),
+            (Type::F32 | Type::F64, StandardMethod::Round) => apply(Op::Round),
+            (Type::F32 | Type::F64, StandardMethod::IsNan) => {
+                return Some(Value::mask(self.compare(BinaryOp::Ne, node, node)));
+            }
+            (Type::Signed(_), StandardMethod::Abs) => self.checked(apply(Op::Abs), ty.interval()),
+            (Type::Signed(bits), StandardMethod::UnsignedAbs) => {
+                return Some(Value::number(Type::Unsigned(bits), apply(Op::Abs)));
+            }
+            (Type::Signed(_), StandardMethod::Signum) => {
+                self.exact_with(Op::Max, self.exact_with(Op::Min, node, 1), -1)
+            }
+            _ => return Some(Value::number(Type::U32, self.count_bits(method, ty.bits()?, node)?)),
+        };
+        Some(Value::number(ty, result))
+    }
+
+    fn count_bits(&self, method: StandardMethod, bits: u32, node: NodeId) -> Option<NodeId> {
+        let unsigned = self.wrapped(node, Type::Unsigned(bits))?;
+        let all = self.graph().integer(bits.into());
+        Some(match method {
+            StandardMethod::CountOnes => self.exact(Op::CountOnes, unsigned, UNUSED),
+            StandardMethod::CountZeros => {
+                self.exact(Op::Sub, all, self.exact(Op::CountOnes, unsigned, UNUSED))
+            }
+            StandardMethod::LeadingZeros => {
+                self.exact(Op::Sub, all, self.exact(Op::BitLength, unsigned, UNUSED))
+            }
+            StandardMethod::TrailingZeros => {
+                let lowest = self.exact(Op::And, unsigned, self.exact(Op::Sub, ZERO, unsigned));
+                let below = self.exact_with(Op::Max, self.exact_with(Op::Sub, lowest, 1), 0);
+                let zeros = self.exact(Op::CountOnes, below, UNUSED);
+                let is_zero = self.exact(Op::Equal, unsigned, ZERO);
+                self.graph().select(is_zero, all, zeros)
+            }
+            _ => return None,
+        })
+    }
+
+    fn of_two_numbers(
+        &self,
+        method: StandardMethod,
+        receiver: TypedNode,
+        other: TypedNode,
+    ) -> Option<Value> {
+        let TypedNode { ty, node: a } = receiver;
+        let b = other.node;
+        let result = match method {
+            StandardMethod::Pow if !ty.is_float() => self.power(receiver, other)?,
+            StandardMethod::Powi if ty.is_float() => self.power(receiver, other)?,
+            StandardMethod::LanesPow => self.power(receiver, other)?,
+            _ if ty != other.ty => return None,
+            StandardMethod::Min => self.exact(Op::Min, a, b),
+            StandardMethod::Max => self.exact(Op::Max, a, b),
+            _ if ty.is_float() => return None,
+            StandardMethod::AbsDiff => {
+                let distance = self.exact(Op::Abs, self.exact(Op::Sub, a, b), UNUSED);
+                return Some(Value::number(Type::Unsigned(ty.bits()?), distance));
+            }
+            StandardMethod::DivCeil | StandardMethod::IsMultipleOf | StandardMethod::RemEuclid => {
+                return self.division(method, ty, a, b);
+            }
+            _ => return self.at_the_limits(method, ty, a, b),
+        };
+        Some(Value::number(ty, result))
+    }
+
+    /// A power by squaring, in the order of the standard library, which matters to a float.
+    fn power(
+        &self,
+        TypedNode { ty, node: mut base }: TypedNode,
+        exponent: TypedNode,
+    ) -> Option<NodeId> {
+        exponent.ty.bits()?;
+        let exponent = self.graph().as_constant(exponent.node)?;
+        let one = if ty.is_float() { ty.kind().float_bits(1.0) } else { 1 };
+        let one = self.graph().constant(ty.kind(), one);
+        let mut power = None;
+        let mut left = exponent.unsigned_abs();
         while left > 0 {
             if left % 2 == 1 {
-                power = Some(power.map_or(base, |power| self.arithmetic(Op::Mul, of, power, base)));
+                power = Some(power.map_or(base, |power| self.arithmetic(Op::Mul, ty, power, base)));
             }
             left /= 2;
             if left > 0 {
-                base = self.arithmetic(Op::Mul, of, base, base);
+                base = self.arithmetic(Op::Mul, ty, base, base);
             }
         }
         let power = power.unwrap_or(one);
-        if exponent < 0 { self.exact(Op::Div, one, power) } else { power }
+        Some(if exponent < 0 { self.exact(Op::Div, one, power) } else { power })
     }
 
-    fn division(&self, name: &str, of: Type, a: Id, b: Id) -> Option<Shape> {
-        let rest = self.arithmetic(Op::Rem, of, a, b);
-        let result = match name {
-            "is_multiple_of" => {
-                return Some(Shape::Number(Type::Bool, self.exact(Op::Equal, rest, NO)));
+    /// Refuses a `powi` that the compiler may work out by itself in the user's closure. It then
+    /// rounds once, where a power at run time rounds after each product.
+    pub fn check_constant_power(&self, base: Value, exponent: Value, code: &'static str) {
+        let (Some(base), Some(exponent)) = (self.as_constant(base), self.as_constant(exponent))
+        else {
+            return;
+        };
+        let base = float(base).abs();
+        let is_power_of_two = base.to_bits() << 12 == 0;
+        // Such a power has no more digits than an `f32` has.
+        let is_small_and_whole = base == libm::floor(base)
+            && (0..24).contains(&exponent)
+            && (0..exponent).fold(1.0, |power, _| power * base) <= f64::from(1 << 24);
+        if !((0..=2).contains(&exponent) || is_power_of_two || is_small_and_whole) {
+            self.refuse(code, "may be rounded in two ways: put the powers in a list beforehand");
+        }
+    }
+
+    fn division(&self, method: StandardMethod, ty: Type, a: NodeId, b: NodeId) -> Option<Value> {
+        if method != StandardMethod::RemEuclid && !matches!(ty, Type::Unsigned(_)) {
+            return None;
+        }
+        let remainder = self.arithmetic(Op::Rem, ty, a, b);
+        let result = match method {
+            StandardMethod::IsMultipleOf => {
+                return Some(Value::mask(self.exact(Op::Equal, remainder, ZERO)));
             }
-            "div_ceil" if matches!(of, Type::Unsigned(_)) => {
-                self.exact(Op::Sub, self.exact(Op::Div, a, b), self.exact(Op::Less, NO, rest))
+            StandardMethod::DivCeil => {
+                let has_remainder = self.exact(Op::Less, ZERO, remainder);
+                self.exact(Op::Sub, self.exact(Op::Div, a, b), has_remainder)
             }
-            "rem_euclid" => {
-                let lift =
-                    self.exact(Op::And, self.exact(Op::Less, rest, NO), self.exact(Op::Abs, b, NO));
-                self.exact(Op::Add, rest, lift)
+            _ => {
+                let is_negative = self.exact(Op::Less, remainder, ZERO);
+                let lift = self.exact(Op::And, is_negative, self.exact(Op::Abs, b, UNUSED));
+                self.exact(Op::Add, remainder, lift)
             }
+        };
+        let result = self.graph().assume(result, Interval::new(0, ty.interval().high));
+        Some(Value::number(ty, result))
+    }
+
+    /// The checked, saturating and wrapping forms of `+`, `-` and `*`.
+    fn at_the_limits(
+        &self,
+        method: StandardMethod,
+        ty: Type,
+        a: NodeId,
+        b: NodeId,
+    ) -> Option<Value> {
+        use StandardMethod::*;
+        let op = match method {
+            CheckedAdd | SaturatingAdd | WrappingAdd => Op::Add,
+            CheckedSub | SaturatingSub | WrappingSub => Op::Sub,
+            CheckedMul | SaturatingMul | WrappingMul => Op::Mul,
             _ => return None,
         };
-        Some(Shape::Number(of, self.graph().assume(result, Span(0, of.span().1))))
-    }
-
-    /// `saturating_add` and its kin.
-    fn at_the_limits(&self, name: &str, of: Type, a: Id, b: Id) -> Option<Shape> {
-        let (manner, operation) = name.split_once('_')?;
-        let op = [("add", Op::Add), ("sub", Op::Sub), ("mul", Op::Mul)]
-            .iter()
-            .find(|known| known.0 == operation)?
-            .1;
-        let (exact, span) = (self.exact(op, a, b), of.span());
-        // A product of two 64-bit numbers is right only in its low bits.
-        let is_whole = Span::signed(127).holds(self.graph()[exact].span);
-        let is_narrow = of.bits()? <= 64;
-        Some(match manner {
-            "wrapping" => Shape::Number(of, self.wrapped(exact, of)?),
-            "saturating" if is_whole && is_narrow => {
-                let capped = self.graph().with(Op::Min, exact, span.1);
-                Shape::Number(of, self.graph().with(Op::Max, capped, span.0))
+        let exact = self.exact(op, a, b);
+        let found = self.graph()[exact].interval;
+        let limits @ Interval { low, high } = ty.interval();
+        Some(match method {
+            // The limits of a 128-bit type are not those that a graph has for it.
+            _ if !ty.fits_lane() && !limits.contains(found) => return None,
+            WrappingMul if !Interval::signed(127).contains(found) => {
+                Value::number(ty, self.wrapped(self.exact(Op::WrappingMul, a, b), ty)?)
             }
-            "checked" if is_narrow => {
-                let (overflows, mut graph) = (self.outside(exact, span), self.graph());
-                Value::optional(
-                    graph.not(overflows),
-                    Value(Shape::Number(of, graph.assume(exact, span))),
-                )
-                .0
+            WrappingAdd | WrappingSub | WrappingMul => Value::number(ty, self.wrapped(exact, ty)?),
+            SaturatingAdd | SaturatingSub | SaturatingMul => {
+                let capped = self.exact_with(Op::Min, exact, high);
+                Value::number(ty, self.exact_with(Op::Max, capped, low))
             }
-            _ => return None,
+            _ => {
+                let overflows = self.outside(exact, limits);
+                let fits = self.graph().not(overflows);
+                let result = self.graph().assume(exact, limits);
+                self.option(fits, Value::number(ty, result))
+            }
         })
     }
 }

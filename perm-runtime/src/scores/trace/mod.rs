@@ -1,161 +1,186 @@
-//! Runs a formula once for all rows, and records its arithmetic as a graph.
+//! Runs a closure once for all rows, and records its arithmetic as a graph.
 //!
-//! `scores!` writes a second form of the closure, in which each operation is a call of a [`Tracer`].
-//! Loops run as they are, and so unroll. Both sides of a branch run, each in a frame that knows which
-//! rows take it. Code that the macro cannot see into is run on each item, or pair of items, to fill a table.
+//! Beside the user's closure, `scores!` writes a *traced closure*, in which each operation is a
+//! call of a [`Tracer`] and each value is a [`Value`]. Loops run as they are, and so unroll. Both
+//! sides of a branch run, each under a mask of the rows that take it. Code that the macro cannot
+//! see into is a *fragment*, which runs on each choice of a few items to fill a table.
+//!
+//! What the tracer does not model it refuses. It never skips an operation, since any might panic.
 #![allow(missing_docs, reason = "only the macro calls these")]
 
+mod types;
+mod typing;
 mod value;
 
 mod control;
-mod numbers;
-
-mod cells;
-mod held;
-mod methods;
+mod masked_lists;
+mod operators;
 mod places;
+mod samples;
+mod totals;
 
-mod turns;
-mod watch;
+mod bits;
+mod lists;
+mod methods;
+mod options;
+mod sets;
 
-mod ends;
+mod collections;
+
+mod iterators;
+
+mod consumers;
+mod fragments;
+mod tuples;
+
+mod formula;
+mod row;
 
 use alloc::vec::Vec;
 use core::cell::{Cell, RefCell, RefMut};
 
-use super::graph::{Axes, Graph, HOLE, Id, Kind, NO, YES};
-use super::{plan::Refusal, space::Reach};
-pub(super) use cells::MOST_ITEMS;
-pub use held::{Held, Uncopied, Unheld, never};
-pub use turns::Element;
-use value::Shape;
-pub use value::{Slot, Type, Value};
+use super::graph::passes::Unit;
+use super::graph::{FALSE, Graph, NodeId, Outputs, TRUE};
+use super::problem::{Budget, Domain, Refusal};
+use value::{Repr, TypedNode};
 
-/// Keeps the tracing of an endless or a huge loop within a second.
-const MOST_STEPS: usize = 1 << 20;
+pub use collections::Mutation;
+pub(crate) use formula::Closure;
+pub use formula::{Formula, Task};
+pub(crate) use fragments::MOST_ITEMS;
+pub use fragments::calls::{
+    Argument, Call, EmptyTwin, FreeFunction, Marked, NoTwin, NotList, NotPointer, Twin, Unmarked,
+    stands_beside,
+};
+pub use fragments::{Arena, Fragment, NotClone, NotCopy, NotTraced, Offset, SmallCopy, Uncopied};
+pub use iterators::{Eagerness, Pieces};
+pub use methods::StandardMethod;
+pub use operators::{BinaryOp, UnaryOp};
+pub use tuples::Grouping;
+pub use types::Type;
+pub use typing::{DeadCode, NoTuples, TypeWitness, vec_of, vec_repeating};
+pub use value::Value;
 
-pub struct Tracer<'r> {
-    reach: &'r Reach,
+/// The cause of a refusal that a table of the whole expression may get round.
+const UNSUPPORTED: &str = "is no operation on primitive numbers that lanes can do";
+
+pub struct Tracer<'t> {
+    domain: &'t Domain,
+    budget: &'t Budget,
     graph: RefCell<Graph>,
+    /// The parts of tuples, lists and `Option`s.
+    heap: RefCell<Vec<Value>>,
+    places: RefCell<places::Places>,
     frames: RefCell<Vec<control::Frame>>,
-    /// The rows that may panic or overflow. They are left to the closure itself.
-    doubt: Cell<Id>,
-    steps: Cell<usize>,
-    /// The code that is being tabulated, in case it panics.
-    running: &'r Cell<&'static str>,
+    fragments: fragments::History,
+    samples: RefCell<samples::SampleRows>,
+    /// The latest sums of items' weights, the latest first.
+    partial_sums: RefCell<Vec<totals::PartialSum>>,
+    /// The mask of the rows that are left to the closure itself.
+    bailout: Cell<NodeId>,
+    /// Once this is set, no operation does anything and none of the user's code runs.
     refusal: Cell<Option<Refusal>>,
-    result: Cell<Option<Value>>,
+    /// The last refusal that was found to concern too many rows.
+    unforgiven: Cell<Option<Refusal>>,
+    result: Cell<Value>,
 }
 
-/// A formula as nodes of a graph.
-pub(super) struct Trace {
-    pub(super) graph: Graph,
-    pub(super) score: Id,
-    /// The rows that have a score.
-    pub(super) is_some: Id,
-    pub(super) doubt: Id,
-}
-
-impl<'r> Tracer<'r> {
-    pub(super) fn run(
-        reach: &'r Reach,
-        running: &'r Cell<&'static str>,
-        score_type: Type,
-        formula: &dyn Fn(&Self),
-    ) -> Result<Trace, Refusal> {
-        let tracer = Self {
-            reach,
-            graph: RefCell::new(Graph::new(reach.space.items)),
+impl<'t> Tracer<'t> {
+    /// `examples` are some rows of the domain, at least one.
+    pub(crate) fn new(domain: &'t Domain, budget: &'t Budget, examples: Vec<Vec<usize>>) -> Self {
+        Self {
+            domain,
+            budget,
+            graph: RefCell::new(Graph::new(domain.space.items)),
+            heap: RefCell::default(),
+            places: RefCell::default(),
             frames: RefCell::default(),
-            doubt: Cell::new(NO),
-            steps: Cell::new(0),
-            running,
+            fragments: fragments::History::new(examples),
+            samples: RefCell::default(),
+            partial_sums: RefCell::default(),
+            bailout: Cell::new(FALSE),
             refusal: Cell::new(None),
-            result: Cell::new(None),
-        };
-        formula(&tracer);
-        tracer.refusal.get().map_or(Ok(()), Err)?;
-        let (is_some, score) = match tracer.result.take().unwrap_or(Value::NEVER) {
-            Value(Shape::Optional(is_some, score)) => (is_some, (*score).clone()),
-            score => (YES, score),
-        };
-        let mut graph = tracer.graph.into_inner();
-        let score = match score.0 {
-            Shape::Number(found, score) if found == score_type => score,
-            Shape::Never if is_some == NO => graph.constant(score_type.kind(), 0),
-            Shape::Opaque(code) => return Err(Refusal::of(code, Refusal::NO_NUMBER)),
-            _ => return Err(Refusal::general("the closure gives no primitive number")),
-        };
-        Ok(Trace { graph, score, is_some, doubt: tracer.doubt.get() })
-    }
-
-    /// Runs the second form of the closure on a row whose every item is a table.
-    pub fn formula(&self, body: &mut dyn FnMut(control::Exit, Value) -> Option<Value>) {
-        let (reach, items) = (self.reach, self.reach.space.items);
-        let item_at = |position: usize| {
-            let cell = |item| if reach.has(position, item) { item as i128 } else { HOLE };
-            let table = self.graph().table(
-                Kind::Integer,
-                Axes::one(position),
-                (0..items).map(cell).collect(),
-            );
-            Value(Shape::Number(Type::USIZE, table))
-        };
-        let row = Value(Shape::Parts((0..reach.space.width).map(item_at).collect()));
-        self.result.set(Some(self.call(&mut |exit| body(exit, row.clone()))));
-    }
-
-    /// Gives up, so that nothing more is run.
-    pub fn refuse(&self, code: &'static str, cause: &'static str) -> Value {
-        self.refusal.set(self.refusal.get().or(Some(Refusal::of(code, cause))));
-        Value::NEVER
-    }
-
-    /// Follows an expression step by step or, if that fails, tabulates it whole. It assigns nothing.
-    pub fn or_whole(
-        &self,
-        steps: &mut dyn FnMut() -> Option<Value>,
-        whole: &mut dyn FnMut() -> Value,
-    ) -> Value {
-        if self.live().is_none() {
-            return Value::NEVER;
+            unforgiven: Cell::new(None),
+            result: Cell::new(Value::UNREACHABLE),
         }
-        let value = steps().unwrap_or(Value::NEVER);
-        let Some(refusal) = self.refusal.take() else { return value.or_else(whole) };
-        let value = whole();
-        if self.refusal.get().is_some() {
-            self.refusal.set(Some(refusal));
+    }
+
+    /// The graph of the closure that was traced.
+    pub(crate) fn finish(self, score_type: Type) -> Result<Unit, Refusal> {
+        self.refusal.get().map_or(Ok(()), Err)?;
+        let (is_kept, score) = match self.as_plain(self.result.get()).0 {
+            Repr::Option { is_some, payload } => (is_some, self.as_plain(self.heap_value(payload))),
+            Repr::Number(TypedNode { ty: Type::Bool, node }) => (node, self.integer(score_type, 1)),
+            other => (TRUE, Value(other)),
+        };
+        let value = match score.0 {
+            Repr::Number(TypedNode { ty, node }) if ty == score_type => node,
+            Repr::Unreachable => self.graph().constant(score_type.kind(), 0),
+            _ => return Err(Refusal::general("its result is no number that lanes can hold")),
+        };
+        let outputs = Outputs { value, is_kept, bailout: self.bailout.get() };
+        Ok(Unit { graph: self.graph.into_inner(), outputs })
+    }
+
+    /// Gives up on lanes, unless no row comes here.
+    pub fn refuse(&self, code: &'static str, cause: &'static str) -> Value {
+        if self.is_live() {
+            self.refusal.set(Some(Refusal::of(code, cause)));
+        }
+        Value::UNREACHABLE
+    }
+
+    /// Traces an expression step by step or, if that is refused, fills a table from all of it.
+    /// The macro uses this only for an expression that assigns nothing.
+    pub fn or_table(
+        &self,
+        steps: &mut dyn FnMut() -> Value,
+        table: &mut dyn FnMut() -> Value,
+    ) -> Value {
+        if !self.is_live() {
+            return Value::UNREACHABLE;
+        }
+        let value = steps();
+        let Some(first) = self.refusal.get().filter(|&it| it != Budget::OUT_OF_TIME) else {
+            return value;
+        };
+        self.refusal.set(None);
+        let value = table();
+        // The plan names the innermost code that is in the way.
+        if self.refusal.get().is_some() && !first.has_cause(UNSUPPORTED) {
+            self.refusal.set(Some(first));
         }
         value
     }
 
-    /// Refuses a value that was needed, unless no row has it.
-    fn miss(&self, value: &Value, code: &'static str, cause: &'static str) {
-        match value.0 {
-            Shape::Never => {}
-            Shape::Opaque(origin) => _ = self.refuse(origin, Refusal::NO_NUMBER),
-            _ => _ = self.refuse(code, cause),
-        }
+    /// Stands for a pattern that only a table can test.
+    pub fn cannot_follow(&self, code: &'static str) -> Value {
+        self.unsupported(&[], code)
     }
 
-    fn spend(&self, steps: usize, code: &'static str) {
-        self.steps.set(self.steps.get().saturating_add(steps));
-        if self.steps.get() > MOST_STEPS || self.graph().len() > MOST_STEPS / 4 {
-            self.refuse(code, "takes too many steps to write out");
+    /// What an operation gives that cannot take these operands.
+    fn unsupported(&self, operands: &[Value], code: &'static str) -> Value {
+        if operands.contains(&Value::UNREACHABLE) {
+            return self.panic();
+        }
+        self.refuse(code, UNSUPPORTED)
+    }
+
+    /// Charges work to the budget, and refuses once that is spent.
+    fn spend(&self, steps: usize) {
+        self.spend_holding(steps, self.samples.borrow().bytes);
+    }
+
+    fn spend_holding(&self, steps: usize, bytes_of_samples: usize) {
+        let values = self.heap.borrow().len() * size_of::<Value>() + self.places.borrow().bytes();
+        let bytes =
+            self.graph.borrow().bytes() + values + self.fragments.bytes() + bytes_of_samples;
+        if let Err(refusal) = self.budget.spend(steps, bytes) {
+            self.refusal.set(Some(refusal));
         }
     }
 
     fn graph(&self) -> RefMut<'_, Graph> {
         self.graph.borrow_mut()
-    }
-
-    fn integer(&self, of: Type, value: usize) -> Value {
-        Value(Shape::Number(of, self.graph().integer(value as i128)))
-    }
-
-    /// A number that is the same in every row.
-    fn constant(&self, value: &Value) -> Option<i128> {
-        let Shape::Number(_, id) = self.load(value.clone()).0 else { return None };
-        self.graph().as_constant(id)
     }
 }

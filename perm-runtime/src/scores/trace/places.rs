@@ -1,176 +1,299 @@
-//! Variables and their parts: reading them, and writing them for some of the rows.
+//! Variables, their parts, and `&mut`s to them: reading them, and writing them for some rows.
 
-use alloc::{rc::Rc, vec, vec::Vec};
-use core::cell::RefCell;
+use alloc::vec::Vec;
 
 use super::Tracer;
-use super::value::{Shape, Type, Value, Variable};
-use crate::scores::graph::{Id, Kind, Op, Span, YES};
+use super::operators::BinaryOp;
+use super::types::Type;
+use super::value::{HeapRange, Repr, TypedNode, Value};
+use crate::scores::graph::{FALSE, NodeId, TRUE};
 
-impl Variable {
-    pub(super) fn place(self: &Rc<Self>) -> Value {
-        Value(Shape::Place(self.clone(), [(YES, Vec::new())].into()))
-    }
+/// The number of a place.
+pub(super) type PlaceId = usize;
 
-    fn get(&self, path: &[usize]) -> Value {
-        path.iter().fold(self.value.borrow().clone(), |whole, &at| match &whole.0 {
-            Shape::Parts(parts) => parts.get(at).cloned().unwrap_or(Value::NEVER),
-            _ => whole,
-        })
-    }
+#[derive(Clone, Copy)]
+enum Place {
+    /// `depth` frames were open where it was declared.
+    Variable { value: Value, depth: usize },
+    /// An element of a list, a field of a tuple, or the payload of an `Option`.
+    Part { whole: PlaceId, index: usize },
 }
 
-fn replaced(whole: &Value, path: &[usize], new: Value) -> Value {
-    let ([at, rest @ ..], Shape::Parts(parts)) = (path, &whole.0) else {
-        return if path.is_empty() { new } else { whole.clone() };
-    };
-    let mut parts = parts.to_vec();
-    parts[*at] = replaced(&parts[*at], rest, new);
-    Value(Shape::Parts(parts.into()))
+/// What a `&mut` points to in the rows of a mask.
+#[derive(Clone, Copy)]
+struct Pointee {
+    mask: NodeId,
+    place: PlaceId,
+}
+
+/// Which part of a value the rows of a mask pick.
+#[derive(Clone, Copy)]
+pub(super) struct Pick {
+    pub(super) mask: NodeId,
+    pub(super) index: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Places {
+    places: Vec<Place>,
+    pointees: Vec<Pointee>,
+    /// The variables before this place must not be written for now.
+    first_writable: PlaceId,
+}
+
+impl Places {
+    pub(super) fn bytes(&self) -> usize {
+        self.places.len() * size_of::<Place>() + self.pointees.len() * size_of::<Pointee>()
+    }
+
+    fn push(&mut self, place: Place) -> PlaceId {
+        self.places.push(place);
+        self.places.len() - 1
+    }
+
+    /// The number of frames that were open where a place's variable was declared, if it may be
+    /// written.
+    fn depth_to_write(&self, id: PlaceId) -> Option<usize> {
+        match self.places[id] {
+            Place::Variable { depth, .. } => (id >= self.first_writable).then_some(depth),
+            Place::Part { whole, .. } => self.depth_to_write(whole),
+        }
+    }
 }
 
 impl Tracer<'_> {
-    pub(super) fn variable(&self, value: Value) -> Rc<Variable> {
-        Rc::new(Variable { value: RefCell::new(value), depth: self.depth() })
+    pub(super) fn new_variable(&self, value: Value) -> PlaceId {
+        self.spend(1);
+        self.places.borrow_mut().push(Place::Variable { value, depth: self.depth() })
     }
 
-    /// `*value`
-    pub fn load(&self, value: Value) -> Value {
-        let Shape::Place(variable, ways) = &value.0 else { return value };
-        ways.iter().fold(Value::NEVER, |others, (rows, path)| {
-            self.select(*rows, variable.get(path), others)
-        })
+    /// `&mut variable`
+    pub(super) fn reference_to(&self, place: PlaceId) -> Value {
+        self.reference(&[Pointee { mask: TRUE, place }])
     }
 
-    /// `place = value`
-    pub fn store(&self, place: &Value, value: Value, code: &'static str) -> Value {
-        let value = self.load(value);
-        self.write(place, code, &mut |rows, old| self.select(rows, value.clone(), old))
+    /// `&mut value`, where that is no variable.
+    pub fn temporary(&self, value: Value) -> Value {
+        self.reference_to(self.new_variable(value))
     }
 
-    /// `place += value` and its kin.
-    pub fn update(&self, sign: &str, place: &Value, value: Value, code: &'static str) -> Value {
-        let value = self.load(value);
-        self.write(place, code, &mut |rows, old| match (sign, &value.0) {
-            // The other rows add nothing. That keeps a sum a sum, whose terms can be shared. Unsigned
-            // numbers are the exception for `-`, where only a choice shows `if a >= b { a -= b }` to be safe.
-            ("+", &Shape::Number(of, term)) | ("-", &Shape::Number(of @ Type::Signed(_), term)) => {
-                let nothing = if of.kind() == Kind::Integer { 0 } else { of.kind().bits(-0.0) };
-                let nothing = self.graph().constant(of.kind(), nothing);
-                let term = self.graph().select(rows, term, nothing);
-                self.apply(sign, &[old, Value(Shape::Number(of, term))], code)
+    fn reference(&self, pointees: &[Pointee]) -> Value {
+        self.spend(pointees.len());
+        let all = &mut self.places.borrow_mut().pointees;
+        all.extend_from_slice(pointees);
+        Value(Repr::Reference(HeapRange { start: all.len() - pointees.len(), len: pointees.len() }))
+    }
+
+    /// The pointees of a reference, in the rows of a mask.
+    fn pointees(&self, HeapRange { start, len }: HeapRange, mask: NodeId) -> Vec<Pointee> {
+        let mut pointees = Vec::with_capacity(len);
+        for pointee in &self.places.borrow().pointees[start..start + len] {
+            let mask = self.graph().and(mask, pointee.mask);
+            if mask != FALSE {
+                pointees.push(Pointee { mask, ..*pointee });
             }
-            _ => self.select(rows, self.apply(sign, &[old.clone(), value.clone()], code), old),
+        }
+        pointees
+    }
+
+    pub(super) fn select_references(&self, mask: NodeId, yes: HeapRange, no: HeapRange) -> Value {
+        let opposite = self.graph().not(mask);
+        let mut pointees = self.pointees(yes, mask);
+        pointees.append(&mut self.pointees(no, opposite));
+        self.reference(&pointees)
+    }
+
+    /// Where the heap has the parts of a tuple, a list or an `Option`.
+    fn parts_of(&self, whole: Value) -> Option<HeapRange> {
+        match self.view(whole).0 {
+            Repr::Tuple(parts) | Repr::List(parts) => Some(parts),
+            Repr::Option { payload, .. } => Some(HeapRange { start: payload, len: 1 }),
+            _ => None,
+        }
+    }
+
+    fn part_of(&self, whole: Value, index: usize) -> Value {
+        match self.parts_of(whole) {
+            Some(HeapRange { start, len }) if index < len => self.heap_value(start + index),
+            _ if whole == Value::UNREACHABLE => whole,
+            _ => Value::OPAQUE,
+        }
+    }
+
+    pub(super) fn get(&self, id: PlaceId) -> Value {
+        let place = self.places.borrow().places[id];
+        match place {
+            Place::Variable { value, .. } => value,
+            Place::Part { whole, index } => self.part_of(self.get(whole), index),
+        }
+    }
+
+    /// Values share their parts, so a list is copied before one element changes. Those from
+    /// `own_from` on in the heap are copies that this assignment has made already.
+    fn set(&self, id: PlaceId, new: Value, own_from: usize) -> Option<()> {
+        let place = self.places.borrow().places[id];
+        let Place::Part { whole, index } = place else {
+            if let Place::Variable { value, .. } = &mut self.places.borrow_mut().places[id] {
+                *value = new;
+            }
+            return Some(());
+        };
+        let old = self.view(self.get(whole));
+        let mut parts = self.parts_of(old).filter(|parts| index < parts.len)?;
+        if parts.start < own_from {
+            parts = self.allocate(&self.values_of(parts));
+        }
+        self.heap.borrow_mut()[parts.start + index] = new;
+        let changed = match old.0 {
+            Repr::Option { is_some, .. } => Repr::Option { is_some, payload: parts.start },
+            Repr::Tuple(_) => Repr::Tuple(parts),
+            _ => Repr::List(parts),
+        };
+        self.set(whole, Value(changed), own_from)
+    }
+
+    /// What a reference points to.
+    pub(super) fn load(&self, pointees: HeapRange) -> Value {
+        let mut value = Value::UNREACHABLE;
+        for pointee in self.pointees(pointees, TRUE) {
+            if self.refusal.get().is_none() {
+                value = self.select(pointee.mask, self.get(pointee.place), value);
+            }
+        }
+        value
+    }
+
+    /// Runs `body` on each place that a reference may lead to, in the rows where it does. As for the
+    /// receiver of a method, a reference on the way is followed.
+    pub(super) fn each_pointee(
+        &self,
+        reference: Value,
+        code: &'static str,
+        body: &mut dyn FnMut(Value) -> Value,
+    ) -> Value {
+        let Repr::Reference(pointees) = self.view(reference).0 else {
+            return self.unsupported(&[reference], code);
+        };
+        let mut result = Value::UNREACHABLE;
+        for Pointee { mask, place } in self.pointees(pointees, TRUE) {
+            let own = self.within(mask, &mut |_| match self.view(self.get(place)) {
+                inner @ Value(Repr::Reference(_)) => self.each_pointee(inner, code, body),
+                _ => body(self.reference_to(place)),
+            });
+            result = self.select(mask, own, result);
+        }
+        result
+    }
+
+    /// Runs `body`. If it is taken to only read, a write to an earlier variable is refused.
+    pub fn reading_if(&self, only_reads: bool, body: &mut dyn FnMut() -> Value) -> Value {
+        let outer = self.places.borrow().first_writable;
+        if only_reads {
+            let places = &mut *self.places.borrow_mut();
+            places.first_writable = places.places.len();
+        }
+        let value = body();
+        self.places.borrow_mut().first_writable = outer;
+        value
+    }
+
+    /// `*value`, where that is read. A `Deref` of the user's is refused.
+    pub fn deref(&self, value: Value, code: &'static str) -> Value {
+        match self.view(value).0 {
+            Repr::Reference(pointees) => self.load(pointees),
+            Repr::Opaque => self.unsupported(&[], code),
+            other => Value(other),
+        }
+    }
+
+    /// The part of a value that each row picks. That of a `&mut` is a `&mut` to the part.
+    pub(super) fn project(&self, whole: Value, picks: &[Pick]) -> Value {
+        let Repr::Reference(pointees) = self.view(whole).0 else {
+            let mut value = Value::UNREACHABLE;
+            for pick in picks {
+                if self.refusal.get().is_none() {
+                    value = self.select(pick.mask, self.part_of(whole, pick.index), value);
+                }
+            }
+            return value;
+        };
+        let mut pending = self.pointees(pointees, TRUE);
+        let mut projected = Vec::new();
+        while let Some(Pointee { mask, place }) = pending.pop().filter(|_| self.is_live()) {
+            // As with `.` and `[]`, a reference on the way is followed.
+            if let Repr::Reference(inner) = self.view(self.get(place)).0 {
+                pending.append(&mut self.pointees(inner, mask));
+                continue;
+            }
+            self.spend(picks.len());
+            for pick in picks {
+                let mask = self.graph().and(mask, pick.mask);
+                let part = Place::Part { whole: place, index: pick.index };
+                projected.push(Pointee { mask, place: self.places.borrow_mut().push(part) });
+            }
+        }
+        self.reference(&projected)
+    }
+
+    /// `*place = value`
+    pub fn assign(&self, place: Value, value: Value, code: &'static str) -> Value {
+        if value == Value::UNREACHABLE {
+            return self.panic();
+        }
+        self.write(place, code, &mut |mask, old| self.select(mask, value, old))
+    }
+
+    /// `*place += value` and its kin.
+    pub fn update(&self, op: BinaryOp, place: Value, value: Value, code: &'static str) -> Value {
+        let term = matches!(op, BinaryOp::Add | BinaryOp::Sub).then(|| self.as_number(value));
+        let term =
+            term.flatten().filter(|it| op == BinaryOp::Add || matches!(it.ty, Type::Signed(_)));
+        self.write(place, code, &mut |mask, old| match term
+            .and_then(|term| Some((self.as_number(old)?, term)))
+        {
+            Some((sum, term)) if sum.ty == term.ty => self.masked_sum(op, mask, sum, term),
+            _ => self.select(mask, self.binary(op, old, value, code), old),
         })
     }
 
+    /// Adds 0 in the rows outside a mask. Unlike a select, that keeps a sum a sum, whose terms
+    /// rows can share. The result serves those rows too, so it must not rely on the path's facts.
+    fn masked_sum(&self, op: BinaryOp, mask: NodeId, sum: TypedNode, term: TypedNode) -> Value {
+        let kind = term.ty.kind();
+        let nothing = if term.ty.is_float() { kind.float_bits(-0.0) } else { 0 };
+        let nothing = self.graph().constant(kind, nothing);
+        let term = self.graph().select(mask, term.node, nothing);
+        Value::number(sum.ty, self.arithmetic(op.arithmetic(), sum.ty, sum.node, term))
+    }
+
+    /// Replaces what a reference points to. `new` gets the old value, and the mask of the rows
+    /// that are to see a change.
     fn write(
         &self,
-        place: &Value,
+        place: Value,
         code: &'static str,
-        new: &mut dyn FnMut(Id, Value) -> Value,
+        new: &mut dyn FnMut(NodeId, Value) -> Value,
     ) -> Value {
-        let Shape::Place(variable, ways) = &place.0 else {
-            self.miss(place, code, "writes to something other than a variable of the closure");
-            return Value::NEVER;
+        const UNKNOWN: &str = "writes through a reference that `scores!` cannot follow";
+        let Repr::Reference(pointees) = self.view(place).0 else {
+            return if place == Value::UNREACHABLE {
+                self.panic()
+            } else {
+                self.refuse(code, UNKNOWN)
+            };
         };
-        for (rows, path) in ways.iter() {
-            self.within(*rows, |_| {
-                let part = new(self.rows_since(variable.depth), variable.get(path));
-                let whole = replaced(&variable.value.borrow(), path, part);
-                Some(variable.value.replace(whole))
+        let own_from = self.heap.borrow().len();
+        for Pointee { mask, place } in self.pointees(pointees, TRUE) {
+            self.within(mask, &mut |_| {
+                let depth = self.places.borrow().depth_to_write(place);
+                let Some(depth) = depth else { return self.refuse(code, UNKNOWN) };
+                let value = new(self.mask_since(depth), self.get(place));
+                if self.is_live() && self.set(place, value, own_from).is_none() {
+                    self.refuse(code, UNKNOWN);
+                }
+                Value::UNIT
             });
         }
-        Value::NEVER
-    }
-
-    /// `tuple.0`, or an element that a pattern names. From the end if `at` is negative.
-    pub fn part(&self, whole: Value, at: isize, code: &'static str) -> Value {
-        match self.load(whole.clone()).0 {
-            Shape::Parts(parts) => {
-                self.pick(&whole, &[(YES, at.rem_euclid(parts.len().max(1) as isize) as usize)])
-            }
-            _ => Value::failed(&[self.load(whole)], code),
-        }
-    }
-
-    /// `list[index]`, where each row may have another index.
-    pub fn element(&self, list: Value, index: Value, code: &'static str) -> Value {
-        let (loaded, index) = (self.load(list.clone()), self.load(index));
-        let (Shape::Parts(parts), &Shape::Number(_, index)) = (&loaded.0, &index.0) else {
-            return Value::failed(&[loaded, index], code);
-        };
-        let Some(last) = parts.len().checked_sub(1) else { return self.fail() };
-        if self.graph()[index].span.0 > last as i128 {
-            return self.fail();
-        }
-        let index = self.checked(index, Span(0, last as i128));
-        let Span(low, high) = self.graph()[index].span;
-        self.spend((high - low) as usize, code);
-        let ways: Vec<_> =
-            (low..=high).map(|at| (self.graph().with(Op::Equal, index, at), at as usize)).collect();
-        self.pick(&list, &ways)
-    }
-
-    /// The same for the row, whose items are of use only while each is a table.
-    pub fn item(&self, row: Value, index: Value, code: &'static str) -> Value {
-        if matches!(index.0, Shape::Number(..)) && self.constant(&index).is_none() {
-            return self.refuse(code, "is indexed by an item");
-        }
-        self.element(row, index, code)
-    }
-
-    pub(super) fn pick(&self, whole: &Value, choices: &[(Id, usize)]) -> Value {
-        match &whole.0 {
-            Shape::Place(variable, ways) => {
-                let longer = |(rows, path): &(Id, Vec<usize>), &(chosen, at): &(Id, usize)| {
-                    (self.graph().binary(Op::And, *rows, chosen), [path, &[at][..]].concat())
-                };
-                let ways = ways
-                    .iter()
-                    .flat_map(|way| choices.iter().map(move |choice| longer(way, choice)));
-                Value(Shape::Place(variable.clone(), ways.collect()))
-            }
-            Shape::Parts(parts) => choices.iter().fold(Value::NEVER, |others, &(rows, at)| {
-                self.select(rows, parts.get(at).cloned().unwrap_or(Value::NEVER), others)
-            }),
-            _ => whole.clone(),
-        }
-    }
-
-    /// `list[start..end]`
-    pub fn slice(
-        &self,
-        list: Value,
-        ends: [Option<Value>; 2],
-        is_closed: bool,
-        code: &'static str,
-    ) -> Value {
-        let list = self.load(list);
-        let Shape::Parts(parts) = &list.0 else { return Value::failed(&[list], code) };
-        let [start, end] = ends.map(|end| end.map(|end| self.size(&end, code)));
-        let (Some(start), Some(end)) = (start.unwrap_or(Some(0)), end.unwrap_or(Some(parts.len())))
-        else {
-            return Value::NEVER;
-        };
-        parts
-            .get(start..end.saturating_add(is_closed.into()))
-            .map_or_else(|| self.fail(), Value::parts)
-    }
-
-    /// `[value; len]`
-    pub fn array(&self, value: Value, len: Value, code: &'static str) -> Option<Value> {
-        let len = self.size(&len, code)?;
-        self.spend(len.saturating_mul(len / 64 + 1), code);
-        self.live().map(|()| Value::parts(&vec![self.load(value); len]))
-    }
-
-    /// A length or a count, which must be the same in every row.
-    pub fn size(&self, value: &Value, code: &'static str) -> Option<usize> {
-        let size = self.constant(value).and_then(|size| size.try_into().ok());
-        if size.is_none() {
-            self.miss(value, code, "has a length that depends on the row");
-        }
-        size
+        Value::UNIT
     }
 }

@@ -1,170 +1,241 @@
 //! What an expression of the user's is, for all rows at once.
 
-use alloc::{rc::Rc, vec::Vec};
-use core::cell::RefCell;
+use alloc::vec::Vec;
 
-use crate::base::raw::{erased::Erased, erased::Reading, primitive::is, primitive::write};
-use crate::scores::graph::{Bits, Id, Kind, NO, Span, YES, float};
+use super::Tracer;
+use super::types::Type;
+use crate::scores::graph::{Bits, FALSE, NodeId, TRUE};
 
-/// A reference is the same as what it points to.
-#[derive(Clone)]
-pub struct Value(pub(super) Shape);
+/// A shared reference is the same as what it points to, which cannot change while it lives.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Value(pub(super) Repr);
 
-#[derive(Clone)]
-pub(super) enum Shape {
-    Number(Type, Id),
-    /// Where it is `Some`, and what it holds there.
-    Optional(Id, Rc<Value>),
-    /// A tuple, an array or a slice.
-    Parts(Rc<[Value]>),
-    /// A `&mut` into a variable: for each part that it may be, where it is, and the way there.
-    Place(Rc<Variable>, Rc<[(Id, Vec<usize>)]>),
-    /// Of a type that lanes cannot hold. This is the code that made it.
-    Opaque(&'static str),
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Repr {
+    /// A number or a `bool`.
+    Number(TypedNode),
+    /// An integer whose bits are masks in the heap, the lowest first.
+    BitVector {
+        ty: Type,
+        bits: HeapRange,
+    },
+    /// `payload` is in the heap, and means something in the rows of the mask `is_some`.
+    Option {
+        is_some: NodeId,
+        payload: usize,
+    },
+    Tuple(HeapRange),
+    /// An array, a slice or a `Vec`.
+    List(HeapRange),
+    /// One whose length depends on the row. Each part is an `Option` of an element.
+    MaskedList(HeapRange),
+    /// A set or a `String`, and where the heap has the list of its elements.
+    Collection(Collection, usize),
+    /// A `&mut`. Its parts are the places that it may point to, each with a mask.
+    Reference(HeapRange),
+    Object(Object),
+    /// A value of another type. It can be moved around, but no operation takes it.
+    Opaque,
     /// No row has it.
-    Never,
+    Unreachable,
 }
 
-pub(super) struct Variable {
-    pub(super) value: RefCell<Value>,
-    /// How many frames were open where it was declared.
-    pub(super) depth: usize,
+/// The standard collections that the tracer knows.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Collection {
+    Vec,
+    /// A `HashSet` or a `BTreeSet`.
+    Set,
+    /// A `String`.
+    Text,
 }
 
-#[allow(missing_docs, reason = "each makes what it is named for")]
+/// An element of an iterator or of a list, and the mask of the rows that have it.
+#[derive(Clone, Copy)]
+pub struct Element {
+    pub(super) mask: NodeId,
+    pub(super) value: Value,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct TypedNode {
+    pub(super) ty: Type,
+    pub(super) node: NodeId,
+}
+
+/// A run of one of the tracer's lists.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct HeapRange {
+    pub(super) start: usize,
+    pub(super) len: usize,
+}
+
+/// A value in the user's own type, which a fragment can take as an input.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Object {
+    /// The serial number of the store that holds it.
+    pub(super) store: usize,
+    /// For each row, its entry in that store.
+    pub(super) entry: NodeId,
+    /// Where the heap has the same value as operations see it, which may be as an opaque one.
+    pub(super) view: usize,
+}
+
 impl Value {
-    pub const NEVER: Self = Self(Shape::Never);
+    pub const UNREACHABLE: Self = Self(Repr::Unreachable);
+    pub const OPAQUE: Self = Self(Repr::Opaque);
+    pub const UNIT: Self = Self(Repr::Tuple(HeapRange { start: 0, len: 0 }));
+    pub const TRUE: Self = Self::mask(TRUE);
+    pub const FALSE: Self = Self::mask(FALSE);
 
-    pub fn opaque(code: &'static str) -> Self {
-        Self(Shape::Opaque(code))
+    pub(super) const fn number(ty: Type, node: NodeId) -> Self {
+        Self(Repr::Number(TypedNode { ty, node }))
     }
 
-    pub fn parts(parts: &[Self]) -> Self {
-        Self(Shape::Parts(parts.into()))
+    pub(super) const fn of_bool(holds: bool) -> Self {
+        if holds { Self::TRUE } else { Self::FALSE }
     }
 
-    pub fn some(self) -> Self {
-        Self::optional(YES, self)
-    }
-
-    pub fn none() -> Self {
-        Self::optional(NO, Self::NEVER)
-    }
-
-    pub(super) fn optional(is_some: Id, value: Self) -> Self {
-        Self(Shape::Optional(is_some, Rc::new(value)))
-    }
-
-    pub(super) fn condition(id: Id) -> Self {
-        Self(Shape::Number(Type::Bool, id))
-    }
-
-    pub fn boolean(holds: bool) -> Self {
-        Self::condition(if holds { YES } else { NO })
-    }
-
-    pub fn or_else(self, whole: &mut dyn FnMut() -> Self) -> Self {
-        if matches!(self.0, Shape::Opaque(_)) { whole() } else { self }
-    }
-
-    /// What an operation gives that has no use for these operands.
-    pub(super) fn failed(operands: &[Self], code: &'static str) -> Self {
-        let is_never = operands.iter().any(|operand| matches!(operand.0, Shape::Never));
-        if is_never { Self::NEVER } else { Self::opaque(code) }
+    pub(super) const fn mask(node: NodeId) -> Self {
+        Self::number(Type::Bool, node)
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Type {
-    Bool,
-    Signed(u32),
-    Unsigned(u32),
-    F32,
-    F64,
-}
-
-/// Reads one primitive type.
-pub(super) type Reader = fn(Erased<'_>) -> Option<(Type, Reading<Option<Bits>>)>;
-
-macro_rules! types {
-    ($($($primitive:ty)*: $type:expr, |$number:ident| $to_bits:expr, |$bits:ident| $from_bits:expr;)*) => {
-        impl Type {
-            /// The type, if it is a primitive one.
-            pub(in crate::scores) fn of<T: ?Sized>() -> Option<Self> {
-                $($(if is::<T, $primitive>() {
-                    return Some($type(8 * size_of::<$primitive>() as u32));
-                })*)*
-                None
-            }
-        }
-
-        /// A number as a `T`, if that is a primitive type.
-        pub(super) fn number_as<T>(bits: Bits) -> Option<T> {
-            $($(if is::<T, $primitive>() {
-                let $bits = bits;
-                return write($from_bits as $primitive);
-            })*)*
-            None
-        }
-
-        /// A number in them is `None` if it is too large for a lane.
-        #[allow(clippy::useless_conversion, clippy::unnecessary_fallible_conversions, reason = "one text serves many types")]
-        pub(super) const READERS: &[Reader] = &[$($(|value| {
-            let bits = |$number: $primitive| $to_bits;
-            Some(($type(8 * size_of::<$primitive>() as u32), match value.read::<$primitive>()? {
-                Reading::Number(number) => Reading::Number(bits(number)),
-                Reading::Optional(number) => Reading::Optional(number.map(bits)),
-            }))
-        },)*)*];
-    };
-}
-
-types! {
-    usize u32 u64 u16 u8 u128: Type::Unsigned, |number| u64::try_from(number).ok().map(Bits::from), |bits| bits;
-    i32 i64 isize i16 i8 i128: Type::Signed, |number| i64::try_from(number).ok().map(Bits::from), |bits| bits;
-    f64 f32: Type::float, |number| Some(Kind::F64.bits(number.into())), |bits| float(bits);
-    bool: |_| Type::Bool, |holds| Some(-Bits::from(holds)), |bits| (bits != 0);
-}
-
-impl Type {
-    pub(super) const USIZE: Self = Self::Unsigned(usize::BITS);
-
-    const fn float(bits: u32) -> Self {
-        if bits == 32 { Self::F32 } else { Self::F64 }
+impl Tracer<'_> {
+    pub(super) fn allocate(&self, values: &[Value]) -> HeapRange {
+        let parts = HeapRange { start: self.heap.borrow().len(), len: values.len() };
+        self.heap.borrow_mut().extend_from_slice(values);
+        self.spend(1 + values.len() / 16);
+        parts
     }
 
-    pub(in crate::scores) fn kind(self) -> Kind {
-        match self {
-            Self::F32 => Kind::F32,
-            Self::F64 => Kind::F64,
-            _ => Kind::Integer,
+    pub(super) fn heap_value(&self, at: usize) -> Value {
+        self.heap.borrow()[at]
+    }
+
+    pub(super) fn values_of(&self, HeapRange { start, len }: HeapRange) -> Vec<Value> {
+        self.heap.borrow()[start..start + len].to_vec()
+    }
+
+    pub fn tuple(&self, parts: &[Value]) -> Value {
+        Value(Repr::Tuple(self.allocate(parts)))
+    }
+
+    pub fn list(&self, elements: &[Value]) -> Value {
+        Value(Repr::List(self.allocate(elements)))
+    }
+
+    pub(super) fn integer(&self, ty: Type, value: Bits) -> Value {
+        Value::number(ty, self.graph().integer(value))
+    }
+
+    /// A value as operations see it.
+    pub(super) fn view(&self, value: Value) -> Value {
+        match value.0 {
+            Repr::Object(object) => self.heap_value(object.view),
+            _ => value,
         }
     }
 
-    /// The key of the score 0.
-    pub(in crate::scores) fn zero_key(self) -> Bits {
-        if self == Self::Unsigned(128) { Bits::MIN } else { 0 }
+    /// The same behind any number of references, as the receiver of a method is found.
+    pub fn read(&self, value: Value) -> Value {
+        match value.0 {
+            Repr::Reference(pointees) => self.read(self.load(pointees)),
+            Repr::Object(object) => self.read(self.heap_value(object.view)),
+            _ => value,
+        }
     }
 
-    /// Those of an integer.
-    pub(super) fn bits(self) -> Option<u32> {
-        match self {
-            Self::Signed(bits) | Self::Unsigned(bits) => Some(bits),
+    pub(super) fn as_number(&self, value: Value) -> Option<TypedNode> {
+        match self.read(value).0 {
+            Repr::Number(number) => Some(number),
+            Repr::BitVector { .. } => self.number_of_bits(value),
             _ => None,
         }
     }
 
-    /// The values that it can have in a lane. A row with a larger 128-bit number is left to the closure.
-    pub(super) fn span(self) -> Span {
-        match self {
-            Self::Signed(bits) => Span::signed(bits.min(64)),
-            Self::Unsigned(bits) => Span(0, (1 << bits.min(64)) - 1),
-            _ => Span::CONDITION,
+    /// What [`read`](Self::read) gives, with a vector of bits as a number.
+    pub(super) fn as_plain(&self, value: Value) -> Value {
+        match self.read(value) {
+            Value(Repr::BitVector { .. }) => {
+                Value(self.number_of_bits(value).map_or(Repr::Opaque, Repr::Number))
+            }
+            other => other,
         }
     }
-}
 
-/// The type of a variable or an expression, which both forms of a closure then share.
-///
-/// They tie it only after [`never`]. The compiler infers types there, but checks no borrows.
-pub struct Slot<T: ?Sized>(pub(super) core::marker::PhantomData<fn(&T)>);
+    /// The node of a `usize`.
+    pub(super) fn as_index(&self, value: Value) -> Option<NodeId> {
+        self.as_number(value).filter(|index| index.ty == Type::USIZE).map(|index| index.node)
+    }
+
+    /// A number that is the same in every row.
+    pub(super) fn as_constant(&self, value: Value) -> Option<Bits> {
+        let Repr::Number(TypedNode { node, .. }) = self.read(value).0 else { return None };
+        self.graph().as_constant(node)
+    }
+
+    /// `yes` in the rows of a mask, and `no` in the others.
+    pub(super) fn select(&self, mask: NodeId, yes: Value, no: Value) -> Value {
+        Value(match (yes.0, no.0) {
+            (only, Repr::Unreachable) | (Repr::Unreachable, only) => only,
+            (only, _) if mask == TRUE || yes == no => only,
+            (_, only) if mask == FALSE => only,
+            (Repr::Number(a), Repr::Number(b)) if a.ty == b.ty => {
+                let node = self.graph().select(mask, a.node, b.node);
+                self.spend(4);
+                Repr::Number(TypedNode { ty: a.ty, node })
+            }
+            (Repr::BitVector { .. }, Repr::BitVector { .. } | Repr::Number(_))
+            | (Repr::Number(_), Repr::BitVector { .. }) => self.select_bits(mask, yes, no).0,
+            (
+                Repr::Option { is_some: a, payload: yes },
+                Repr::Option { is_some: b, payload: no },
+            ) => {
+                let is_some = self.graph().select(mask, a, b);
+                let payload = self.select(mask, self.heap_value(yes), self.heap_value(no));
+                self.option(is_some, payload).0
+            }
+            (Repr::Tuple(a), Repr::Tuple(b)) if a.len == b.len => {
+                Repr::Tuple(self.select_parts(mask, a, b))
+            }
+            (Repr::List(a), Repr::List(b)) if a.len == b.len => {
+                Repr::List(self.select_parts(mask, a, b))
+            }
+            (Repr::List(_) | Repr::MaskedList(_), Repr::List(_) | Repr::MaskedList(_)) => {
+                self.select_lists(mask, yes, no).map_or(Repr::Opaque, |list| list.0)
+            }
+            (Repr::Collection(kind, a), Repr::Collection(other, b)) if kind == other => {
+                let list = self.select(mask, self.heap_value(a), self.heap_value(b));
+                Repr::Collection(kind, self.allocate(&[list]).start)
+            }
+            (Repr::Reference(a), Repr::Reference(b)) => self.select_references(mask, a, b).0,
+            (Repr::Object(a), Repr::Object(b)) if a.store == b.store => {
+                let entry = self.graph().select(mask, a.entry, b.entry);
+                let view = self.select(mask, self.view(yes), self.view(no));
+                Repr::Object(Object { entry, view: self.allocate(&[view]).start, ..a })
+            }
+            (Repr::Object(_), _) | (_, Repr::Object(_)) => {
+                self.select(mask, self.view(yes), self.view(no)).0
+            }
+            // A `&mut` meets a value where it was coerced to a shared reference.
+            (Repr::Reference(pointees), other) if other != Repr::Opaque => {
+                self.select(mask, self.load(pointees), no).0
+            }
+            (other, Repr::Reference(pointees)) if other != Repr::Opaque => {
+                self.select(mask, yes, self.load(pointees)).0
+            }
+            _ => Repr::Opaque,
+        })
+    }
+
+    fn select_parts(&self, mask: NodeId, yes: HeapRange, no: HeapRange) -> HeapRange {
+        let mut parts = self.values_of(yes);
+        for (at, part) in parts.iter_mut().enumerate() {
+            if self.refusal.get().is_none() {
+                *part = self.select(mask, *part, self.heap_value(no.start + at));
+            }
+        }
+        self.allocate(&parts)
+    }
+}

@@ -62,7 +62,8 @@ impl<E> Block<E> {
     /// ```
     #[inline]
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = &[E]> + ExactSizeIterator + Clone {
-        let (flat, width) = (self.as_flat(), self.width);
+        let flat = self.as_flat();
+        let width = self.width;
         (0..self.rows).map(move |row| &flat[row * width..][..width])
     }
 }

@@ -6,9 +6,9 @@ pub(crate) mod checks;
 pub(crate) mod family;
 pub(crate) mod over;
 pub(crate) mod runs;
+pub(crate) mod sequential;
 pub(crate) mod spelling;
 pub(crate) mod tree;
-pub(crate) mod unranked;
 pub(crate) mod wide_rows;
 mod writer;
 

@@ -4,7 +4,7 @@ use alloc::{boxed::Box, vec::Vec};
 use core::ops::Range;
 
 use super::{family::Family, family::copy_row, wide_rows::FixedRuns};
-use crate::base::{Count, simd::AlignedBuffer, simd::Table};
+use crate::base::{Count, simd::AlignedBuffer, simd::ShuffleTable};
 use crate::fold::driver::Runs;
 
 /// The room for a template that every run reads in full, which should stay in the first cache.
@@ -27,7 +27,8 @@ pub(crate) fn tail_length(
 
 /// Every row of `tails`, behind `prefix` columns, for a table that lists the prefix first.
 pub(crate) fn template(prefix: usize, tails: &impl Family) -> Vec<u8> {
-    let (rows, width) = (tails.count::<Count>().at_most(usize::MAX), prefix + tails.width());
+    let rows = tails.count::<Count>().at_most(usize::MAX);
+    let width = prefix + tails.width();
     let mut bytes = (0..width).map(|column| column as u8).collect::<Vec<_>>().repeat(rows);
     let mut state = tails.state_at(Count::ZERO);
     for (rank, row) in bytes.chunks_exact_mut(width).enumerate() {
@@ -43,7 +44,7 @@ pub(crate) fn template(prefix: usize, tails: &impl Family) -> Vec<u8> {
 pub(crate) struct PrefixRuns<F, Pick> {
     prefixes: F,
     state: Vec<usize>,
-    table: Table,
+    table: ShuffleTable,
     templates: AlignedBuffer<u8>,
     /// Which part of the templates follows a prefix.
     pick: Pick,
@@ -61,7 +62,7 @@ impl<F: Family + 'static, Pick: Fn(&[usize]) -> Range<usize> + 'static> PrefixRu
         if prefixes.bound().max(items.end) > 256 || prefixes.width() + items.len() > 256 {
             return None;
         }
-        let table = Table::collect(state[..prefixes.width()].iter().copied().chain(items));
+        let table = ShuffleTable::collect(state[..prefixes.width()].iter().copied().chain(items));
         Some(Box::new(Self {
             prefixes,
             state,
@@ -73,7 +74,7 @@ impl<F: Family + 'static, Pick: Fn(&[usize]) -> Range<usize> + 'static> PrefixRu
 }
 
 impl<F: Family, Pick: Fn(&[usize]) -> Range<usize>> Runs for PrefixRuns<F, Pick> {
-    fn current(&self) -> (&Table, &[u8]) {
+    fn current(&self) -> (&ShuffleTable, &[u8]) {
         (&self.table, &self.templates[(self.pick)(&self.state[..self.prefixes.width()])])
     }
 

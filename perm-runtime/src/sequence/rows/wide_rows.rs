@@ -55,7 +55,8 @@ impl<E: Copy> Patched<E> {
                 write_columns(rows, self.width, column, [spelling.one(last)]);
             }
         } else {
-            let (table, new) = (self.runs.current().0, &self.runs.templates()[self.rows.len()..]);
+            let table = self.runs.current().0;
+            let new = &self.runs.templates()[self.rows.len()..];
             self.rows.extend(new.iter().map(|&index| spelling.one(table.get(index).into())));
         }
         let rows = &self.rows[run][core::mem::take(&mut self.skipped)..];
@@ -74,7 +75,8 @@ fn write_columns<E: Copy, const N: usize>(
     items: [E; N],
 ) {
     // The limits change nothing, but let the compiler prove that the indices are in bounds.
-    let (width, mut rows) = (width.clamp(N, super::MAX_ITEMS), &mut rows[first..]);
+    let width = width.clamp(N, super::MAX_ITEMS);
+    let mut rows = &mut rows[first..];
     while rows.len() >= 4 * width {
         let four;
         (four, rows) = rows.split_at_mut(4 * width);

@@ -50,7 +50,8 @@ fn offset_in_run(runs: &dyn Runs, row: &[usize]) -> usize {
 impl<F: Family, S: Spelling> Writer<'_, F, S> {
     /// Takes up the family's split fold, if it has one.
     fn find_runs(&mut self) {
-        let (family, rows) = (self.family, self.left.at_most(usize::MAX));
+        let family = self.family;
+        let rows = self.left.at_most(usize::MAX);
         self.runs = (family.bound() <= 256).then(|| family.runs(&self.state, rows)).flatten();
         let row = &self.state[..family.width()];
         self.written = self.runs.as_deref().map_or(0, |runs| offset_in_run(runs, row));
@@ -58,7 +59,8 @@ impl<F: Family, S: Spelling> Writer<'_, F, S> {
 
     /// Narrow rows are quicker to shuffle whole.
     fn patched(&self) -> Option<Patched<S::Element>> {
-        let (family, row) = (self.family, &self.state[..self.family.width()]);
+        let family = self.family;
+        let row = &self.state[..self.family.width()];
         let pays = size_of::<S::Element>() * row.len() > 32 && family.bound() <= 256;
         let runs =
             pays.then(|| family.fixed_runs(&self.state, self.left.at_most(usize::MAX)))??;
@@ -148,13 +150,14 @@ impl<F: Family, S: Spelling> Writer<'_, F, S> {
             }
             each_row(rows, last + 1, &mut visit)?;
         }
-        let (mut row, state) =
-            (vec![self.spelling.one(self.state[0]); last + 1], &mut self.state[..]);
+        let mut row = vec![self.spelling.one(self.state[0]); last + 1];
+        let state = &mut self.state[..];
         while !self.left.is_zero() {
             let mut left = self.left.at_most(usize::MAX);
             self.left = self.left.minus(Count::of(left));
             while left > 0 {
-                let (first, rows) = (state[last], left.min(self.family.span(state) + 1));
+                let first = state[last];
+                let rows = left.min(self.family.span(state) + 1);
                 if S::unchanged(state).is_none() {
                     row.iter_mut()
                         .zip(&*state)

@@ -168,7 +168,8 @@ impl<T: Tree> Family for TreeFamily<T> {
     }
 
     fn state_at<N: Rank>(&self, mut rank: N) -> Vec<usize> {
-        let (mut state, mut at) = (self.root(), 0);
+        let mut state = self.root();
+        let mut at = 0;
         if !rank.is_zero() {
             let mut before = self.0.counter::<N>();
             while !rank.is_zero() {
@@ -197,7 +198,9 @@ impl<T: Tree> Family for TreeFamily<T> {
         if self.is_empty() {
             return Err(Error::OutsideRange);
         }
-        let (mut state, mut rank, mut before) = (self.root(), N::of(0), self.0.counter::<N>());
+        let mut state = self.root();
+        let mut rank = N::of(0);
+        let mut before = self.0.counter::<N>();
         for (position, item) in row.iter().map(|item| item.to_usize()).enumerate() {
             let node = self.node(&state, position);
             let items = self.0.items(node);

@@ -4,7 +4,7 @@ use alloc::{collections::BTreeMap, vec::Vec};
 use core::ops::Range;
 
 use super::{Tree, TreeFamily};
-use crate::{base::simd::Table, fold::driver::Runs, sequence::rows::wide_rows::FixedRuns};
+use crate::{base::simd::ShuffleTable, fold::driver::Runs, sequence::rows::wide_rows::FixedRuns};
 
 /// Fewer rows than this would not use a template twice.
 const FEWEST_ROWS: usize = 4096;
@@ -20,7 +20,7 @@ pub(super) struct TreeRuns<T> {
     state: Vec<usize>,
     depth: usize,
     /// Every item, and then the prefix.
-    table: Table,
+    table: ShuffleTable,
     key: Vec<usize>,
     known: BTreeMap<Vec<usize>, Range<usize>>,
     templates: Vec<u8>,
@@ -36,7 +36,8 @@ impl<T: Tree> TreeRuns<T> {
         rows: usize,
         is_fixed: bool,
     ) -> Option<Self> {
-        let (tree, width) = (&family.0, family.0.width());
+        let tree = &family.0;
+        let width = family.0.width();
         if rows < FEWEST_ROWS || tree.bound() + width > 256 {
             return None;
         }
@@ -44,7 +45,7 @@ impl<T: Tree> TreeRuns<T> {
             family: family.clone(),
             state: family.root(),
             depth: 0,
-            table: Table::collect((0..tree.bound()).chain(0..width)),
+            table: ShuffleTable::collect((0..tree.bound()).chain(0..width)),
             key: Vec::new(),
             known: BTreeMap::new(),
             templates: Vec::new(),
@@ -79,7 +80,9 @@ impl<T: Tree> TreeRuns<T> {
             self.templates.clear();
             self.known.clear();
         }
-        let (tree, depth, start) = (&self.family.0, self.depth, self.templates.len());
+        let tree = &self.family.0;
+        let depth = self.depth;
+        let start = self.templates.len();
         let mut state = self.state.clone();
         self.family.descend::<true>(&mut state, depth..tree.width());
         loop {
@@ -94,7 +97,7 @@ impl<T: Tree> TreeRuns<T> {
 }
 
 impl<T: Tree> Runs for TreeRuns<T> {
-    fn current(&self) -> (&Table, &[u8]) {
+    fn current(&self) -> (&ShuffleTable, &[u8]) {
         (&self.table, &self.templates[self.current.clone()])
     }
 

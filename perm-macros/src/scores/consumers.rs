@@ -1,0 +1,105 @@
+//! The methods that use an iterator up.
+//!
+//! `p.iter().sum()` becomes
+//! `tracer.consume(&mut || Some(tracer.elements(p, ..)?.sum(type_1.number())))`.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::{Expr, ExprMethodCall, Pat};
+
+use super::iterators::Consumption;
+use super::names::{Names, own};
+use super::text::text_of;
+use super::translator::{Elements, Refusal, Role, Translated, Translator};
+use crate::inspect::{number_method, untyped};
+
+const SEARCHES: &[&str] = &["any", "all", "find", "position"];
+const TAKE_NOTHING: &[&str] =
+    &["sum", "product", "count", "min", "max", "last", "collect", "collect_vec"];
+/// These take nothing either, but may stop early.
+const MAY_STOP: &[&str] = &["next", "all_unique"];
+const TAKE_STEPS: &[&str] = &["for_each", "reduce", "fold"];
+
+impl Translator<'_> {
+    /// Gives `None` for any other call.
+    pub fn consumer(
+        &mut self,
+        whole: &Expr,
+        call: &ExprMethodCall,
+    ) -> Translated<Option<TokenStream>> {
+        let Names { private, .. } = self.names;
+        // The dialect of `tables = [...]` renames four of them.
+        let name = call.method.to_string().replace("lanes_", "");
+        let name = name.as_str();
+        let is_known = match call.args.is_empty() {
+            true => TAKE_NOTHING.contains(&name) || MAY_STOP.contains(&name),
+            false => SEARCHES.contains(&name) || TAKE_STEPS.contains(&name),
+        };
+        if !is_known || !self.is_iterator(&call.receiver) {
+            return Ok(None);
+        }
+        let is_search = SEARCHES.contains(&name);
+        let may_stop = is_search || MAY_STOP.contains(&name);
+        let consumption = if may_stop { Consumption::MayStop } else { Consumption::Whole };
+        let chain = self.iterator(&call.receiver, consumption)?;
+        let elements = &chain.elements;
+        let method = own(name);
+        let arguments: Vec<&Expr> = call.args.iter().collect();
+        let call = match (name, &arguments[..]) {
+            ("sum" | "product", _) => {
+                let witness = self.witnesses.of(whole);
+                quote!(#method(#witness.number()))
+            }
+            ("collect" | "collect_vec", _) => {
+                let witness = self.witnesses.of(whole);
+                quote!(collect(#witness.collection()))
+            }
+            ("count" | "last" | "all_unique", _) => quote!(#method()),
+            ("next", _) => quote!(first()),
+            ("min", _) => quote!(extreme(#private::StandardMethod::Min)),
+            ("max", _) => quote!(extreme(#private::StandardMethod::Max)),
+            (_, [Expr::Closure(test)]) if is_search => {
+                let test = self.closure(test, std::slice::from_ref(elements), name == "find")?;
+                quote!(#method(&mut #test))
+            }
+            ("for_each", [Expr::Closure(body)]) => {
+                let body = self.procedure(body, elements)?;
+                quote!(for_each(&mut #body))
+            }
+            ("reduce", [step]) => {
+                let step = self.step(step, Elements::PLAIN, Elements::PLAIN)?;
+                quote!(reduce(&mut #step))
+            }
+            ("fold", [start, step]) => {
+                let so_far = Elements::Values(self.role_of_start(start, step));
+                let start = self.value(start)?;
+                let step = self.step(step, so_far, elements.clone())?;
+                quote!(fold(#start, &mut #step))
+            }
+            _ => return Err(Refusal::unknown(whole)),
+        };
+        Ok(Some(self.consume(&chain, &call)))
+    }
+
+    /// The function of a `fold` or a `reduce`: a closure, or `f64::max` and its like.
+    fn step(&mut self, step: &Expr, so_far: Elements, next: Elements) -> Translated {
+        let Names { private, tracer, .. } = self.names;
+        let code = text_of(step);
+        let method = match (step, number_method(step)) {
+            (Expr::Closure(step), _) => return self.closure(step, &[so_far, next], false),
+            (_, Some(name)) if name == "min" => quote!(Min),
+            (_, Some(name)) if name == "max" => quote!(Max),
+            _ => return Err(Refusal::unknown(step)),
+        };
+        let [a, b] = ["a", "b"].map(own);
+        Ok(quote!(|#a, #b| #tracer.method(#private::StandardMethod::#method, &[#a, #b], #code)))
+    }
+
+    fn role_of_start(&self, start: &Expr, step: &Expr) -> Role {
+        let Expr::Closure(step) = step else { return Role::Plain };
+        let is_one_name = matches!(step.inputs.first().map(untyped), Some(Pat::Ident(_)));
+        let is_list =
+            matches!(start, Expr::Array(_) | Expr::Repeat(_)) || self.role(start).is_list();
+        if is_one_name && is_list { Role::LIST } else { Role::Plain }
+    }
+}

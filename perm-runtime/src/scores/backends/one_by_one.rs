@@ -1,0 +1,54 @@
+//! The back end that calls the closure on each row.
+
+use super::answer::Answer;
+use super::scorer::{Hit, Scorer};
+use crate::sequence::Window;
+
+/// The rows of one call of the scorer. It is a multiple of 4!, at which stepping through
+/// permutations is fastest, and the hits of so many fit on the stack.
+const ROWS_AT_A_TIME: usize = 120;
+
+/// Adds some rows to an answer. The first of them has the offset `first_offset`.
+pub(crate) fn run(scorer: &dyn Scorer, rows: Window, first_offset: usize, answer: &mut Answer) {
+    let len = rows.len.at_most(usize::MAX);
+    if len == 0 {
+        return;
+    }
+    let mut state = scorer.segment().state_at(rows.start);
+    let mut hits = [Hit::default(); ROWS_AT_A_TIME];
+    let mut done = 0;
+    while done < len && !answer.is_settled() {
+        let hits = &mut hits[..ROWS_AT_A_TIME.min(len - done)];
+        add_rows(scorer, &mut state, first_offset + done, hits, answer);
+        done += hits.len();
+    }
+}
+
+/// Adds one row to an answer. This leaves the state of no use.
+pub(super) fn add_row(
+    scorer: &dyn Scorer,
+    state: &mut [usize],
+    offset: usize,
+    answer: &mut Answer,
+) {
+    add_rows(scorer, state, offset, &mut [Hit::default()], answer);
+}
+
+fn add_rows(
+    scorer: &dyn Scorer,
+    state: &mut [usize],
+    offset: usize,
+    hits: &mut [Hit],
+    answer: &mut Answer,
+) {
+    let limit = answer.limit();
+    let found = scorer.scan(state, limit.key.saturating_sub((offset > limit.offset).into()), hits);
+    match answer {
+        Answer::Count { count, .. } => *count += found,
+        Answer::Histogram(histogram) => {
+            hits[..found].iter().for_each(|hit| histogram.add(hit.key, 1));
+        }
+        Answer::Sum(sum) => hits[..found].iter().for_each(|hit| sum.add(hit.key)),
+        _ => hits[..found].iter().for_each(|hit| answer.add(hit.key, offset + hit.offset)),
+    }
+}

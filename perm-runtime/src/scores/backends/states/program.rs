@@ -1,0 +1,92 @@
+//! A formula, cut into one stage for each position.
+
+use alloc::vec::Vec;
+
+use super::formula::{Formula, Word, to_float};
+use super::stage::{Context, Field, Layout, MOST_ITEMS_IN_SET, Stage};
+use crate::scores::backends::lanes::Vectors;
+use crate::scores::graph::Kind;
+use crate::scores::graph::passes::Unit;
+use crate::scores::problem::{
+    Budget, Direction, Key, Question, Refusal, Segment, Space, SpaceKind, key_of_float,
+};
+use crate::sequence::Window;
+
+/// A state counts in 16 bits how many prefixes beat it, and compares itself with about so many.
+const MOST_WANTED: usize = 1000;
+
+pub(super) struct Program {
+    pub(super) formula: Formula,
+    pub(super) space: Space,
+    /// For each position, the number of items that it can have.
+    pub(super) radices: Vec<usize>,
+    pub(super) stages: Vec<Stage>,
+    vectors: Vectors,
+}
+
+impl Program {
+    pub(super) fn new(
+        unit: &mut Unit,
+        (segment, window): (&Segment, Window),
+        direction: Direction,
+        question: Question,
+        budget: &Budget,
+    ) -> Result<Self, Refusal> {
+        let space = segment.space;
+        if space.kind == SpaceKind::Permutations && space.items > MOST_ITEMS_IN_SET {
+            return Err(Refusal::general("a state holds a set of at most 62 items"));
+        }
+        let compares = match question {
+            Question::Best(..=MOST_WANTED) => true,
+            Question::Best(_) | Question::Visit => {
+                return Err(Refusal::general("many rows are wanted"));
+            }
+            Question::Count | Question::Histogram | Question::Sum => false,
+        };
+        let formula = Formula::new(unit, direction, space.width)?;
+        let mut bounds = formula.lower_bounds(&unit.graph, space);
+        let partial_sums = match question {
+            Question::Sum => formula.partial_sums(window.len.to_f64()),
+            _ => Vec::new(),
+        };
+        let layout_at = |depth: usize| {
+            let layout = formula.layout_at(depth, space, compares);
+            if partial_sums.is_empty() { layout } else { layout.with_excess(&partial_sums) }
+        };
+        let mut old = layout_at(0);
+        let mut stages = Vec::with_capacity(space.width);
+        for position in 0..space.width {
+            let new = match position + 1 {
+                depth if depth < space.width => layout_at(depth),
+                _ => Layout {
+                    fields: [Field::Place, Field::Value(formula.score)].into(),
+                    criteria: Vec::new(),
+                },
+            };
+            let layouts = [core::mem::replace(&mut old, new.clone()), new];
+            stages.push(Stage::new(
+                &formula,
+                space,
+                position,
+                layouts,
+                bounds[position + 1].take(),
+            ));
+            budget.spend(formula.nodes.len() / 8, unit.graph.bytes())?;
+        }
+        let radices = (0..space.width).map(|position| segment.radix(position)).collect();
+        Ok(Self { formula, space, radices, stages, vectors: Vectors::current() })
+    }
+
+    pub(super) fn context(&self) -> Context<'_> {
+        Context { formula: &self.formula, items: self.space.items, vectors: self.vectors }
+    }
+
+    /// The key of a score, unless that is NaN.
+    pub(super) fn key_of(&self, score: Word) -> Option<Key> {
+        let key = match self.formula.nodes[self.formula.score].kind {
+            Kind::Integer => score.into(),
+            kind => key_of_float(Some(to_float(kind, score)).filter(|score| !score.is_nan())?),
+        };
+        Some(if self.formula.minimises { key } else { !key })
+    }
+}

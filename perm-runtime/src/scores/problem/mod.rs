@@ -1,0 +1,39 @@
+//! What every stage shares: the rows, the scores, the question, and the limits on planning.
+
+mod budget;
+mod crew;
+mod refusal;
+mod space;
+mod total;
+
+pub(crate) mod score;
+mod segment;
+
+mod domain;
+mod stepper;
+
+pub(crate) mod labels;
+
+pub(crate) use budget::{Budget, Stopwatch};
+pub(crate) use crew::{Chore, Crew};
+pub(crate) use domain::{Domain, spread};
+pub(crate) use refusal::{Refusal, caught};
+pub(crate) use score::{Direction, Key, Orientation, float_of_key, key_of_float};
+pub(crate) use segment::{AnyFamily, Segment, Variant};
+pub(crate) use space::{Space, SpaceKind};
+pub(crate) use total::Total;
+
+/// What is asked about the scores. It decides what a back end does with each key.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Question {
+    /// So many rows with the least keys.
+    Best(usize),
+    /// Every row whose key is at most a limit.
+    Visit,
+    /// The number of those rows.
+    Count,
+    /// The number of rows with each key.
+    Histogram,
+    /// The sum of the scores.
+    Sum,
+}

@@ -1,0 +1,133 @@
+//! A run of rows of one width. A powerset has one for each size, and most other pools just one.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+use core::panic::{RefUnwindSafe, UnwindSafe};
+
+use super::space::{Space, SpaceKind, advance_digits};
+use crate::base::{Count, Shareable, Shared};
+use crate::sequence::{Window, rows::family::Family};
+
+/// A family that the compiler does not know, with its type erased.
+pub(crate) trait AnyFamily: Shareable + UnwindSafe + RefUnwindSafe {
+    fn state_at(&self, rank: Count) -> Vec<usize>;
+
+    fn advance(&self, state: &mut [usize]);
+}
+
+impl<F: Family + Shareable + UnwindSafe + RefUnwindSafe> AnyFamily for F {
+    fn state_at(&self, rank: Count) -> Vec<usize> {
+        Family::state_at(self, rank)
+    }
+
+    fn advance(&self, state: &mut [usize]) {
+        Family::advance(self, state);
+    }
+}
+
+/// How a segment's rows differ from those of its space.
+#[derive(Clone)]
+pub(crate) enum Variant {
+    Plain,
+    /// Combinations with replacement. Adding its position to each index makes such a row a
+    /// combination of a larger pool, and that is the space.
+    Repeats,
+    /// A product of lists that lie end to end. The space's digits count from each list's start.
+    Lists(Shared<[Range<usize>]>),
+    /// Subsets, as tuples with a digit for each item. The digit 0 takes the item, so that subsets of
+    /// one size come in their usual order.
+    Subsets,
+    /// Of its space only the width means anything, and the closure runs on each row.
+    Other(Shared<dyn AnyFamily>),
+}
+
+#[derive(Clone)]
+pub struct Segment {
+    pub(crate) space: Space,
+    pub(crate) variant: Variant,
+    /// It has so many of the first rows.
+    pub(crate) rows: Count,
+}
+
+impl Segment {
+    pub(crate) fn whole(kind: SpaceKind, items: usize, width: usize) -> Self {
+        let space = Space { kind, items, width };
+        Self { space, variant: Variant::Plain, rows: space.count() }
+    }
+
+    /// Every item at a position is less than this.
+    #[inline]
+    pub(crate) fn radix(&self, position: usize) -> usize {
+        match &self.variant {
+            Variant::Lists(lists) => lists[position].len(),
+            _ => self.space.items,
+        }
+    }
+
+    /// Which of the user's items an item of the space stands for at a position.
+    #[inline]
+    pub(crate) fn index(&self, position: usize, item: usize) -> usize {
+        match &self.variant {
+            Variant::Plain | Variant::Subsets | Variant::Other(_) => item,
+            Variant::Repeats => item - position,
+            Variant::Lists(lists) => lists[position].start + item,
+        }
+    }
+
+    /// The subset that some digits stand for, as the only row of a segment of combinations.
+    pub(crate) fn subset_of(digits: &[usize]) -> (Self, Vec<usize>) {
+        let taken: Vec<usize> = (0..digits.len()).filter(|&item| digits[item] == 0).collect();
+        let space =
+            Space { kind: SpaceKind::Combinations, items: digits.len(), width: taken.len() };
+        (Self { space, variant: Variant::Plain, rows: Count::ONE }, taken)
+    }
+
+    pub(crate) fn state_at(&self, rank: Count) -> Vec<usize> {
+        match &self.variant {
+            Variant::Other(family) => family.state_at(rank),
+            _ => self.space.state_at(rank, &|position| self.radix(position)),
+        }
+    }
+
+    /// How many items can follow a prefix of this length. It is not for combinations.
+    pub(crate) fn branches(&self, position: usize) -> usize {
+        match self.space.kind {
+            SpaceKind::Permutations => self.space.items - position,
+            SpaceKind::Combinations | SpaceKind::Tuples => self.radix(position),
+        }
+    }
+
+    /// The ranks of the permutations or tuples that have a prefix.
+    pub(crate) fn rows_starting_with(&self, prefix: &[usize]) -> Window {
+        let mut rows = Window::whole(Count::ONE);
+        for (position, &item) in prefix.iter().enumerate() {
+            let used = if self.space.kind == SpaceKind::Permutations { position } else { 0 };
+            let digit = item - prefix[..used].iter().filter(|&&other| other < item).count();
+            rows.start = rows.start.scale(self.branches(position)).plus(Count::of(digit));
+        }
+        for branches in (prefix.len()..self.space.width).map(|position| self.branches(position)) {
+            rows = Window { start: rows.start.scale(branches), len: rows.len.scale(branches) };
+        }
+        rows
+    }
+
+    /// The last row of the space, whose rank may be too large to name.
+    pub(crate) fn last_row(&self) -> Vec<usize> {
+        let Space { kind, items, width } = self.space;
+        let item = |position: usize| match kind {
+            SpaceKind::Permutations => items - 1 - position,
+            SpaceKind::Combinations => items - width + position,
+            SpaceKind::Tuples => self.radix(position) - 1,
+        };
+        (0..width).map(item).collect()
+    }
+
+    /// Steps to the next row. After the last one, the state is of no use. A tuple may be cut short.
+    pub(crate) fn advance(&self, state: &mut [usize]) {
+        match &self.variant {
+            Variant::Other(family) => family.advance(state),
+            Variant::Lists(lists) => _ = advance_digits(state, |position| lists[position].len()),
+            Variant::Plain | Variant::Repeats | Variant::Subsets => self.space.advance(state),
+        }
+    }
+}

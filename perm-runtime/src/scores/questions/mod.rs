@@ -1,0 +1,23 @@
+//! What can be asked of the scores, and how the answers of several parts become one.
+
+mod sources;
+mod threads;
+
+mod inquiry;
+
+mod scores;
+
+mod subsets;
+
+mod ask;
+mod hooks;
+mod progress;
+
+pub use hooks::{listing, with_overrides};
+pub use scores::{Scores, formula};
+pub use sources::{
+    Enumeration, FirstArgument, OtherArgument, combinations_of, masks_of, tuples_of,
+};
+#[cfg(feature = "rayon")]
+pub(crate) use threads::Schedule;
+pub use threads::{OneThread, Threads};

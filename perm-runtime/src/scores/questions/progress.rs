@@ -1,0 +1,74 @@
+//! A formula that tells of the progress of long questions.
+
+use super::scores::Scores;
+use crate::base::Shared;
+use crate::scores::problem::labels::Row;
+use crate::scores::trace::{Formula, Tracer};
+
+/// Lets a shared formula call an `FnMut`.
+#[cfg(feature = "std")]
+type Lock<T> = std::sync::Mutex<T>;
+#[cfg(not(feature = "std"))]
+type Lock<T> = core::cell::RefCell<T>;
+
+struct Reporting<F, P> {
+    formula: F,
+    report: Shared<Lock<P>>,
+}
+
+impl<F: Clone, P> Clone for Reporting<F, P> {
+    fn clone(&self) -> Self {
+        Self { formula: self.formula.clone(), report: self.report.clone() }
+    }
+}
+
+impl<R: Row + ?Sized, F: Formula<R>, P: FnMut(f64)> Formula<R> for Reporting<F, P> {
+    type Score = F::Score;
+    type Labels = F::Labels;
+    const REPORTS: bool = true;
+
+    #[inline(always)]
+    fn labels(&self) -> &F::Labels {
+        self.formula.labels()
+    }
+
+    #[inline(always)]
+    fn score(&self, row: &R) -> Option<F::Score> {
+        self.formula.score(row)
+    }
+
+    fn trace(&self, tracer: &Tracer<'_>, all: &R) {
+        self.formula.trace(tracer, all);
+    }
+
+    /// A report is skipped while another thread is making one.
+    fn report(&self, share: f64) {
+        #[cfg(feature = "std")]
+        let report = self.report.try_lock();
+        #[cfg(not(feature = "std"))]
+        let report = self.report.try_borrow_mut();
+        if let Ok(mut report) = report {
+            report(share);
+        }
+    }
+}
+
+impl<F: Formula<R>, X: Clone, R: Row + ?Sized> Scores<F, X, R> {
+    /// The same scores, whose questions call `report` now and then with the share of their work that
+    /// is done, from 0 to 1. The share is a guess where prefixes are merged or pruned.
+    ///
+    /// ```
+    /// # use perm_runtime::prelude::*;
+    /// let mut done = 0.0;
+    /// let rises = scores!(9, |p| p[0] < p[8]).progress(|share| done = share).count();
+    /// assert_eq!((rises, done), (181_440, 1.0));
+    /// ```
+    pub fn progress<P: FnMut(f64)>(
+        &self,
+        report: P,
+    ) -> Scores<impl Formula<R, Score = F::Score> + use<F, X, R, P>, X, R> {
+        let Scores { formula, segments, window, overrides, threads, row } = self.clone();
+        let formula = Reporting { formula, report: Shared::new(Lock::new(report)) };
+        Scores { formula, segments, window, overrides, threads, row }
+    }
+}

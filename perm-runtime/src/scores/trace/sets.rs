@@ -1,0 +1,96 @@
+//! Equality, and the sets and searches that rest on it.
+//!
+//! A set is the masked list of all that was inserted, with any repeats. Where the keys are small
+//! numbers, it is asked as a bit mask of them.
+
+use super::Tracer;
+use super::operators::BinaryOp;
+use super::types::Type;
+use super::value::{Collection, Element, Repr, Value};
+use crate::scores::graph::{Bits, FALSE, NodeId, Op, TRUE, UNUSED, ZERO};
+
+/// From so many keys on, a bit mask of keys below the limit beside it is quicker than comparing
+/// them, even though it needs lanes of 16, 32 or 64 bits.
+const BIT_MASKS: [(usize, Bits); 3] = [(2, 15), (5, 31), (12, 63)];
+
+impl Tracer<'_> {
+    /// The mask of `a == b`, if those are made of numbers, characters, tuples, lists and strings.
+    pub(super) fn equal(&self, a: Value, b: Value) -> Option<NodeId> {
+        match (self.as_plain(a).0, self.as_plain(b).0) {
+            (Repr::Number(a), Repr::Number(b)) if a.ty == b.ty => {
+                Some(self.compare(BinaryOp::Eq, a.node, b.node))
+            }
+            (Repr::List(a), Repr::List(b)) if a.len != b.len => Some(FALSE),
+            (Repr::List(a), Repr::List(b)) | (Repr::Tuple(a), Repr::Tuple(b)) if a.len == b.len => {
+                let mut all = TRUE;
+                for (a, b) in self.values_of(a).into_iter().zip(self.values_of(b)) {
+                    all = self.exact(Op::And, all, self.equal(a, b)?);
+                }
+                Some(all)
+            }
+            (Repr::Collection(Collection::Text, a), Repr::Collection(Collection::Text, b)) => {
+                self.equal(self.heap_value(a), self.heap_value(b))
+            }
+            _ => None,
+        }
+    }
+
+    pub(super) fn is_comparable(&self, value: Value) -> bool {
+        match self.read(value).0 {
+            Repr::List(parts) | Repr::Tuple(parts) => {
+                self.values_of(parts).into_iter().all(|part| self.is_comparable(part))
+            }
+            other => matches!(other, Repr::Number(_) | Repr::BitVector { .. }),
+        }
+    }
+
+    /// The mask of the rows in which some element equals `wanted`.
+    pub(super) fn contains(&self, elements: &[Element], wanted: Value) -> Option<NodeId> {
+        // A comparison with a constant folds into a table, which costs less than any bit mask.
+        if self.as_constant(wanted).is_none()
+            && let Some(bit) = self.bit_of(wanted, elements.len())
+            && let Some(bits) = self.bits_of(elements)
+        {
+            return Some(self.compare(BinaryOp::Ne, self.exact(Op::And, bits, bit), ZERO));
+        }
+        let mut is_found = FALSE;
+        for element in elements.iter().take_while(|_| self.is_live()) {
+            let is_match = self.exact(Op::And, element.mask, self.equal(element.value, wanted)?);
+            is_found = self.exact(Op::Or, is_found, is_match);
+        }
+        Some(is_found)
+    }
+
+    /// The number of different elements.
+    pub(super) fn count_distinct(&self, elements: &[Element]) -> Option<Value> {
+        if let Some(bits) = self.bits_of(elements) {
+            return Some(Value::number(Type::USIZE, self.exact(Op::CountOnes, bits, UNUSED)));
+        }
+        let mut count = ZERO;
+        for (at, element) in elements.iter().enumerate() {
+            let is_repeat = self.contains(&elements[..at], element.value)?;
+            let is_new = self.graph().not(is_repeat);
+            count = self.counted(count, self.exact(Op::And, element.mask, is_new));
+        }
+        Some(Value::number(Type::USIZE, count))
+    }
+
+    /// `1 << key`, if that is a table, and narrow enough for a set of so many keys.
+    fn bit_of(&self, key: Value, keys: usize) -> Option<NodeId> {
+        let key = self.as_number(key).filter(|key| key.ty.bits().is_some())?.node;
+        self.graph().as_table(key)?;
+        let interval = self.graph()[key].interval;
+        let pays = BIT_MASKS.iter().any(|&(fewest, end)| keys >= fewest && interval.high < end);
+        let one = self.graph().integer(1);
+        (interval.low >= 0 && pays).then(|| self.exact(Op::Shl, one, key))
+    }
+
+    fn bits_of(&self, elements: &[Element]) -> Option<NodeId> {
+        let mut bits = ZERO;
+        for element in elements {
+            let bit = self.bit_of(element.value, elements.len())?;
+            bits = self.exact(Op::Or, bits, self.exact(Op::And, element.mask, bit));
+        }
+        Some(bits)
+    }
+}
