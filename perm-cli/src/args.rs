@@ -108,7 +108,7 @@ pub struct FamilyArgs {
     /// The length of a row, or the number of blocks; A..B is each from A to B, and an end may be left out
     #[arg(short, value_parser = length, allow_hyphen_values = true)]
     pub k: Option<Length>,
-    /// For combinations and derangements: equal items are one item with several copies
+    /// For combinations, derangements and set-partitions: equal items are one item with several copies
     #[arg(long)]
     pub by_value: bool,
     /// For set-partitions: the sizes of the blocks
@@ -120,6 +120,9 @@ pub struct FamilyArgs {
     /// For necklaces: a mirror image is the same necklace, which gives bracelets
     #[arg(long)]
     pub mirror: bool,
+    /// For necklaces of -k beads: the number of colours, with any number of beads of each
+    #[arg(long, alias = "colours", value_name = "N", value_parser = number::<usize>, allow_hyphen_values = true)]
+    pub colors: Option<usize>,
     /// For partitions: only these parts, each any number of times
     #[arg(long, value_name = "A,B,C", value_delimiter = ',', value_parser = number::<usize>, conflicts_with = "k")]
     pub parts: Option<Vec<usize>>,
@@ -132,7 +135,7 @@ pub struct FamilyArgs {
     /// For group: the number of points [default: the least that fits]
     #[arg(long, value_name = "N", value_parser = number::<usize>, allow_hyphen_values = true)]
     pub degree: Option<usize>,
-    /// For group: generators as GAP, the ATLAS or sympy print them; - is standard input
+    /// For group: generators as GAP, the ATLAS, sympy or Sage print them; - is standard input
     #[arg(long, value_name = "FILE", conflicts_with = "arguments")]
     pub generators_file: Option<PathBuf>,
     #[command(flatten)]
@@ -160,7 +163,7 @@ pub enum Kind {
     Derangements,
     /// N: seatings of a round table, where the first item stays first
     Circular,
-    /// COUNT... [--mirror], or --items with repeats: distinct orders on a ring
+    /// COUNT..., --items with repeats, or --colors N -k K; [--mirror]: distinct orders on a ring
     Necklaces,
     /// N: even permutations
     Alternating,
@@ -174,7 +177,7 @@ pub enum Kind {
     Gray,
     /// COUNT... [-k K], or --items with repeats: distinct permutations
     Multiset,
-    /// N [-k BLOCKS | --sizes A,B]: each item's block, numbered as first met
+    /// N [-k BLOCKS | --sizes A,B], or items with --by-value: each item's block, numbered as first met
     SetPartitions,
     /// SUM [-k PARTS] [--min M] [--max M]: ordered sums
     Compositions,

@@ -21,7 +21,7 @@ pub fn run(command: Command) -> Outcome {
         Command::Count { family } => {
             let count = match checked(&family, None, None)?.rows {
                 Whole::Ranked(rows) => rows.exact_row_count(),
-                Whole::Unranked(rows) => rows.exact_row_count(),
+                Whole::Sequential(rows) => rows.exact_row_count(),
             };
             emit::line(count.map_err(Failure::usage)?.to_string())
         }
@@ -101,7 +101,7 @@ fn list(family: &Family, selection: &Selection, output: &OutputArgs, resume: boo
         Selection { reverse: true, .. } => Some("--reverse"),
         Selection { from, .. } => (from.bits() > 0).then_some("--from"),
     };
-    if let (Whole::Unranked(rows), None) = (&family.rows, jump) {
+    if let (Whole::Sequential(rows), None) = (&family.rows, jump) {
         let take = selection.take.as_ref().and_then(|take| take.try_into().ok());
         let count = take.into_iter().chain(rows.row_count()).min();
         return send(count, &|skip, sink| {

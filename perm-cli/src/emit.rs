@@ -5,7 +5,7 @@ use std::{hint::black_box, path::Path};
 use crate::args::OutputArgs;
 use crate::failure::{Failure, Outcome};
 use crate::output::{Continued, Output};
-use crate::{family::Family, form::Form, format::Layout, hints, items::Labels};
+use crate::{family::Family, format::Layout, hints, items::Labels};
 use crate::{listing::Sink, progress::Progress, render::Renderer};
 
 pub fn line(text: String) -> Outcome {
@@ -80,7 +80,7 @@ fn give_hints(family: &Family, args: &OutputArgs) {
             items,
             family.lists.as_deref(),
             family.width(),
-            family.form == Form::Blocks,
+            family.form.has_blocks(),
         );
     }
 }

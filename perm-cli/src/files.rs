@@ -40,19 +40,33 @@ pub fn read_bytes(path: &Path) -> Outcome<Vec<u8>> {
     }
 }
 
+/// Whether the zero bytes are too few to be what splits the text: there is one, or there are more
+/// lines, and the last has no NUL to end it.
+fn has_stray_zeros(bytes: &[u8]) -> bool {
+    let count = |wanted: u8| bytes.iter().filter(|&&byte| byte == wanted).count();
+    let breaks = || count(b'\n').max(count(b'\r'));
+    match count(0) {
+        0 => false,
+        1 => breaks() > usize::from(unmarked_utf16(bytes).is_some()),
+        zeros => zeros < breaks() && !bytes.ends_with(&[0]),
+    }
+}
+
 /// The items, if NUL ends or separates them, as `find -print0` has it. UTF-16 would have a mark or line breaks.
 pub fn nul_separated(bytes: &[u8], named: Option<&'static Encoding>) -> Option<String> {
     let inner = bytes.strip_suffix(&[0]).unwrap_or(bytes);
-    let is_list = bytes.contains(&0) && inner.split(|&byte| byte == 0).all(|item| !item.is_empty());
-    let is_wide =
-        Encoding::for_bom(bytes).map(|(marked, _)| marked).or(named).is_some_and(is_utf16);
-    let has_lines =
-        || unmarked_utf16(bytes).is_some() && inner.iter().any(|byte| b"\n\r".contains(byte));
-    let is_stray = |byte: &u8| {
-        byte.is_ascii_control() && !b"\0\t\n\r".contains(byte)
-            || *byte == b'\n' && !inner.contains(&0)
-    };
-    if !is_list || is_wide || has_lines() || inner.iter().any(is_stray) {
+    let is_list = bytes.contains(&0) && !has_stray_zeros(bytes);
+    let has_empty_item = inner.split(|&byte| byte == 0).any(<[u8]>::is_empty);
+    let is_utf32 = matches!(bytes.as_chunks::<4>(), (units @ [_, _, ..], [])
+        if units.iter().all(|unit| unit[2..] == [0, 0]) || units.iter().all(|unit| unit[..2] == [0, 0]));
+    // In UTF-16 each line break comes with a zero byte.
+    let breaks = inner.iter().filter(|byte| b"\n\r".contains(byte)).count();
+    let has_wide_lines = (1..=bytes.iter().filter(|&&byte| byte == 0).count()).contains(&breaks);
+    let is_wide = is_utf32
+        || Encoding::for_bom(bytes).map(|(marked, _)| marked).or(named).is_some_and(is_utf16)
+        || unmarked_utf16(bytes).is_some() && (has_empty_item || has_wide_lines);
+    let is_control = |byte: &u8| byte.is_ascii_control() && !b"\0\t\n\r".contains(byte);
+    if !is_list || is_wide || inner.iter().any(is_control) {
         return None;
     }
     let (text, _, damaged) = named.unwrap_or(UTF_8).decode(inner);
@@ -72,9 +86,10 @@ pub fn invalid(encoding: &'static Encoding) -> String {
 }
 
 pub fn decode(bytes: Vec<u8>, named: Option<&'static Encoding>) -> Result<String, String> {
-    let (text, encoding, damaged) =
-        named.or_else(|| unmarked_utf16(&bytes)).unwrap_or(UTF_8).decode(&bytes);
-    if text.contains('\0') {
+    let is_utf8 = || has_stray_zeros(&bytes) && str::from_utf8(&bytes).is_ok();
+    let unmarked = || unmarked_utf16(&bytes).filter(|_| !is_utf8());
+    let (text, encoding, damaged) = named.or_else(unmarked).unwrap_or(UTF_8).decode(&bytes);
+    if text.contains('\0') && !has_stray_zeros(text.as_bytes()) {
         return Err("it has zero bytes, like UTF-32 or a file that is not text: save it as UTF-8, one item a line".into());
     }
     if damaged {

@@ -7,13 +7,20 @@ use crate::failure::{Failure, Outcome};
 #[derive(Clone, PartialEq)]
 pub enum Form {
     Plain,
-    /// A row holds each item's block, and shows each block's items.
-    Blocks,
+    /// A row holds each item's block, and shows each block's items. Where items have several
+    /// copies, the list has the item of each position.
+    Blocks(Option<Vec<usize>>),
     /// A row holds how many there are of each of these descending parts, and shows them all.
     Parts(Vec<usize>),
 }
 
-/// The items of each block.
+impl Form {
+    pub fn has_blocks(&self) -> bool {
+        matches!(self, Self::Blocks(_))
+    }
+}
+
+/// The positions of each block.
 pub fn blocks_of(row: impl Iterator<Item = usize>) -> Vec<Vec<usize>> {
     let mut blocks: Vec<Vec<usize>> = Vec::new();
     for (item, block) in row.enumerate() {

@@ -42,15 +42,17 @@ impl<'a> Layout<'a> {
         if matches!(style.format, Format::Bytes | Format::Npy)
             && *family.widths.start() != family.width()
         {
+            let remedy =
+                if matches!(family.form, Form::Parts(_)) { "" } else { "give -k one number, or " };
             return Err(Failure::Usage(format!(
-                "bytes and npy need rows of one length, but these have {} to {} items: give -k one number, or use text, jsonl or csv",
+                "bytes and npy need rows of one length, but these have {} to {} items: {remedy}use text, jsonl or csv",
                 family.widths.start(),
                 family.width()
             )));
         }
         let spelling = Spelling::new(style, family)?;
         let end = |line_break| if style.null { "\0" } else { line_break };
-        let has_blocks = family.form == Form::Blocks && family.width() > 0;
+        let has_blocks = family.form.has_blocks() && family.width() > 0;
         let marks = match style.format {
             Format::Jsonl if has_blocks => ["[[", ",", if style.null { "]]\0" } else { "]]\n" }],
             Format::Text => ["", style.sep.as_deref().unwrap_or(" "), end("\n")],
@@ -132,6 +134,14 @@ impl<'a> Spelling<'a> {
             )));
         }
         if let Some(item) =
+            items.iter().find(|item| style.null && format != Format::Jsonl && item.contains('\0'))
+        {
+            return Err(Failure::Usage(format!(
+                "{} holds a NUL, which -z would take for the end of a row: use jsonl",
+                shown(item)
+            )));
+        }
+        if let Some(item) =
             items.iter().find(|item| format == Format::Tsv && item.contains(['\t', '\n', '\r']))
         {
             return Err(Failure::Usage(format!(
@@ -194,9 +204,7 @@ pub fn check_style(style: &Style, family: &Family) -> Outcome {
         {
             "--allow-formulas and --guard-formulas are for --format csv and tsv only"
         }
-        format
-            if family.form == Form::Blocks && !matches!(format, Format::Text | Format::Jsonl) =>
-        {
+        format if family.form.has_blocks() && !matches!(format, Format::Text | Format::Jsonl) => {
             "--blocks is for --format text and jsonl only"
         }
         Format::Bytes | Format::Npy if style.null => {

@@ -23,6 +23,16 @@ pub fn about_dropped_line(line: usize) {
     ));
 }
 
+pub fn about_stray_nul(line: usize) {
+    hint(&format!(
+        "line {line} has a NUL, which is dropped; if NUL separates the items, end the last one with it too (to keep it, add --verbatim)"
+    ));
+}
+
+pub fn about_empty_items() {
+    hint("empty items are dropped; to keep them, add --verbatim");
+}
+
 pub fn about_items(items: &Texts, from_file: bool) {
     if items.len() == 1 && items.get(0).trim().contains([',', ';', '\t', ' ']) {
         let item = shown(items.get(0));
@@ -84,6 +94,7 @@ pub fn about_repeats(items: &Texts, lists: Option<&[Range<usize>]>, kind: Kind) 
         Kind::Derangements => {
             "an item may also land where its twin was, so give each a name of its own, or add --by-value"
         }
+        Kind::SetPartitions => "--by-value lists each distinct partition once",
         Kind::Circular => "`necklaces --items` lists each distinct order once",
         _ => "give each item once",
     };
@@ -142,15 +153,16 @@ pub fn about_arguments(args: &FamilyArgs, has_items: bool) {
                 "with no counts the multiset is empty; give them as in `multiset 2 1`, or `multiset --items a,a,b`",
             );
         }
-        Kind::Necklaces if args.arguments.is_empty() && !has_items => {
+        Kind::Necklaces if args.arguments.is_empty() && !has_items && args.colors.is_none() => {
             hint(
                 "with no counts there are no beads; give them as in `necklaces 2 2`, or `necklaces --chars aabb`",
             );
         }
         Kind::SetPartitions if has_items && !args.blocks => {
-            hint(
-                "a row holds the number of each item's block, in the order of the items; to see the items of each block, add --blocks",
-            );
+            let items = if args.by_value { "sorted items" } else { "items" };
+            hint(&format!(
+                "a row holds the number of each item's block, in the order of the {items}; to see the items of each block, add --blocks",
+            ));
         }
         Kind::Group if args.arguments.is_empty() && args.generators_file.is_none() => {
             hint(
@@ -204,7 +216,8 @@ pub fn about_spelling(
     width: usize,
     has_blocks: bool,
 ) {
-    let (separator, is_text) = (style.sep.as_deref().unwrap_or(" "), style.format == Format::Text);
+    let separator = style.sep.as_deref().unwrap_or(" ");
+    let is_text = style.format == Format::Text;
     let find = |applies: bool, test: &dyn Fn(&str) -> bool| {
         items.iter().find(|item| applies && test(item)).map(shown)
     };

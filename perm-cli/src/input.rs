@@ -49,7 +49,8 @@ pub struct Input {
 
 impl Input {
     pub fn open(family: &FamilyArgs, expected: Expected) -> Self {
-        let (named, bytes) = (family.encoding, Vec::new());
+        let named = family.encoding;
+        let bytes = Vec::new();
         Self {
             expected,
             named,
@@ -166,7 +167,8 @@ impl Input {
             let mut decoder = self.utf16().map(Encoding::new_decoder);
             if let Some(decoder) = &mut decoder {
                 widen(decoder, &std::mem::take(&mut self.bytes), &mut self.bytes)?;
-                (self.searched, self.is_quoted) = (0, false);
+                self.searched = 0;
+                self.is_quoted = false;
             }
             self.wide = Some(decoder);
         }

@@ -20,7 +20,12 @@ pub fn read(family: &FamilyArgs) -> Outcome<Vec<Texts>> {
             Source::File(path) => {
                 let bytes = files::read_bytes(path)?;
                 if let Some(text) = files::nul_separated(&bytes, family.encoding) {
-                    let items = text.split('\0').collect();
+                    let all = text.split('\0');
+                    let items: Texts =
+                        all.clone().filter(|item| family.verbatim || !item.is_empty()).collect();
+                    if items.len() < all.count() {
+                        hints::about_empty_items();
+                    }
                     if !family.verbatim && family.encoding.is_none() {
                         hints::about_nul_items(&items);
                     }
@@ -54,6 +59,11 @@ fn list(text: &str, verbatim: bool) -> Outcome<Texts> {
 
 /// One item a line: as it is, or trimmed and not blank.
 fn lines(text: &str, verbatim: bool) -> Result<Texts, String> {
+    let stray = files::split_lines(text).position(|line| !verbatim && line.contains('\0'));
+    if let Some(line) = stray {
+        hints::about_stray_nul(line + 1);
+        return lines(&text.replace('\0', ""), verbatim);
+    }
     // Joined files have byte-order marks in the middle.
     let lines = files::split_lines(text).map(|line| line.trim_matches('\u{feff}'));
     let trimmed =

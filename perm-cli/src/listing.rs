@@ -37,7 +37,7 @@ pub trait Listing {
 /// A whole family.
 pub enum Whole {
     Ranked(Box<dyn Ranked>),
-    Unranked(Box<dyn Stream>),
+    Sequential(Box<dyn Stream>),
 }
 
 /// One that can only be counted, and listed from its start.
@@ -69,7 +69,29 @@ macro_rules! streams {
         }
     )*};
 }
-streams!(Necklaces, Bracelets, MultisetDerangements);
+streams!(Necklaces, Bracelets, MultisetDerangements, MultisetPartitions);
+
+/// One after another.
+impl<S: Stream> Stream for Vec<S> {
+    fn exact_row_count(&self) -> Result<BigUint, Error> {
+        self.iter().map(S::exact_row_count).sum()
+    }
+
+    fn row_count(&self) -> Option<u128> {
+        self.iter().try_fold(0u128, |sum, rows| sum.checked_add(rows.row_count()?))
+    }
+
+    fn forwards(&self, mut wanted: Range<u128>, sink: Sink) -> Outcome {
+        for rows in self {
+            let count = rows.row_count().unwrap_or(u128::MAX);
+            if wanted.start < wanted.end.min(count) {
+                rows.forwards(wanted.clone(), sink)?;
+            }
+            wanted = wanted.start.saturating_sub(count)..wanted.end.saturating_sub(count);
+        }
+        Ok(())
+    }
+}
 
 /// It stops with a failure, or with none once it has enough.
 type Visit<'a> = &'a mut dyn FnMut(&[usize]) -> ControlFlow<Outcome>;
@@ -79,7 +101,9 @@ fn stream(
     sink: Sink,
     each: &mut dyn FnMut(Visit) -> ControlFlow<Outcome>,
 ) -> Outcome {
-    let (mut seen, mut bytes, mut rows) = (0, Vec::new(), 0);
+    let mut seen = 0;
+    let mut bytes = Vec::new();
+    let mut rows = 0;
     let stopped = each(&mut |row| {
         let sent = match () {
             () if !wanted.contains(&seen) => Ok(()),
@@ -203,7 +227,8 @@ pub fn backwards(rows: &dyn Listing, width: usize, skip: u64, sink: Sink) -> Out
     let mut end = count.saturating_sub(skip.into());
     while end > 0 {
         let start = end.saturating_sub(REVERSED_CELLS.div_ceil(width.max(1)) as u128);
-        let (mut bytes, mut wide) = (Vec::new(), Vec::new());
+        let mut bytes = Vec::new();
+        let mut wide = Vec::new();
         rows.part(start, Some(end - start)).forwards(&mut |cells, rows| {
             match cells {
                 Cells::Bytes(cells) => bytes.push((turned(cells, rows), rows)),

@@ -59,7 +59,8 @@ fn rank_in(line: &str) -> Outcome<Option<BigUint>> {
 }
 
 fn all_ranks(input: &mut Input, rows: &dyn Ranked) -> Outcome<Vec<BigUint>> {
-    let (mut ranks, mut bytes) = (Vec::new(), 0);
+    let mut ranks = Vec::new();
+    let mut bytes = 0;
     while let Some(line) = input.next(|| Ok(()), rank_in)? {
         let Some(rank) = line else { continue };
         check_rank(rows, &rank, 1)?;
@@ -81,8 +82,9 @@ pub fn rank_one(family: &Family, style: &Style, row: &str) -> Outcome {
 }
 
 pub fn rank_each(family_args: &FamilyArgs, family: &Family, style: &Style) -> Outcome {
-    let (reader, mut output, mut ranks) =
-        (RowReader::new(family, style)?, Output::open(None)?, String::new());
+    let reader = RowReader::new(family, style)?;
+    let mut output = Output::open(None)?;
+    let mut ranks = String::new();
     let items = if let Labels::Items(items) = &family.labels { Some(items) } else { None };
     let texts = || items.into_iter().flat_map(|items| items.iter()).chain(style.sep.as_deref());
     let ending = match style.null {

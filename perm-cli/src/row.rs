@@ -43,7 +43,7 @@ impl<'a> RowReader<'a> {
 
     pub fn rank(&self, text: &str) -> Outcome<BigUint> {
         match self.style.format {
-            _ if self.family.form == Form::Blocks => self.rank_of_blocks(text),
+            _ if self.family.form.has_blocks() => self.rank_of_blocks(text),
             Format::Csv => self.rank_of(&self.unguarded(csv::texts(text))?),
             Format::Tsv => self.rank_of(&self.unguarded(self.split(text, Some("\t")))?),
             Format::Jsonl => self
@@ -198,7 +198,8 @@ impl<'a> RowReader<'a> {
     }
 
     fn split(&self, text: &str, separator: Option<&str>) -> Vec<String> {
-        let (widths, owned) = (&self.family.widths, String::from);
+        let widths = &self.family.widths;
+        let owned = String::from;
         // Items may hold spaces or be empty, so what `text` prints comes before a looser reading.
         let printed = || text.splitn(*widths.end(), separator.unwrap_or(" "));
         if separator != Some("")

@@ -22,7 +22,8 @@ pub fn big_number(text: &str) -> Result<BigUint, String> {
 
 pub fn shard(text: &str) -> Result<(usize, usize), String> {
     let (index, parts) = text.split_once('/').ok_or("write I/N, as in 0/4")?;
-    let (index, parts) = (number(index)?, number(parts)?);
+    let index = number(index)?;
+    let parts = number(parts)?;
     if index >= parts {
         return Err(perm_runtime::Error::NoSuchShard { index, parts }.to_string());
     }
@@ -51,7 +52,8 @@ pub fn length(text: &str) -> Result<Length, String> {
             .map_err(|cause| cause + ", or a range such as 2..4");
     };
     let end = |text: &str| (!text.is_empty()).then(|| number(text)).transpose();
-    let (least, most) = (end(least)?.unwrap_or(0), end(most.strip_prefix('=').unwrap_or(most))?);
+    let least = end(least)?.unwrap_or(0);
+    let most = end(most.strip_prefix('=').unwrap_or(most))?;
     match most {
         Some(most) if most < least => Err(format!("write the smaller end first: {most}..{least}")),
         _ => Ok(Length { least, most }),

@@ -54,8 +54,11 @@ impl Family {
     /// The rows, for something that needs their ranks.
     pub fn ranked(&self, wanted: &str) -> Outcome<&dyn Ranked> {
         let Whole::Ranked(rows) = &self.rows else {
-            let name =
-                if self.kind == Kind::Necklaces { "necklaces" } else { "derangements by value" };
+            let name = match self.kind {
+                Kind::Necklaces => "necklaces",
+                Kind::SetPartitions => "set partitions by value",
+                _ => "derangements by value",
+            };
             return Err(Failure::Usage(format!(
                 "{wanted} needs ranks, and no quick way to rank {name} is known: they can be counted, and listed from the start"
             )));
@@ -76,17 +79,23 @@ impl Family {
         Ok(Self::with_rows(rows.width(), bound, Whole::Ranked(Box::new(rows))))
     }
 
-    fn unranked(
+    fn sequential(
         rows: Result<impl Stream + 'static, Error>,
         width: usize,
         bound: usize,
     ) -> Outcome<Self> {
-        Ok(Self::with_rows(width, bound, Whole::Unranked(Box::new(rows.map_err(Failure::usage)?))))
+        Ok(Self::with_rows(
+            width,
+            bound,
+            Whole::Sequential(Box::new(rows.map_err(Failure::usage)?)),
+        ))
     }
 
     /// `new` fills in the kind and the labels.
     fn with_rows(width: usize, bound: usize, rows: Whole) -> Self {
-        let (kind, labels, widths) = (Kind::Permutations, Labels::Numbers(0), width..=width);
+        let kind = Kind::Permutations;
+        let labels = Labels::Numbers(0);
+        let widths = width..=width;
         Self {
             kind,
             rows,
@@ -105,7 +114,8 @@ impl Family {
         bound: usize,
         mut at: impl FnMut(usize) -> Result<Rows<F>, Error>,
     ) -> Outcome<Self> {
-        let (mut shortest, asked) = (None, *lengths.start());
+        let mut shortest = None;
+        let asked = *lengths.start();
         let rows = Lengths::new(lengths, |k| {
             at(k).inspect(|rows| shortest = shortest.or((!rows.is_empty()).then(|| rows.width())))
         });
@@ -142,15 +152,19 @@ fn build(request: &mut Request) -> Outcome<Family> {
         }
         Kind::Derangements if args.by_value => {
             let (word, values) = request.word()?;
-            Family::unranked(MultisetDerangements::new(&word), word.len(), values)
+            Family::sequential(MultisetDerangements::new(&word), word.len(), values)
         }
         Kind::Circular => Family::of(CircularPermutations::new(request.n()?), request.n()?),
+        Kind::Necklaces if args.k.is_some() || args.colors.is_some() => match args.mirror {
+            true => in_colors(request, Bracelets::in_colors),
+            false => in_colors(request, Necklaces::in_colors),
+        },
         Kind::Necklaces => {
             let (counts, total) = request.counts()?;
             if args.mirror {
-                Family::unranked(Bracelets::new(&counts), total, counts.len())
+                Family::sequential(Bracelets::new(&counts), total, counts.len())
             } else {
-                Family::unranked(Necklaces::new(&counts), total, counts.len())
+                Family::sequential(Necklaces::new(&counts), total, counts.len())
             }
         }
         Kind::Derangements => Family::of(Derangements::new(request.n()?), request.n()?),
@@ -160,7 +174,8 @@ fn build(request: &mut Request) -> Outcome<Family> {
         Kind::Gray => words(request, Gray::new),
         Kind::Product => {
             let lists = request.lists.clone();
-            let (width, bound) = (lists.len(), lists.last().map_or(0, |list| list.end));
+            let width = lists.len();
+            let bound = lists.last().map_or(0, |list| list.end);
             let family = Family::at_lengths(width..=width, bound, |_| Tuples::within(&lists))?;
             Ok(Family { lists: Some(lists), ..family })
         }
@@ -169,10 +184,12 @@ fn build(request: &mut Request) -> Outcome<Family> {
             let lengths = request.lengths(Some(Length::exactly(total)), Some(total))?;
             Family::at_lengths(lengths, counts.len(), |k| Multiset::partial(&counts, k))
         }
+        Kind::SetPartitions if args.by_value => multiset_partitions(request),
         Kind::SetPartitions => set_partitions(request),
         Kind::Compositions => {
-            let (sum, min, max) =
-                (request.sum()?, args.min.unwrap_or(1), args.max.unwrap_or(usize::MAX));
+            let sum = request.sum()?;
+            let min = args.min.unwrap_or(1);
+            let max = args.max.unwrap_or(usize::MAX);
             if min > max {
                 return Err(request
                     .misuse(&format!("has parts of at least {min}, which is more than --max")));
@@ -214,14 +231,42 @@ fn set_partitions(request: &Request) -> Outcome<Family> {
         }
     };
     Ok(if request.args.blocks {
-        Family { form: Form::Blocks, bound: family.width(), ..family }
+        Family { form: Form::Blocks(None), bound: family.width(), ..family }
     } else {
         family
     })
 }
 
+/// With `--blocks`, each copy of an item is a position of the row, and has the item's label.
+fn multiset_partitions(request: &mut Request) -> Outcome<Family> {
+    let (counts, total) = request.counts()?;
+    let Length { least, most } = request.args.k.unwrap_or(Length::ANY);
+    let most = most.unwrap_or(total).min(total);
+    let family = Family::sequential(
+        MultisetPartitions::with_block_range(&counts, least..=most),
+        total,
+        most,
+    )?;
+    let values = request::spelled_out(&counts);
+    Ok(match request.args.blocks {
+        true => Family { form: Form::Blocks(Some(values)), bound: counts.len(), ..family },
+        false => family,
+    })
+}
+
+fn in_colors<S: Stream + 'static>(
+    request: &mut Request,
+    make: fn(usize, usize) -> Result<S, Error>,
+) -> Outcome<Family> {
+    let colors = request.colors()?;
+    let widths = request.lengths(None, (colors == 0).then_some(0))?;
+    let rows: Result<Vec<S>, Error> = widths.clone().map(|len| make(colors, len)).collect();
+    Ok(Family { widths, ..Family::sequential(rows, 0, colors)? })
+}
+
 fn given_parts(request: &Request) -> Outcome<Family> {
-    let (sum, mut parts) = (request.sum()?, request.args.parts.clone().unwrap_or_default());
+    let sum = request.sum()?;
+    let mut parts = request.args.parts.clone().unwrap_or_default();
     parts.sort_unstable_by(|a, b| b.cmp(a));
     parts.dedup();
     let (Some(&largest), Some(&least @ 1..)) = (parts.first(), parts.last()) else {

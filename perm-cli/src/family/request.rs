@@ -40,14 +40,17 @@ impl<'a> Request<'a> {
 
     fn check_options(&self) -> Outcome {
         use Kind::*;
-        let (args, kind, lists) = (self.args, self.args.kind, self.args.sources.len());
-        let owned_options: [(bool, &str, &[Kind]); 9] = [
+        let args = self.args;
+        let kind = self.args.kind;
+        let lists = self.args.sources.len();
+        let owned_options: [(bool, &str, &[Kind]); 10] = [
             (args.degree.is_some(), "--degree", &[Group]),
             (args.generators_file.is_some(), "--generators-file", &[Group]),
-            (args.by_value, "--by-value", &[Combinations, Derangements]),
+            (args.by_value, "--by-value", &[Combinations, Derangements, SetPartitions]),
             (args.sizes.is_some(), "--sizes", &[SetPartitions]),
             (args.blocks, "--blocks", &[SetPartitions]),
             (args.mirror, "--mirror", &[Necklaces]),
+            (args.colors.is_some(), "--colors", &[Necklaces]),
             (args.parts.is_some(), "--parts", &[Partitions]),
             (args.min.is_some(), "--min", &[Compositions]),
             (args.max.is_some(), "--max", &[Compositions]),
@@ -61,7 +64,8 @@ impl<'a> Request<'a> {
             );
         }
         Err(match kind {
-            Derangements | Alternating | FirstFastest | Circular | Necklaces | Group if args.k.is_some() => self.misuse("takes no -k: its rows hold every item"),
+            Derangements | Alternating | FirstFastest | Circular | Group if args.k.is_some() => self.misuse("takes no -k: its rows hold every item"),
+            SetPartitions if args.by_value && args.sizes.is_some() => self.misuse("takes --by-value or --sizes, not both"),
             Product if args.k.is_some() => self.misuse("takes no -k: to draw on one list K times, use tuples"),
             Product if lists == 0 || !args.arguments.is_empty() => self.misuse(
                 "takes one list a position, as in --items a,b --items x,y,z; for numbers use tuples",
@@ -177,6 +181,22 @@ impl<'a> Request<'a> {
         Ok((counts, total))
     }
 
+    /// The number of colours, for necklaces of a given length. Items name them, in ascending order.
+    pub fn colors(&mut self) -> Outcome<usize> {
+        let counts = if self.args.arguments.is_empty() { self.counts()?.0 } else { vec![0] };
+        match (self.args.colors, &self.items) {
+            _ if counts.iter().any(|&count| count != 1) => Err(self.misuse(
+                "of a given length take any number of beads of each colour: give --colors N, or each item once",
+            )),
+            (Some(colors), Some(items)) if colors != items.len() => {
+                Err(self.misuse(&format!("got --colors {colors} but {}", counted(items.len(), "item"))))
+            }
+            (Some(colors), _) => Ok(colors),
+            (None, Some(items)) => Ok(items.len()),
+            (None, None) => Err(self.misuse("with -k needs --colors N, or items that name the colours")),
+        }
+    }
+
     /// The items in their order, or the counts spelled out, as indices of the different values. Also how many those are.
     pub fn word(&mut self) -> Outcome<(Vec<usize>, usize)> {
         let given = self.items.clone().filter(|_| self.args.arguments.is_empty());
@@ -191,11 +211,7 @@ impl<'a> Request<'a> {
                     self.misuse(&format!("got counts that add up to more than {MAX_ITEMS}"))
                 );
             }
-            _ => counts
-                .iter()
-                .enumerate()
-                .flat_map(|(value, &count)| repeat_n(value, count))
-                .collect(),
+            _ => spelled_out(&counts),
         };
         Ok((word, counts.len()))
     }
@@ -216,7 +232,8 @@ impl<'a> Request<'a> {
     }
 
     pub fn group(&self) -> Outcome<Group> {
-        let (generators, items) = (&self.args.arguments, self.items.as_ref().map(Texts::len));
+        let generators = &self.args.arguments;
+        let items = self.items.as_ref().map(Texts::len);
         if let Some((degree, items)) =
             self.args.degree.zip(items).filter(|(degree, items)| degree != items)
         {
@@ -224,7 +241,8 @@ impl<'a> Request<'a> {
                 self.misuse(&format!("got --degree {degree} but {}", counted(items, "item")))
             );
         }
-        let (origin, degree) = (self.args.origin(), self.args.degree.or(items));
+        let origin = self.args.origin();
+        let degree = self.args.degree.or(items);
         if let Some(path) = &self.args.generators_file {
             let text = files::read_text(path, self.args.encoding)?;
             let group =
@@ -247,4 +265,9 @@ impl<'a> Request<'a> {
             other => Failure::usage(other),
         })
     }
+}
+
+/// Each value from 0 on, as often as its count says.
+pub fn spelled_out(counts: &[usize]) -> Vec<usize> {
+    counts.iter().enumerate().flat_map(|(value, &count)| repeat_n(value, count)).collect()
 }

@@ -36,8 +36,8 @@ impl Draft {
         {
             use std::os::unix::fs::{MetadataExt, fchown};
             const STICKY: u32 = 0o1000;
-            let (user, folder) =
-                (self.file.metadata()?.uid(), fs::metadata(self.path.with_file_name("."))?);
+            let user = self.file.metadata()?.uid();
+            let folder = fs::metadata(self.path.with_file_name("."))?;
             if folder.mode() & STICKY != 0 && ![0, old.uid(), folder.uid()].contains(&user) {
                 return Err(io::Error::other(
                     "only its owner may replace it in that folder: redirect with >",

@@ -67,7 +67,9 @@ impl Continued {
     fn last_row_ending_in(&mut self, end: u8) -> io::Result<(u64, u64)> {
         self.file.rewind()?;
         let mut reader = BufReader::with_capacity(1 << 18, &self.file);
-        let (mut rows, mut read, mut last_ends) = (0u64, 0, [0; 2]);
+        let mut rows = 0u64;
+        let mut read = 0;
+        let mut last_ends = [0; 2];
         while let chunk @ [_, ..] = reader.fill_buf()? {
             rows += memchr::memchr_iter(end, chunk).count() as u64;
             let last_two: Vec<usize> = memchr::memrchr_iter(end, chunk).take(2).collect();

@@ -111,10 +111,11 @@ impl<'a> Renderer<'a> {
                 Form::Parts(parts) => {
                     push_items(layout, form::parts_of(row, parts), buffer, write)?
                 }
-                Form::Blocks => {
+                Form::Blocks(items) => {
+                    let item = |at: usize| items.as_ref().map_or(at, |items| items[at]);
                     for (number, block) in form::blocks_of(row).into_iter().enumerate() {
                         buffer.extend(if number > 0 { &layout.bar[..] } else { &[] });
-                        push_items(layout, block.into_iter(), buffer, write)?;
+                        push_items(layout, block.into_iter().map(item), buffer, write)?;
                     }
                 }
             }
@@ -204,7 +205,9 @@ impl Method {
             }
             Self::Words { table, close, items } => {
                 select_bytes(table, indices, &mut items[..len]).expect(IN_RANGE);
-                let (rows, items, close) = (len / width, &items[..], *close);
+                let rows = len / width;
+                let items = &items[..];
+                let close = *close;
                 let out = room(buffer, at, len + rows + WORD);
                 for row in 0..rows {
                     let word = &mut out[row * (width + 1)..][..WORD];

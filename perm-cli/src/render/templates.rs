@@ -103,17 +103,20 @@ impl<const N: usize> Templates<N> {
         buffer: &mut Vec<u8>,
         start: usize,
     ) -> usize {
-        let (prefix, mut len) = (page(&mut self.prefix, 0), 0);
+        let prefix = page(&mut self.prefix, 0);
+        let mut len = 0;
         for group in indices.chunks(GROUP * width) {
             // In every family, rows with a common prefix are consecutive.
-            let (first, last) = (&group[..width - 1], &group[group.len() - width..]);
+            let first = &group[..width - 1];
+            let last = &group[group.len() - width..];
             let shared = first.iter().zip(last).take_while(|(a, b)| a == b).count();
             let put = |at, &index| self.singles.inner.put(prefix, at, index);
             let prefix_len = first[..shared].iter().fold(self.open_len, put);
             let stamps = &prefix.as_chunks().0[..usize::from(prefix_len).div_ceil(STAMP)];
 
             let rows = Rows { singles: &self.singles, group, width, prefix_len };
-            let (pairs, out) = (self.pairs.as_ref(), page(buffer, start + len));
+            let pairs = self.pairs.as_ref();
+            let out = page(buffer, start + len);
             // Constant numbers of stamps and of items unroll.
             len += usize::from(match (stamps, width - shared, pairs) {
                 (&[stamp], 4, Some(_)) => rows.render(&[stamp], 4, pairs, out),

@@ -77,6 +77,26 @@ fn formulas() {
 }
 
 #[test]
+fn a_stray_nul_does_not_split_a_file_of_lines() {
+    for at in 0..=10 {
+        let mut file = b"a\nb\nc\nd\ne\n".to_vec();
+        file.insert(at, 0);
+        for file in [file.clone(), [&file[..], b" "].concat()] {
+            let output = fed("count combinations --items-file - -k 1", &file);
+            assert_eq!(output.stdout, b"5\n", "{file:?}");
+            assert!(String::from_utf8_lossy(&output.stderr).contains("has a NUL"));
+        }
+    }
+    let list = "list combinations --items-file - -k 1 --format jsonl";
+    assert_eq!(
+        quiet(fed(&format!("{list} --verbatim"), b"aa\0bb\0\0cc\0")),
+        b"[\"aa\"]\n[\"bb\"]\n[\"\"]\n[\"cc\"]\n"
+    );
+    assert_hints(fed(list, b"aa\0\0cc\0"), "[\"aa\"]\n[\"cc\"]\n", "empty items are dropped");
+    assert_eq!(quiet(fed(list, b"a\nb\nc\0dd\n\0")), b"[\"a\\nb\\nc\"]\n[\"dd\\n\"]\n");
+}
+
+#[test]
 fn items_files_of_other_shapes() {
     assert_eq!(quiet(list_items(b"./a b\0./c\0")), b"./a b|./c\n");
     assert_hints(list_items(b"a\0b\0c\0"), "a|b\na|c\nb|c\n", "3 items that end in NUL");
