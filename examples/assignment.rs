@@ -26,6 +26,7 @@ fn main() -> ExitCode {
         |arguments, _| {
             let [flow, distance] =
                 arguments.first().map_or(Ok(made_up(12)), |file| common::read(file, parse))?;
+            common::say!("{} facilities and as many sites", flow.len());
             let (cost, sites) = cheapest(&flow, &distance)?;
             common::say!("cost {cost} with the facilities on sites {sites:?}");
             Ok(())

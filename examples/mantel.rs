@@ -9,20 +9,24 @@ use std::process::ExitCode;
 use perm_runtime::prelude::*;
 use rand::{RngExt, SeedableRng, rngs::StdRng};
 
-use common::sheet::{Sheet, places};
+use common::sheet::{Sheet, are_numbers, places};
 
 const HELP: &str = "\
 Usage: mantel [FILE FILE]
 
 Correlates two symmetric matrices, each in a sheet, over their pairs of objects. Where both
-have names, objects are matched by those, and otherwise by position. p is the share of
-all relabellings of the second whose Pearson r is at least the observed one. An r within 1e-10 of
-that counts as a tie, so that rounding cannot split equal sums. Without files, 11 objects are made up.
+have names, and not just one has numbers for them, objects are matched by those, and
+otherwise by position. p is the share of all relabellings of the second whose Pearson r is at least
+the observed one, and the two-sided p that of those whose r is at least as far from 0. An r within
+1e-10 of that counts as a tie, so that rounding cannot split equal sums.
+Without files, 11 objects are made up.
 ";
 
 /// Far above the rounding of a sum whose terms' sizes add up to at most 1, and far below any
 /// difference that measured data can show.
 const TIE: f64 = 1e-10;
+/// Two cells that face each other may differ by this share, as a program may round them differently.
+const ROUNDING: f64 = 1e-9;
 /// 16! rows would take days.
 const LARGEST: usize = 15;
 
@@ -33,8 +37,9 @@ fn main() -> ExitCode {
         |arguments, style| {
             let read = |file: &str| {
                 common::read(file, |text| {
-                    Sheet::square(text, style)
-                        .and_then(|sheet| Ok((standardised(&sheet.rows)?, sheet.names)))
+                    let sheet = Sheet::square(text, style)?;
+                    common::say!("{file}: {}", sheet.reading);
+                    Ok((standardised(&sheet.rows)?, sheet.names))
                 })
             };
             let ((x, x_names), (y, y_names)) = match arguments {
@@ -52,11 +57,19 @@ fn main() -> ExitCode {
                     y.len()
                 ));
             }
-            let y = x_names
-                .zip(y_names)
-                .map_or(Ok(y.clone()), |(first, own)| matched(&y, &own, &first))?;
-            let ((r, extreme), all) = (test(&x, &y), (1..=x.len() as u128).product::<u128>());
-            common::say!("r = {r:.4}, p = {extreme} / {all} = {:.3e}", extreme as f64 / all as f64);
+            let names =
+                x_names.zip(y_names).filter(|(first, own)| are_numbers(first) == are_numbers(own));
+            common::say!(
+                "objects are matched by {}",
+                if names.is_some() { "name" } else { "position" }
+            );
+            let y = names.map_or(Ok(y.clone()), |(first, own)| matched(&y, &own, &first))?;
+            let (r, [greater, either]) = test(&x, &y);
+            let all: u128 = (1..=x.len() as u128).product();
+            let share =
+                |count: u128| format!("{count} / {all} = {:.3e}", count as f64 / all as f64);
+            common::say!("r = {r:.4}, p = {}", share(greater));
+            common::say!("p (two-sided) = {}", share(either));
             Ok(())
         },
     )
@@ -79,9 +92,10 @@ fn standardised(matrix: &Matrix) -> Result<Matrix, String> {
     if !(3..=LARGEST).contains(&n) {
         return Err(format!("there are {n} objects, and an exact test takes 3 to {LARGEST}"));
     }
-    if let Some((i, j)) = pairs(n).find(|&(i, j)| matrix[i][j] != matrix[j][i]) {
+    let differ = |a: f64, b: f64| (a - b).abs() > ROUNDING * a.abs().max(b.abs());
+    if let Some((i, j)) = pairs(n).find(|&(i, j)| differ(matrix[i][j], matrix[j][i])) {
         return Err(format!(
-            "the matrix is not symmetric: row {} has {}, but row {} has {}",
+            "the matrix is not symmetric: row {} has {}, but row {} has {}: mend it, or leave one triangle empty",
             i + 1,
             matrix[i][j],
             j + 1,
@@ -94,11 +108,12 @@ fn standardised(matrix: &Matrix) -> Result<Matrix, String> {
     }
     let mean = values.clone().sum::<f64>() / values.clone().count() as f64;
     let spread = values.map(|value| (value - mean).powi(2)).sum::<f64>().sqrt();
-    Ok(matrix.iter().map(|row| row.iter().map(|value| (value - mean) / spread).collect()).collect())
+    let cell = |i: usize, j: usize| (matrix[i.max(j)][i.min(j)] - mean) / spread;
+    Ok((0..n).map(|i| (0..n).map(|j| cell(i, j)).collect()).collect())
 }
 
-/// The observed r, and how many relabellings reach it.
-fn test(x: &Matrix, y: &Matrix) -> (f64, u128) {
+/// The observed r, how many relabellings reach it, and how many reach its size on either side.
+fn test(x: &Matrix, y: &Matrix) -> (f64, [u128; 2]) {
     let n = x.len();
     let observed: f64 = pairs(n).map(|(i, j)| x[i][j] * y[i][j]).sum();
     let correlations = scores!(n, |p| {
@@ -110,7 +125,15 @@ fn test(x: &Matrix, y: &Matrix) -> (f64, u128) {
         }
         r
     });
-    (observed, correlations.parallel().count_at_least(observed - TIE))
+    let correlations = correlations.parallel();
+    let greater = correlations.count_at_least(observed - TIE);
+    let size = observed.abs() - TIE;
+    let either = match observed > 0.0 {
+        _ if size <= 0.0 => (1..=n as u128).product(),
+        true => greater + correlations.count_at_most(-size),
+        false => correlations.count_at_least(size) + correlations.count_at_most(-size),
+    };
+    (observed, [greater, either])
 }
 
 /// Distances between points on a line, each moved by up to `noise`.
@@ -134,13 +157,21 @@ fn agrees_with_whole_numbers() {
         .map(|p| pairs(7).map(|(i, j)| tenths[0](i, j) * tenths[1](p[i], p[j])).sum::<usize>())
         .collect_vec();
     assert!(sums.iter().filter(|&&sum| sum == sums[0]).count() > 50);
-    assert_eq!(test(&x, &y).1, sums.iter().filter(|&&sum| sum >= sums[0]).count() as u128);
+    let total: usize = sums.iter().sum();
+    let size = |sum: usize| (sum * sums.len()).abs_diff(total);
+    let greater = sums.iter().filter(|&&sum| sum >= sums[0]).count();
+    let either = sums.iter().filter(|&&sum| size(sum) >= size(sums[0])).count();
+    assert_eq!(test(&x, &y).1, [greater as u128, either as u128]);
+    assert!(
+        standardised(&vec![vec![0.0, 0.3, 1.0], vec![0.1 + 0.2, 0.0, 2.0], vec![1.0, 2.0, 0.0]])
+            .is_ok()
+    );
     assert!((test(&x, &x).0 - 1.0).abs() < TIE);
 }
 
 #[test]
 fn objects_are_matched_by_name() {
-    let read = |text| Sheet::square(text, Default::default()).unwrap();
+    let read = |text| Sheet::square(text, &Default::default()).unwrap();
     let first = read(",a,b,c\na,0,1,2\nb,1,0,3\nc,2,3,0");
     let (second, names) = (read(",b,C,a\nC,3,0,2\na,1,2,0\nb,0,3,1"), first.names.unwrap());
     assert_eq!(matched(&second.rows, &second.names.unwrap(), &names), Ok(first.rows));

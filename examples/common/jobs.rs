@@ -5,14 +5,18 @@ use super::cells::{self, Line};
 /// The times, with a row for each job, or `None` if the text is a plain sheet.
 ///
 /// After any titles comes a line with the numbers of jobs and machines, and then a line for each job:
-/// its times, or pairs of a machine and a time. Pairs need no such line.
+/// its times, or pairs of a machine and a time. Pairs need no such line. Or else each machine has a line.
 pub fn read(text: &str) -> Result<Option<Vec<Vec<f64>>>, String> {
+    if text.to_lowercase().contains("processing times :") {
+        return taillard(&text.to_lowercase()).map(Some);
+    }
     let numbers = |line: &Line| line.cells.iter().map(|cell| cell.parse().ok()).collect();
     let is_rule = |line: &Line| line.cells.concat().bytes().all(|byte| byte == b'+');
     let lines = cells::split(text)?.1;
     let body = lines.iter().filter(|line| !is_rule(line)).map(numbers).skip_while(Option::is_none);
     let Some(rows) = body.collect::<Option<Vec<Vec<f64>>>>() else { return Ok(None) };
 
+    let has_header = rows.len() + 1 == lines.len() && lines[0].cells.len() == 2;
     let (size, jobs) = match &rows[..] {
         [first, jobs @ ..] if first.len() == 2 && jobs.iter().any(|job| job.len() != 2) => {
             ((first[0], first[1]), jobs)
@@ -20,11 +24,8 @@ pub fn read(text: &str) -> Result<Option<Vec<Vec<f64>>>, String> {
         [first, jobs @ ..] if *first == [jobs.len() as f64, 1.0] && in_pairs(jobs).is_some() => {
             ((first[0], 1.0), jobs)
         }
-        [first, jobs @ ..] if *first == [jobs.len() as f64, 2.0] => {
-            super::warn_user!(
-                "flowshop: the first line is read as the numbers of jobs and machines; if it is a job, move it down"
-            );
-            ((first[0], 2.0), jobs)
+        [first, jobs @ ..] if *first == [jobs.len() as f64, 2.0] && !has_header => {
+            return Err("the first line could be the numbers of jobs and machines: add --rows 2.. if it is, or --rows 1.. if it is a job".into());
         }
         jobs => return Ok(in_pairs(jobs).filter(|_| jobs.first().is_some_and(|job| job.len() > 2))),
     };
@@ -33,17 +34,52 @@ pub fn read(text: &str) -> Result<Option<Vec<Vec<f64>>>, String> {
     };
     if has_width(size.1) {
         Ok(Some(jobs.to_vec()))
+    } else if jobs.len() as f64 == size.1
+        && jobs.len() as f64 != size.0
+        && jobs.iter().all(|line| line.len() as f64 == size.0)
+    {
+        Ok(Some(
+            (0..jobs[0].len()).map(|job| jobs.iter().map(|line| line[job]).collect()).collect(),
+        ))
     } else if has_width(2.0 * size.1) {
         let cause = "the jobs do not all take the machines in the order 0, 1, 2, ..., so this is no flow shop";
         Ok(Some(in_pairs(jobs).ok_or(cause)?))
     } else {
         Err(format!(
-            "a first line of two numbers means {} jobs on {} machines, but {} lines follow, and not that many of {1} times or pairs",
+            "a first line of two numbers means {} jobs on {} machines, but {} lines follow, and not that many of {1} times or pairs: add --rows 1.. if it is a job, or --rows 2.. to leave it out",
             size.0,
             size.1,
             jobs.len()
         ))
     }
+}
+
+/// Éric Taillard's layout: a line of numbers that starts with those of jobs and machines, the words
+/// `processing times :`, and then the times machine by machine.
+fn taillard(text: &str) -> Result<Vec<Vec<f64>>, String> {
+    let [head, body] = text.split("processing times :").collect::<Vec<_>>()[..] else {
+        return Err("it holds several problems: save one of them in a file of its own".into());
+    };
+    let sizes = head
+        .trim_end()
+        .lines()
+        .last()
+        .unwrap_or("")
+        .split_whitespace()
+        .map_while(|word| word.parse().ok());
+    let [jobs @ (1usize..), machines @ (1..), ..] = sizes.collect::<Vec<_>>()[..] else {
+        return Err("the numbers of jobs and machines must stand above \"processing times\"".into());
+    };
+    let words = super::words((head.split('\n').count()..).zip(body.lines()));
+    let times: Vec<f64> =
+        words.map(|word| super::plain(word, "a time")).collect::<Result<_, _>>()?;
+    if jobs.checked_mul(machines) != Some(times.len()) {
+        return Err(format!(
+            "{} times are not one for each of {jobs} jobs on {machines} machines",
+            times.len()
+        ));
+    }
+    Ok((0..jobs).map(|job| times[job..].iter().copied().step_by(jobs).collect()).collect())
 }
 
 /// The times, if every other number counts the machines, from 0 or from 1.

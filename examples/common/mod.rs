@@ -2,15 +2,19 @@
 #![allow(dead_code, reason = "each example uses some of it")]
 
 pub mod cells;
+mod heading;
 pub mod jobs;
 mod numbers;
 pub mod samples;
 pub mod sheet;
+pub mod style;
+pub mod table;
+mod totals;
 
 use std::io::{self, Write};
 use std::{fmt, fs, process, process::ExitCode};
 
-use sheet::Style;
+use style::Style;
 
 /// `println!`, but a closed pipe ends the run quietly, and any other failure with its cause.
 macro_rules! say {
@@ -35,13 +39,6 @@ pub fn write_line(text: fmt::Arguments) {
     }
 }
 
-/// The options of every example that reads a spreadsheet, for its help.
-const SHEET_OPTIONS: &str = "
-A sheet has a row a line, split by commas, semicolons, tabs or spaces, and may have names in its
-first row and column. Where it can be read in two ways, say which is meant:
-  --decimal MARK  . or , is the decimal mark; the other one groups thousands
-  --labels        the first row and column are names, though they are numbers";
-
 pub struct Usage {
     pub name: &'static str,
     pub help: &'static str,
@@ -51,15 +48,15 @@ pub struct Usage {
 
 impl Usage {
     /// Runs `work` on the command line. The exit status is 0, 1 for a failure, or 2 for bad usage.
-    pub fn run(&self, work: impl FnOnce(&[String], Style) -> Result<(), String>) -> ExitCode {
+    pub fn run(&self, work: impl FnOnce(&[String], &Style) -> Result<(), String>) -> ExitCode {
         let words: Vec<String> =
             std::env::args_os().skip(1).map(|word| word.to_string_lossy().into()).collect();
         if words.iter().any(|word| word == "--help" || word == "-h") {
-            say!("{}{}", self.help, if self.reads_sheets { SHEET_OPTIONS } else { "" });
+            say!("{}{}", self.help, if self.reads_sheets { style::OPTIONS } else { "" });
             return ExitCode::SUCCESS;
         }
         let (status, cause) =
-            match self.parse(words).map(|(arguments, style)| work(&arguments, style)) {
+            match self.parse(words).map(|(arguments, style)| work(&arguments, &style)) {
                 Ok(Ok(())) => return ExitCode::SUCCESS,
                 Ok(Err(cause)) => (1, cause),
                 Err(cause) => (2, format!("{cause}: see --help")),
@@ -72,20 +69,13 @@ impl Usage {
         let (mut words, mut arguments, mut style) =
             (words.into_iter(), Vec::new(), Style::default());
         while let Some(word) = words.next() {
-            match &*word {
-                "--labels" if self.reads_sheets => style.labels = true,
-                "--decimal" if self.reads_sheets => {
-                    let mark = words
-                        .next()
-                        .and_then(|mark| mark.parse().ok())
-                        .filter(|mark| ['.', ','].contains(mark));
-                    style.decimal = Some(mark.ok_or("--decimal takes . or ,")?);
-                }
-                _ if word.starts_with('-') || arguments.len() == self.most_arguments => {
-                    return Err(format!("unknown argument {word:?}"));
-                }
-                _ => arguments.push(word),
+            if self.reads_sheets && style.take(&word, &mut words)? {
+                continue;
             }
+            if word.starts_with('-') || arguments.len() == self.most_arguments {
+                return Err(format!("unknown argument {word:?}"));
+            }
+            arguments.push(word);
         }
         Ok((arguments, style))
     }

@@ -23,6 +23,19 @@ pub fn is_number(cell: &str) -> bool {
     value(cell, '.').or(value(cell, ',')).is_some()
 }
 
+/// What pads a short column, or stands for a value that is not known.
+pub fn is_missing(cell: &str) -> bool {
+    ["", "-", ".", "na", "n/a", "nan", "null"].contains(&&*cell.to_lowercase())
+}
+
+pub fn is_infinite(cell: &str) -> bool {
+    ["inf", "infinity", "∞"].contains(&cell.to_lowercase().trim_start_matches(['+', '-']))
+}
+
+pub fn is_word(cell: &str) -> bool {
+    !is_number(cell) && !is_missing(cell) && !is_infinite(cell)
+}
+
 /// How one file writes its numbers.
 pub struct Spelling {
     decimal: Option<char>,
@@ -56,7 +69,7 @@ impl Spelling {
                 Err(format!("{cell:?} could be {a} or {b}: add --decimal . or --decimal ,"))
             }
             (mark, ..) => Err(format!(
-                "{cell:?} does not have this file's decimal mark, {:?}",
+                "{cell:?} does not have this file's decimal mark, {:?}: mend it, or say which with --decimal",
                 mark.unwrap_or('.')
             )),
         }

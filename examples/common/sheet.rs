@@ -1,87 +1,154 @@
-//! A table of numbers from a spreadsheet, with or without names.
+//! A matrix of numbers from a spreadsheet, with or without names.
 
-use super::cells::{self, Line};
-use super::numbers::{Spelling, is_number};
+use super::cells::Line;
+use super::numbers::{is_infinite, is_missing, is_number};
+use super::style::{Style, as_list};
+use super::table::Table;
 
-/// What the command line says about a sheet.
-#[derive(Clone, Copy, Default)]
-pub struct Style {
-    pub decimal: Option<char>,
-    pub labels: bool,
-}
-
-#[derive(Debug, PartialEq)]
+#[derive(Debug)]
 pub struct Sheet {
     /// Those of the rows, if the sheet has any.
     pub names: Option<Vec<String>>,
     pub rows: Vec<Vec<f64>>,
+    /// What was read, in words.
+    pub reading: String,
+}
+
+/// A name without the number at its end, if it has one.
+pub fn stem(name: &str) -> Option<String> {
+    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+    (stem.len() < name.len()).then(|| stem.trim_end_matches([' ', '_', '-']).to_lowercase())
+}
+
+impl Table {
+    /// The columns that the user has chosen, or else those that `find` gives, without totals.
+    fn choose(
+        &mut self,
+        style: &Style,
+        find: fn(&mut Self) -> Result<Vec<usize>, String>,
+    ) -> Result<Vec<usize>, String> {
+        if style.values.is_some() || style.groups.is_some() {
+            return Err("--values and --groups are for a test of two samples: use --columns".into());
+        }
+        if style.rows.is_none() {
+            self.drop_total_rows()?;
+        }
+        let Some(list) = &style.columns else {
+            return find(self).and_then(|columns| self.without_total_columns(columns));
+        };
+        let columns = self.pick_columns(list)?;
+        self.has_names = !columns.contains(&0) && self.cells(0).all(|name| !name.is_empty());
+        Ok(columns)
+    }
+
+    fn names(&self) -> Option<Vec<String>> {
+        self.has_names.then(|| self.cells(0).map(String::from).collect())
+    }
 }
 
 impl Sheet {
-    /// Rows of one length.
-    pub fn rectangle(text: &str, style: Style) -> Result<Self, String> {
-        let grid = Grid::parse(text, style)?;
-        let width = grid.header.as_ref().map_or(grid.lines[0].cells.len(), Vec::len);
-        let row = |line: &Line| {
-            Grid::check_width(line, width)?;
-            (0..width).map(|column| grid.value(line, column)).collect()
+    /// Rows of one length. The columns are all of one kind, as machines are.
+    pub fn rectangle(mut table: Table, style: &Style) -> Result<Self, String> {
+        let columns = table.choose(style, Table::columns_of_values)?;
+        let stem = |column: &usize| stem(table.heading(*column));
+        let is_in_series = |column: &usize| {
+            stem(column).is_some()
+                && columns.iter().filter(|other| stem(other) == stem(column)).count() > 1
         };
-        Ok(Self { rows: grid.lines.iter().map(row).collect::<Result<_, _>>()?, names: grid.names })
+        let (series, spare): (Vec<usize>, Vec<usize>) =
+            columns.iter().copied().partition(is_in_series);
+        if let (None, [_, ..], [spare, ..]) = (&style.columns, &series[..], &spare[..]) {
+            return Err(format!(
+                "{} is named unlike the other columns: add --columns {} to leave it out, or --columns {} to keep it",
+                table.column_name(*spare),
+                as_list(&series),
+                as_list(&columns)
+            ));
+        }
+        if columns.is_empty() {
+            return Err("no column holds values: choose with --columns".into());
+        }
+        let row = |line: &Line| columns.iter().map(|&column| table.value(line, column)).collect();
+        let rows = table.lines.iter().map(row).collect::<Result<_, _>>()?;
+        Ok(Self { rows, names: table.names(), reading: table.describe(&columns) })
     }
 
-    /// As many columns as rows, with the same names in any order. The diagonal may be empty, and so may one whole
-    /// triangle, which then mirrors the other.
-    pub fn square(text: &str, style: Style) -> Result<Self, String> {
-        let mut grid = Grid::parse(text, style)?;
-        let size = grid.lines.len();
-        if let Some(header) = &grid.header {
-            if header.len() != size {
-                return Err(format!("{size} rows under {} names are not a square", header.len()));
-            }
-            if let Some(names) = &grid.names {
-                let order = places(names, header)
-                    .map_err(|cause| format!("the rows and columns differ: {cause}"))?;
-                for line in grid
-                    .lines
-                    .iter_mut()
-                    .filter(|line| !order.is_sorted() && line.cells.len() <= size)
-                {
-                    line.cells = order
-                        .iter()
-                        .map(|&at| line.cells.get(at).cloned().unwrap_or_default())
-                        .collect();
-                }
-            }
+    /// As many columns as rows, with the same names in any order. The diagonal may be empty or infinite.
+    /// One whole triangle may be empty too, and then mirrors the other.
+    pub fn square(text: &str, style: &Style) -> Result<Self, String> {
+        let mut table = Table::parse(text, style, true)?;
+        let first = usize::from(table.has_names);
+        // The first row of a lower triangle with no diagonal has only its name, as a title does.
+        let is_lower = (1..).zip(&table.lines).all(|(len, line)| line.cells.len() == first + len);
+        if is_lower && table.lines.iter().any(|line| !is_zero(line.cell(line.cells.len() - 1))) {
+            let title = table.title.take().filter(|_| table.has_names && table.header.is_none());
+            table.lines.insert(0, title.ok_or(TRIANGLE)?);
         }
-        let is_blank = |row: usize, column: usize| {
-            grid.lines[row].cells.get(column).is_none_or(|cell| ["", "-"].contains(&&**cell))
-        };
-        let pairs = || (0..size).flat_map(|late| (0..late).map(move |early| (early, late)));
-        let (no_upper, no_lower) =
-            (pairs().all(|(a, b)| is_blank(a, b)), pairs().all(|(a, b)| is_blank(b, a)));
-        let cell = |row: usize, column: usize| match row.cmp(&column) {
-            std::cmp::Ordering::Equal if is_blank(row, row) => Ok(0.0),
-            std::cmp::Ordering::Less if no_upper => grid.value(&grid.lines[column], row),
-            std::cmp::Ordering::Greater if no_lower => grid.value(&grid.lines[column], row),
-            _ => grid.value(&grid.lines[row], column),
-        };
-        // Without names or a diagonal, nothing shows where a triangle's rows begin.
-        if size > 1
-            && (no_upper || no_lower)
-            && grid.names.is_none()
-            && (0..size).any(|at| cell(at, at) != Ok(0.0) || is_blank(at, at))
-        {
-            return Err("a triangle needs its diagonal of zeros, or names for its rows".into());
-        }
-        grid.lines.iter().try_for_each(|line| {
-            Grid::check_width(line, size)
-                .map_err(|cause| format!("{cause}, so this is not a square"))
+        let mut columns = table.choose(style, |table| {
+            let first = usize::from(table.has_names);
+            let end = if table.header.is_some() {
+                table.width
+            } else {
+                table.width.max(first + table.lines.len())
+            };
+            Ok((first..end).filter(|&column| !table.is_text(column)).collect())
         })?;
-        let rows = (0..size)
-            .map(|row| (0..size).map(|column| cell(row, column)).collect())
-            .collect::<Result<_, _>>()?;
-        Ok(Self { rows, names: grid.names.take().or(grid.header) })
+        let size = table.lines.len();
+        if columns.len() != size {
+            return Err(format!(
+                "{size} rows of {} columns are not a square: choose with --columns and --rows, or add --header or --labels if some numbers are names",
+                columns.len()
+            ));
+        }
+        let header: Option<Vec<String>> = table
+            .header
+            .as_ref()
+            .map(|_| columns.iter().map(|&at| table.heading(at).into()).collect());
+        let names = table.names();
+        if let Some((names, header)) =
+            names.as_ref().zip(header.as_ref()).filter(|(a, b)| are_numbers(a) == are_numbers(b))
+        {
+            let order = places(names, header).map_err(|cause| {
+                format!("the rows and columns differ: {cause}: give both the same names")
+            })?;
+            columns = order.iter().map(|&at| columns[at]).collect();
+        }
+        let text = |row: usize, column: usize| table.lines[row].cell(columns[column]);
+        let value = |row: usize, column: usize| table.value(&table.lines[row], columns[column]);
+        let pairs = || (0..size).flat_map(|late| (0..late).map(move |early| (early, late)));
+        let no_upper = pairs().all(|(a, b)| is_missing(text(a, b)));
+        let no_lower = pairs().all(|(a, b)| is_missing(text(b, a)));
+        // Without names or a diagonal, nothing shows where a triangle's rows begin.
+        let is_marked = |at: usize| !text(at, at).is_empty() && is_zero(text(at, at));
+        if size > 1 && (no_upper || no_lower) && names.is_none() && !(0..size).all(is_marked) {
+            return Err(TRIANGLE.into());
+        }
+        let cell = |row: usize, column: usize| match row.cmp(&column) {
+            std::cmp::Ordering::Equal if is_zero(text(row, row)) => Ok(0.0),
+            std::cmp::Ordering::Less if no_upper => value(column, row),
+            std::cmp::Ordering::Greater if no_lower => value(column, row),
+            _ if is_infinite(text(row, column)) => Err(format!(
+                "{}: only the diagonal may be infinite: give a large number",
+                table.place(&table.lines[row])
+            )),
+            _ => value(row, column),
+        };
+        let row = |row: usize| (0..size).map(|column| cell(row, column)).collect();
+        let rows = (0..size).map(row).collect::<Result<_, _>>()?;
+        Ok(Self { rows, names: names.or(header), reading: table.describe(&columns) })
     }
+}
+
+const TRIANGLE: &str = "a triangle needs its diagonal of zeros, or a name for each row, and a size above a matrix must be the number of its rows";
+
+/// Whether a cell of the diagonal stands for zero.
+fn is_zero(cell: &str) -> bool {
+    is_missing(cell) || is_infinite(cell) || cell.chars().all(|c| "0.,".contains(c))
+}
+
+/// Such names only count the rows, and say nothing of names that are words.
+pub fn are_numbers(names: &[String]) -> bool {
+    names.iter().all(|name| is_number(name))
 }
 
 /// Where each of `names` is among as many `others`, whatever its case.
@@ -98,80 +165,4 @@ pub fn places(names: &[String], others: &[String]) -> Result<Vec<usize>, String>
         _ => Err(format!("{name:?} is there twice, so give both the same order")),
     };
     names.iter().map(place).collect()
-}
-
-/// A sheet with its names taken off. It has at least one line.
-pub(super) struct Grid {
-    pub header: Option<Vec<String>>,
-    pub names: Option<Vec<String>>,
-    pub lines: Vec<Line>,
-    spelling: Spelling,
-}
-
-impl Grid {
-    pub fn parse(text: &str, style: Style) -> Result<Self, String> {
-        let (separator, mut lines) = cells::split(text)?;
-        let is_name = |cell: &String| !is_number(cell) && !["", "-"].contains(&&**cell);
-        let is_words = |line: &Line| line.cells.iter().all(|cell| !is_number(cell) && cell != "-");
-        // A title is a lone name above a line of names, or above several numbers.
-        let is_title = |line: &Line, next: &Line| {
-            is_words(line) && line.cells.len() == 1 && next.cells.len() > 1
-        };
-        let titles = lines
-            .windows(2)
-            .take_while(|pair| {
-                is_title(&pair[0], &pair[1])
-                    || is_words(&pair[0]) && pair[1].cells.len() == 1 && is_words(&pair[1])
-            })
-            .count();
-        lines.drain(..titles);
-        while !lines.is_empty() && lines.iter().all(|line| line.cells[0].is_empty()) {
-            lines.iter_mut().for_each(|line| drop(line.cells.remove(0)));
-        }
-
-        let first = lines.first().ok_or("there are no numbers in it")?;
-        let (number, has_header) = (first.number, style.labels || is_words(first));
-        let has_names =
-            style.labels || lines[has_header.into()..].iter().all(|line| is_name(&line.cells[0]));
-        let has_corner = first.cells[0].is_empty()
-            || !has_names && is_name(&first.cells[0]) && !first.cells[0].starts_with('#');
-        if !has_header && has_corner {
-            return Err(format!(
-                "line {number}: these numbers could be names or values: add --labels if the first row and column are names, or else fill in the first cell"
-            ));
-        }
-        let mut header = has_header.then(|| lines.remove(0).cells);
-        if lines.is_empty() {
-            return Err("there are no numbers in it".into());
-        }
-        let names = has_names.then(|| lines.iter_mut().map(|line| line.cells.remove(0)).collect());
-        // Some programs leave the corner out, and some fill it.
-        let widest = lines.iter().map(|line| line.cells.len()).max().unwrap_or(0);
-        if let Some(header) = header
-            .as_mut()
-            .filter(|header| has_names && (header[0].is_empty() || header.len() > widest))
-        {
-            header.remove(0);
-        }
-        let cells = lines.iter().flat_map(|line| &line.cells).map(String::as_str);
-        Ok(Self { spelling: Spelling::of(cells, separator, style.decimal), header, names, lines })
-    }
-
-    fn check_width(line: &Line, width: usize) -> Result<(), String> {
-        match line.cells.len() {
-            len if len > width => {
-                Err(format!("line {} has {len} values, and not {width}", line.number))
-            }
-            _ => Ok(()),
-        }
-    }
-
-    pub fn value(&self, line: &Line, column: usize) -> Result<f64, String> {
-        match line.cells.get(column).filter(|cell| !cell.is_empty()) {
-            Some(cell) => {
-                self.spelling.read(cell).map_err(|cause| format!("line {}: {cause}", line.number))
-            }
-            None => Err(format!("line {} has no value number {}", line.number, column + 1)),
-        }
-    }
 }

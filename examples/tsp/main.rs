@@ -14,7 +14,7 @@ use indicatif::ParallelProgressIterator;
 use perm_runtime::prelude::*;
 use rayon::prelude::*;
 
-use common::{Usage, sheet::Style};
+use common::{Usage, style::Style};
 use solver::{Solver, Tour};
 
 const HELP: &str = "\
@@ -29,11 +29,12 @@ fn main() -> ExitCode {
     Usage { name: "tsp", help: HELP, most_arguments: 2, reads_sheets: true }.run(run)
 }
 
-fn run(arguments: &[String], style: Style) -> Result<(), String> {
+fn run(arguments: &[String], style: &Style) -> Result<(), String> {
     let cities = matrix::from_argument(arguments.first().map(String::as_str), style)?;
     let shard = arguments.get(1).map_or("0/1", String::as_str);
     let numbers = shard.split_once('/').and_then(|(i, n)| i.parse().ok().zip(n.parse().ok()));
     let (index, parts) = numbers.ok_or(format!("{shard:?} is not a shard like 0/4"))?;
+    common::say!("{}", cities.reading);
     let solver = Solver::new(&cities.rows);
     let orders = solver.orders().try_shard(index, parts).map_err(|error| error.to_string())?;
     let Some(tour) = shortest(&solver, &orders) else {
@@ -92,7 +93,7 @@ mod tests {
         }
     }
 
-    fn rows(text: &str, style: Style) -> Result<matrix::Matrix, String> {
+    fn rows(text: &str, style: &Style) -> Result<matrix::Matrix, String> {
         matrix::parse(text, style).map(|sheet| sheet.rows)
     }
 
@@ -109,17 +110,37 @@ mod tests {
             "A,B\n0,1.5\n2,0",
         ] {
             assert_eq!(
-                rows(text, Style::default()),
+                rows(text, &Style::default()),
                 Ok(vec![vec![0.0, 1.5], vec![2.0, 0.0]]),
                 "{text}"
             );
         }
         let thousands = Ok(vec![vec![0.0, 1200.0], vec![1200.0, 0.0]]);
-        assert_eq!(rows(";A;B\nA;0\nB;1 200;0", Style::default()), thousands);
+        assert_eq!(rows(";A;B\nA;0\nB;1 200;0", &Style::default()), thousands);
         assert_eq!(
-            rows(";7;9\n7;0;1.200\n9;1.200;0", Style { decimal: Some(','), labels: true }),
+            rows(";7;9\n7;0;1.200\n9;1.200;0", &Style::of("--decimal , --labels")),
             thousands
         );
+    }
+
+    #[test]
+    fn reads_the_usual_layouts() {
+        for text in [
+            "4/0 10 15 20/10 0 35 25/15 35 0 30/20 25 30 0",
+            "inf 10 15 20/10 inf 35 25/15 35 Inf 30/20 25 30 ∞",
+            "    4/Alpha      0 10/  15 20/Beta two   10 0/  35 25/Gamma      15 35/  0 30/Delta      20 25/  30 0",
+            "d,c,b,a,/20,15,10,0,a/25,35,0,10,b/30,0,35,15,c/0,30,25,20,d",
+            "4/Alpha/Beta 10/Gamma 15 35/Delta 20 25 30",
+            "Alpha/Beta 10/Gamma 15 35/Delta 20 25 30",
+            "4/7 0 10 15 20/8 10 0 35 25/9 15 35 0 30/5 20 25 30 0",
+            ",a,b,c,d/a/b,10/c,15,35/d,20,25,30",
+            " 0 10 15 20/    0 35 25/       0 30/          0",
+            ",1,2,3,4/1,0,10,15,20/2,10,0,35,25/3,15,35,0,30/4,20,25,30,0",
+            ",a,b,c,d,Total/a,0,10,15,20,45/b,10,0,35,25,70/c,15,35,0,30,80/d,20,25,30,0,75/Total,45,70,80,75,270",
+        ] {
+            let distance = rows(&text.replace('/', "\n"), &Style::default());
+            assert_eq!(distance.map(|it| held_karp(&it)), Ok(80.0), "{text}");
+        }
     }
 
     #[test]
@@ -128,8 +149,10 @@ mod tests {
             ("0;1.200\n2;0", "line 1: \"1.200\" could be 1.2 or 1200"),
             ("0,\"1,200\"\n2,0", "--decimal"),
             ("0;1,5\n2.5;0", "line 2: \"2.5\" does not have"),
-            (",1,2\n1,0,5\n2,5,0", "--labels"),
-            ("city,1,2\n1,0,5\n2,5,0", "--labels"),
+            (",1,2\n1,,5\n2,5,", "--labels"),
+            ("0,1,2,3\n1,0,5,6\n2,5,0,7\n3,6,7,0", "--labels"),
+            ("0 inf\n1 0", "only the diagonal"),
+            ("B 5\nC 6 7", "triangle"),
             (",A,B\nC,0,5\nA,5,0", "\"C\" is in only one"),
             ("0 1 2\n1 0\n2 3 0", "line 2 has no value number 3"),
             ("1\n2 3", "triangle"),
@@ -138,7 +161,7 @@ mod tests {
             ("0 -1\n1 0", "-1 is not a distance"),
             ("DIMENSION: 2\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0", "has 3 numbers"),
         ] {
-            let message = rows(text, Style::default()).unwrap_err();
+            let message = rows(text, &Style::default()).unwrap_err();
             assert!(message.contains(cause), "{message}");
         }
     }
@@ -148,7 +171,7 @@ mod tests {
         let file = |kind: &str| {
             rows(
                 &format!("NAME : three\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : {kind}\nEOF"),
-                Style::default(),
+                &Style::default(),
             )
             .unwrap()
         };

@@ -2,16 +2,20 @@
 
 use rand::{RngExt, SeedableRng, rngs::StdRng};
 
-use crate::common::sheet::{Sheet, Style};
+use crate::common::{sheet::Sheet, style::Style};
 use crate::{common, solver::MAX_CITIES, tsplib};
 
 pub type Matrix = Vec<Vec<f64>>;
 
 /// From the command line's argument: a number of random cities, or a file.
-pub fn from_argument(argument: Option<&str>, style: Style) -> Result<Sheet, String> {
+pub fn from_argument(argument: Option<&str>, style: &Style) -> Result<Sheet, String> {
     let argument = argument.unwrap_or("16");
     match argument.parse() {
-        Ok(cities @ 1..=MAX_CITIES) => Ok(Sheet { names: None, rows: random(cities) }),
+        Ok(cities @ 1..=MAX_CITIES) => Ok(Sheet {
+            names: None,
+            rows: random(cities),
+            reading: format!("made up {cities} cities"),
+        }),
         Ok(_) => Err(format!("give 1 to {MAX_CITIES} cities")),
         Err(_) => common::read(argument, |text| parse(text, style)),
     }
@@ -25,9 +29,14 @@ pub fn random(cities: usize) -> Matrix {
     points.iter().map(|from| points.iter().map(|to| distance(from, to)).collect()).collect()
 }
 
-pub fn parse(text: &str, style: Style) -> Result<Sheet, String> {
+pub fn parse(text: &str, style: &Style) -> Result<Sheet, String> {
     let sheet = if tsplib::is_tsplib(text) {
-        Sheet { names: None, rows: tsplib::parse(text)? }
+        let rows = tsplib::parse(text)?;
+        Sheet {
+            names: None,
+            reading: format!("read {} cities in TSPLIB's format", rows.len()),
+            rows,
+        }
     } else {
         Sheet::square(text, style)?
     };
