@@ -149,6 +149,74 @@ fn a_method_is_known_by_its_type() {
     });
 }
 
+/// Few rows start so, and no sample row does. A fault in just those rows would go unnoticed.
+macro_rules! in_few_rows {
+    ($how:literal, |$p:ident| $value:expr) => {
+        plainly!(7, $how, identity, |$p| {
+            let value = $value;
+            ($p[0] == 1 && $p[1] == 4 && $p[2] == 2).then_some(value)
+        })
+    };
+}
+
+#[test]
+fn a_trait_that_comes_before_a_standard_method() {
+    trait Backwards {
+        fn abs(&self) -> i32;
+    }
+    impl Backwards for i32 {
+        fn abs(&self) -> i32 {
+            -i32::abs(*self)
+        }
+    }
+    trait Ring {
+        fn last(&self) -> Option<&u32>;
+        fn iter(&self) -> std::slice::Iter<'_, u32>;
+    }
+    impl Ring for Vec<u32> {
+        fn last(&self) -> Option<&u32> {
+            self.first()
+        }
+        fn iter(&self) -> std::slice::Iter<'_, u32> {
+            self[4..].iter()
+        }
+    }
+    let y = [-3i32, 9, -4, 1, 7, -12, 5];
+    in_few_rows!("lanes", |p| (y[p[3]] - y[p[4]]).abs());
+    in_few_rows!("lanes", |p| (&(y[p[3]] - y[p[4]])).abs());
+    in_few_rows!("", |p| [y[p[3]], y[p[4]]].iter().filter(|it| it.abs() > 4).count());
+    in_few_rows!("", |p| {
+        let mut list: Vec<u32> = p.iter().map(|&i| X[i]).collect();
+        let lent = &mut list;
+        lent.last().map_or(0, |&last| last)
+    });
+    in_few_rows!("", |p| {
+        let list: Vec<u32> = p.iter().map(|&i| X[i]).collect();
+        *list.last().unwrap_or(&0)
+    });
+    in_few_rows!("", |p| {
+        let list: Vec<u32> = p.iter().map(|&i| X[i]).collect();
+        list.iter().sum::<u32>()
+    });
+}
+
+#[test]
+#[allow(non_snake_case)]
+fn a_variable_in_upper_case_in_a_pattern() {
+    in_few_rows!("", |p| {
+        let N = p[0];
+        N + match p[3] {
+            0 => 0,
+            N => N,
+        }
+    });
+    in_few_rows!("", |p| if let Some(K) = p[3].checked_sub(1) { K } else { 9 });
+    plainly!(7, "a constant or a new variable", identity, |p| {
+        let Some(K) = p[3].checked_sub(1) else { return None };
+        Some(K)
+    });
+}
+
 #[test]
 fn an_unused_result_keeps_its_effects() {
     plainly!(7, "", Some, |p| {
@@ -171,4 +239,6 @@ fn a_captured_cell_as_scratch() {
         let before = scratch.replace(X[p[0]]) * 0;
         before + scratch.get() * X[p[1]]
     });
+    let lent = &scratch;
+    in_few_rows!("uses a cell", |p| Cell::replace(lent, X[p[3]]) * 0 + Cell::get(lent));
 }

@@ -5,6 +5,7 @@ use quote::quote;
 use syn::{Arm, Block, Expr, ExprIf, ExprLet, ExprMatch, Ident, Pat, PatIdent};
 
 use super::bindings::{Pattern, PatternCode, Subject, shadows};
+use super::patterns::check_constants;
 use super::syntax::chained_conditions;
 use super::text::text_of;
 use super::translator::{Refusal, Role, Translated, Translator};
@@ -66,6 +67,7 @@ impl Translator<'_> {
         if rest.iter().any(|later| later.bindings().iter().any(is_repeated)) {
             return Err(Refusal::unknown(first));
         }
+        rest.iter().try_for_each(|&later| check_constants(&test.pat, later))?;
         self.if_let(test, scope, &mut |this| this.if_all(rest, scope, then), &unit)
     }
 
@@ -78,6 +80,7 @@ impl Translator<'_> {
     ) -> Translated {
         let tracer = &self.names.tracer;
         let code = text_of(test);
+        check_constants(&test.pat, scope)?;
         let subject = self.value(&test.expr)?;
         let value = self.fresh("value");
         let pattern = Pattern::new(&test.pat, true);
@@ -125,6 +128,7 @@ impl Translator<'_> {
     ) -> Translated {
         let tracer = &self.names.tracer;
         let code = text_of(&choice.expr);
+        check_constants(&arm.pat, arm)?;
         let pattern = Pattern::new(&arm.pat, true);
         let PatternCode { mut test, prepare, declare } =
             self.bind(pattern, value, Subject::Matched(&choice.expr), &|_| Role::Plain)?;

@@ -140,6 +140,7 @@ impl Translator<'_> {
         let code = text_of(whole);
         let operands = self.values(operands.iter().copied())?;
         let steps = quote!(#tracer.float_function(#private::FloatFunction::#function, &[#(#operands),*], #code));
+        let steps = self.if_standard(whole, steps);
         Ok(Some(self.or_table(whole, steps)))
     }
 
@@ -148,6 +149,7 @@ impl Translator<'_> {
         let tracer = &self.names.tracer;
         let code = text_of(whole);
         let steps = self.method(method, operands, &code)?;
+        let steps = self.if_standard(whole, steps);
         let value = self.or_table(whole, steps);
         let Some(operands) = as_power(whole).filter(|[base, _]| self.may_be_constant(base)) else {
             return Ok(value);

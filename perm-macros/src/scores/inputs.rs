@@ -266,12 +266,13 @@ impl<'e> Extraction<'e, '_> {
     }
 
     /// Makes an input of `p.len()`, `p.first()` or `p.last()`, and gives what stands for the call.
-    fn list_method(&mut self, call: &ExprMethodCall) -> Option<Expr> {
+    fn list_method(&mut self, call: &ExprMethodCall, original: &Expr) -> Option<Expr> {
         let Names { private, tracer, cell, .. } = self.translator.names;
         let is_known = is_one_of(&call.method, &["len", "first", "last"]) && call.args.is_empty();
         let store = self.store_of(&call.receiver).filter(|_| is_known)?;
         let code = text_of(call);
         let row = self.translator.value(self.original(&call.receiver)).ok()?;
+        let row = self.translator.if_standard(original, row);
         if call.method == "len" {
             let length = quote!(#tracer.method(#private::StandardMethod::Len, &[#row], #code));
             let (number, input) = self.add_input(length);
@@ -291,7 +292,11 @@ impl<'e> Extraction<'e, '_> {
     fn visit_argument(&mut self, expr: &mut Expr) {
         let [first, last] = ends_of(expr);
         let was_index = matches!(expr, Expr::Index(_));
+        let original = self.original(expr);
         self.visit_expr_mut(expr);
+        if is_place(original) {
+            self.check_unshared(expr, original);
+        }
         // The compiler's advice on an argument depends on its form, so an item stays an index.
         if was_index && matches!(expr, Expr::Unary(_)) {
             let array = quote_spanned!(first=> [#expr]);
@@ -440,7 +445,7 @@ impl VisitMut for Extraction<'_, '_> {
         }
         match expr {
             Expr::Path(_) => self.visit_variable(expr, false),
-            Expr::MethodCall(call) => match self.list_method(call) {
+            Expr::MethodCall(call) => match self.list_method(call, original) {
                 Some(replacement) => *expr = replacement,
                 None => self.visit_method_call(call),
             },

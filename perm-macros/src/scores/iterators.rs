@@ -153,7 +153,7 @@ impl Translator<'_> {
             (_, Expr::MethodCall(call))
                 if is_one_of(&call.method, OF_LISTS) && self.role(&call.receiver).is_list() =>
             {
-                self.over_list(call)
+                self.over_list(expr, call)
             }
             (_, Expr::MethodCall(call)) if is_adaptor(&call.method) && self.is_iterator(expr) => {
                 self.adaptor(expr, call, consumption, None)
@@ -195,7 +195,7 @@ impl Translator<'_> {
         self.restored(chain, from, to, |element| quote!(#private::Probe(#element).copy_out()?))
     }
 
-    fn over_list(&mut self, call: &ExprMethodCall) -> Translated<Chain> {
+    fn over_list(&mut self, whole: &Expr, call: &ExprMethodCall) -> Translated<Chain> {
         let Names { private, tracer, .. } = self.names;
         let code = text_of(call);
         let role = match &*call.method.to_string() {
@@ -208,6 +208,7 @@ impl Translator<'_> {
             "into_iter" => self.value(&call.receiver)?,
             _ => self.value(&call.receiver).map(|list| quote!(#tracer.read(#list)))?,
         };
+        let list = self.if_standard(whole, list);
         let Some(size) = call.args.first() else {
             return Ok(self.over_elements(&list, &role, &code));
         };

@@ -49,6 +49,7 @@ mod control;
 mod helpers;
 mod iterators;
 mod places;
+mod shadowing;
 mod statements;
 mod values;
 

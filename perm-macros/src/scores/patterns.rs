@@ -9,12 +9,24 @@ use syn::{Expr, Ident, Lit, Pat, PatIdent, RangeLimits, UnOp};
 
 use super::names::Names;
 use super::text::text_of;
-use super::translator::Translator;
+use super::translator::{Refusal, Translated, Translator};
 use crate::inspect::{Code, untyped};
 
 /// Where a pattern may fail, a name that starts in upper case is a constant or a variant.
 pub fn is_variable(binding: &PatIdent, may_fail: bool) -> bool {
     !may_fail || !binding.ident.to_string().starts_with(char::is_uppercase)
+}
+
+/// Refuses a pattern with a name that is taken for a constant, if some code in its scope has that
+/// name too. It may be a variable after all, which the traced closure would not declare.
+pub fn check_constants(pattern: &Pat, scope: &impl Code) -> Translated<()> {
+    let is_in_doubt = |binding: &PatIdent| {
+        !is_variable(binding, true) && binding.ident != "None" && scope.mentions(&binding.ident)
+    };
+    match pattern.bindings().into_iter().find(is_in_doubt) {
+        Some(binding) => Err(Refusal::of(&binding.ident, "may be a constant or a new variable")),
+        None => Ok(()),
+    }
 }
 
 /// A pattern, taken apart.

@@ -12,6 +12,7 @@ use super::fragments::Fragment;
 use super::inputs::Usage;
 use super::iterators::{Chain, Consumption, may_give_no_iterator};
 use super::names::Names;
+use super::patterns::check_constants;
 use super::syntax::may_hold_closure;
 use super::text::text_of;
 use super::translator::{Elements, Local, Refusal, Role, Translated, Translator};
@@ -39,7 +40,12 @@ impl Translator<'_> {
             let mut translated = TokenStream::new();
             for statement in statements {
                 translated.extend(match statement {
-                    Stmt::Local(local) => this.declaration(local)?,
+                    Stmt::Local(local) => {
+                        if local.init.as_ref().is_some_and(|init| init.diverge.is_some()) {
+                            check_constants(&local.pat, block)?;
+                        }
+                        this.declaration(local)?
+                    }
                     Stmt::Expr(expr, _) => {
                         let value = this.body(expr, false)?;
                         quote!(let _ = #value;)

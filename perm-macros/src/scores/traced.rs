@@ -117,7 +117,7 @@ impl Parts {
             let #result = {
                 use #private::{NoTuples as _, NotClone as _, NotCopy as _, NotList as _};
                 use #private::{NotPointer as _, NotTraced as _, Peek as _, SmallCopy as _};
-                use #private::{Uncopied as _, Unknown as _};
+                use #private::{OtherReceiver as _, Uncopied as _, Unknown as _};
                 #translated
             };
             #private::DeadCode::settle(#dead_code);

@@ -43,8 +43,9 @@ pub(crate) mod private {
     pub use super::trace::{
         Arena, Argument, BinaryOp, Call, DeadCode, Eagerness, EmptyTwin, Fragment, FreeFunction,
         Grouping, Marked, Mutation, NoTuples, NoTwin, NotClone, NotCopy, NotList, NotPointer,
-        NotTraced, Offset, Pieces, SmallCopy, StandardMethod, Task, Tracer, Twin, TypeWitness,
-        UnaryOp, Uncopied, Unmarked, Value, stands_beside, vec_of, vec_repeating,
+        NotTraced, Offset, OtherReceiver, Pieces, SmallCopy, StandardMethod, Task, Tracer, Twin,
+        TypeWitness, UnaryOp, Uncopied, Unmarked, Unshadowed, Value, stands_beside, vec_of,
+        vec_repeating,
     };
     pub use alloc::{boxed::Box, vec::Vec};
 }

@@ -17,6 +17,7 @@ mod masked_lists;
 mod operators;
 mod places;
 mod samples;
+mod shadowing;
 mod totals;
 
 mod bits;
@@ -56,6 +57,7 @@ pub use fragments::{Arena, Fragment, NotClone, NotCopy, NotTraced, Offset, Small
 pub use iterators::{Eagerness, Pieces};
 pub use methods::StandardMethod;
 pub use operators::{BinaryOp, UnaryOp};
+pub use shadowing::{OtherReceiver, Unshadowed};
 pub use tuples::Grouping;
 pub use types::Type;
 pub use typing::{DeadCode, NoTuples, TypeWitness, vec_of, vec_repeating};
