@@ -27,6 +27,7 @@ mod scores_collections;
 mod scores_edges;
 mod scores_helpers;
 mod scores_items;
+mod scores_iterators;
 mod scores_limits;
 mod scores_listed;
 mod scores_meaning;

@@ -171,7 +171,7 @@ impl Translator<'_> {
         Ok(Mapping { closure, elements, stores })
     }
 
-    fn closure_with(
+    pub fn closure_with(
         &mut self,
         closure: &ExprClosure,
         parameters: &[Elements],

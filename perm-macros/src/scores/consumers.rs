@@ -5,20 +5,30 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::{Expr, ExprMethodCall, Pat};
+use syn::{Expr, ExprMethodCall, Ident, Pat};
 
-use super::iterators::Consumption;
+use super::iterators::{Consumption, is_adaptor, may_give_no_iterator};
 use super::names::{Names, own};
 use super::text::text_of;
 use super::translator::{Elements, Refusal, Role, Translated, Translator};
-use crate::inspect::{number_method, untyped};
+use crate::inspect::{links, number_method, untyped};
 
 const SEARCHES: &[&str] = &["any", "all", "find", "position"];
 const TAKE_NOTHING: &[&str] =
     &["sum", "product", "count", "min", "max", "last", "collect", "collect_vec"];
 /// These take nothing either, but may stop early.
 const MAY_STOP: &[&str] = &["next", "all_unique"];
-const TAKE_STEPS: &[&str] = &["for_each", "reduce", "fold"];
+const TAKE_STEPS: &[&str] =
+    &["for_each", "reduce", "fold", "min_by", "max_by", "min_by_key", "max_by_key"];
+
+/// The method's name, if it is a consumer that the tracer has.
+fn known_name(call: &ExprMethodCall) -> Option<String> {
+    // The dialect of `tables = [...]` renames four of them.
+    let name = call.method.to_string().replace("lanes_", "");
+    let lists =
+        if call.args.is_empty() { [TAKE_NOTHING, MAY_STOP] } else { [SEARCHES, TAKE_STEPS] };
+    lists.iter().any(|list| list.contains(&name.as_str())).then_some(name)
+}
 
 impl Translator<'_> {
     /// Gives `None` for any other call.
@@ -28,16 +38,10 @@ impl Translator<'_> {
         call: &ExprMethodCall,
     ) -> Translated<Option<TokenStream>> {
         let Names { private, .. } = self.names;
-        // The dialect of `tables = [...]` renames four of them.
-        let name = call.method.to_string().replace("lanes_", "");
-        let name = name.as_str();
-        let is_known = match call.args.is_empty() {
-            true => TAKE_NOTHING.contains(&name) || MAY_STOP.contains(&name),
-            false => SEARCHES.contains(&name) || TAKE_STEPS.contains(&name),
-        };
-        if !is_known || !self.is_iterator(&call.receiver) {
+        let Some(name) = known_name(call).filter(|_| self.is_iterator(&call.receiver)) else {
             return Ok(None);
-        }
+        };
+        let name = name.as_str();
         let is_search = SEARCHES.contains(&name);
         let may_stop = is_search || MAY_STOP.contains(&name);
         let consumption = if may_stop { Consumption::MayStop } else { Consumption::Whole };
@@ -62,6 +66,9 @@ impl Translator<'_> {
                 let test = self.closure(test, std::slice::from_ref(elements), name == "find")?;
                 quote!(#method(&mut #test))
             }
+            ("min_by" | "max_by" | "min_by_key" | "max_by_key", [Expr::Closure(order)]) => {
+                self.extreme_by(name, order, elements)?
+            }
             ("for_each", [Expr::Closure(body)]) => {
                 let body = self.procedure(body, elements)?;
                 quote!(for_each(&mut #body))
@@ -79,6 +86,17 @@ impl Translator<'_> {
             _ => return Err(Refusal::unknown(whole)),
         };
         Ok(Some(self.consume(&chain, &call)))
+    }
+
+    /// The first call in a chain that is on an iterator, and that the tracer lacks.
+    pub fn unknown_link<'e>(&self, chain: &'e Expr) -> Option<&'e Ident> {
+        let is_unknown = |call: &&ExprMethodCall| {
+            self.is_iterator(&call.receiver)
+                && !may_give_no_iterator(&call.receiver)
+                && !is_adaptor(&call.method)
+                && known_name(call).is_none()
+        };
+        links(chain).1.into_iter().find(is_unknown).map(|call| &call.method)
     }
 
     /// The function of a `fold` or a `reduce`: a closure, or `f64::max` and its like.

@@ -40,6 +40,12 @@ impl Translator<'_> {
         let code = text_of(expr);
         match expr {
             Expr::Block(block) if block.label.is_none() => self.block(&block.block, is_used),
+            Expr::Block(block) => {
+                let exit = self.fresh("exit");
+                let body =
+                    self.in_loop(&block.label, &exit, |this| this.block(&block.block, is_used))?;
+                Ok(quote!(#tracer.block(&mut |#exit| #body)))
+            }
             Expr::If(branch) => self.branch(branch, is_used),
             Expr::Match(choice) => self.choice(choice, is_used),
             Expr::Assign(assign) => self.assignment(&assign.left, &assign.right, &code),
@@ -93,7 +99,7 @@ impl Translator<'_> {
         found.map(|found| found.exit.clone())
     }
 
-    /// Translates what is inside a loop, which `break` leaves by `exit`.
+    /// Translates what is inside a loop or a block with a label, which `break` leaves by `exit`.
     fn in_loop<T>(
         &mut self,
         label: &Option<Label>,

@@ -1,17 +1,19 @@
-//! Replaces the standard macros in a copy of the closure by code whose parts the translator can see.
+//! Replaces shorthands in a copy of the closure by code whose parts the translator can see.
 //!
 //! | The user's | Becomes |
 //! |---|---|
 //! | `matches!(a, 1 \| 2)` | `match a { 1 \| 2 => true, _ => false }` |
 //! | `vec![a, b]`, `vec![a; n]` | `vec_of([a, b])`, `vec_repeating(a, n)` |
 //! | `assert_eq!(a, b, ..)` | `if !(a == b) { panic!() }` |
+//! | `p.iter().map(cost)` | `p.iter().map(\|first\| cost(first))` |
 
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::visit_mut::{self, VisitMut};
-use syn::{Attribute, Expr, ExprCall, ExprClosure, Macro, Stmt, parse_quote};
+use syn::{Attribute, Expr, ExprCall, ExprClosure, ExprMethodCall, Macro, Stmt, parse_quote};
 
-use crate::inspect::{as_match, is_one_of, standard_arguments};
+use super::names::own;
+use crate::inspect::{as_match, is_one_of, is_range, links, standard_arguments};
 
 /// What the user wrote.
 #[derive(Clone, Copy, PartialEq)]
@@ -85,6 +87,23 @@ impl Desugaring<'_> {
     }
 }
 
+/// Puts a closure in the place of a function's name, in a call that is spelled as one on an iterator.
+fn wrap_function(call: &mut ExprMethodCall) {
+    const TAKE_FUNCTIONS: &[&str] = &["all", "any", "filter", "filter_map", "map", "position"];
+    const MAKE_ITERATORS: &[&str] = &["chunks", "chunks_exact", "into_iter", "iter", "windows"];
+    let (start, calls) = links(&call.receiver);
+    let is_on_iterator =
+        is_range(start) || calls.iter().any(|link| is_one_of(&link.method, MAKE_ITERATORS));
+    let is_alone = call.args.len() == 1;
+    let Some(function @ Expr::Path(_)) = call.args.first_mut() else { return };
+    let [first, second] = ["first", "second"].map(own);
+    if is_on_iterator && is_alone && is_one_of(&call.method, TAKE_FUNCTIONS) {
+        *function = parse_quote!(|#first| #function(#first));
+    } else if is_on_iterator && is_alone && is_one_of(&call.method, &["min_by", "max_by"]) {
+        *function = parse_quote!(|#first, #second| #function(#first, #second));
+    }
+}
+
 impl VisitMut for Desugaring<'_> {
     fn visit_item_mut(&mut self, _: &mut syn::Item) {}
 
@@ -102,6 +121,9 @@ impl VisitMut for Desugaring<'_> {
             && let Some(expansion) = self.expansion(&call.mac)
         {
             *expr = expansion;
+        }
+        if let Expr::MethodCall(call) = expr {
+            wrap_function(call);
         }
         visit_mut::visit_expr_mut(self, expr);
     }

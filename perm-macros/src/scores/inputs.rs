@@ -14,11 +14,12 @@ use std::collections::HashMap;
 
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
+use syn::ext::IdentExt;
 use syn::visit_mut::{self, VisitMut};
 use syn::{BinOp, Expr, ExprIndex, ExprMethodCall, Ident, UnOp, parse_quote};
 
 use super::names::{Names, own};
-use super::syntax::{ends_of, is_place_expression, may_be_packed};
+use super::syntax::{ends_of, is_place_expression, joins_iterators, may_be_packed, words_of};
 use super::text::text_of;
 use super::translator::Translator;
 use crate::inspect::{
@@ -153,6 +154,16 @@ impl<'e> Extraction<'e, '_> {
     fn is_mutable(&self, place: &Expr) -> bool {
         let root = root_of(place).and_then(|root| self.translator.local(root));
         root.is_some_and(|local| local.is_mutable)
+    }
+
+    /// Whether a macro's arguments name no variable of the closure, and cannot jump.
+    fn has_no_inputs(&self, call: &syn::Macro) -> bool {
+        let is_variable =
+            |word: &str| self.translator.locals.iter().any(|local| local.name.unraw() == word);
+        words_of(&call.tokens).iter().all(|word| {
+            !is_variable(word.trim_start_matches("r#"))
+                && !["!", "?", "break", "continue", "return"].contains(&word.as_str())
+        })
     }
 
     /// Adds an input. Gives its number, and a name for what the fragment gets of it.
@@ -496,6 +507,9 @@ impl VisitMut for Extraction<'_, '_> {
             }
             Expr::Cast(_) | Expr::Let(_) | Expr::Lit(_) | Expr::Paren(_) => {
                 visit_mut::visit_expr_mut(self, expr);
+            }
+            Expr::Macro(call) if joins_iterators(&call.mac) && self.has_no_inputs(&call.mac) => {
+                self.is_harmless = false;
             }
             Expr::Macro(call)
                 if call.mac.path.segments.last().is_some_and(|it| it.ident == "cfg") => {}

@@ -10,6 +10,7 @@ use syn::{Expr, ExprCall, ExprMethodCall, ExprRange, Ident, RangeLimits, parse_q
 use super::fragments::Fragment;
 use super::inputs::Usage;
 use super::names::{Names, own, variant_of};
+use super::syntax::joins_iterators;
 use super::text::text_of;
 use super::translator::{Elements, Holder, List, Refusal, Role, Translated, Translator};
 use crate::inspect::{Code, is_one_of, without_parentheses};
@@ -106,7 +107,7 @@ fn as_once(call: &ExprCall) -> Option<&Expr> {
     call.args.first().filter(|_| is_once)
 }
 
-fn is_adaptor(method: &Ident) -> bool {
+pub fn is_adaptor(method: &Ident) -> bool {
     [IN_STEP, MAY_STOP, OTHER_ADAPTORS, GIVE_TUPLES].iter().any(|names| is_one_of(method, names))
 }
 
@@ -120,6 +121,7 @@ impl Translator<'_> {
                     || is_adaptor(&call.method) && self.is_iterator(&call.receiver)
             }
             Expr::Call(call) => as_once(call).is_some(),
+            Expr::Macro(call) => joins_iterators(&call.mac),
             other => self.local_of(other).is_some_and(|it| matches!(it.role, Role::Iterator(_))),
         }
     }

@@ -46,6 +46,7 @@ mod closures;
 mod collections;
 mod consumers;
 mod control;
+mod extremes;
 mod helpers;
 mod iterators;
 mod places;

@@ -24,6 +24,11 @@ pub fn is_closure_that_may_move(expr: &Expr) -> bool {
     matches!(expr, Expr::Closure(closure) if closure.capture.is_some() || closure.body.has(consumes))
 }
 
+/// Whether a macro has the name of one of itertools that only joins some iterators.
+pub fn joins_iterators(call: &syn::Macro) -> bool {
+    call.path.segments.last().is_some_and(|last| is_one_of(&last.ident, &["iproduct", "izip"]))
+}
+
 /// The methods that are variants of the runtime's `Mutation`.
 const MUTATIONS: &str = "append clear extend extend_from_slice insert pop push remove reverse \
     rotate_left rotate_right sort sort_unstable swap truncate";

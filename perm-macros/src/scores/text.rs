@@ -20,6 +20,10 @@ fn spaced(tokens: TokenStream) -> String {
     let mut in_bars = false;
     for token in tokens {
         match token {
+            TokenTree::Punct(mark) if mark.as_char() == '\'' => {
+                text += if after_operand { " '" } else { "'" };
+                after_operand = false;
+            }
             TokenTree::Punct(mark) => {
                 operator.push(mark.as_char());
                 if mark.spacing() == Spacing::Joint {
@@ -65,6 +69,7 @@ mod tests {
             "simulate(&program, p)",
             "x.iter().map(|&a| a * -2).sum::<u32>()",
             "f(a as u8)? | b",
+            "'rows: loop { break 'rows }",
         ] {
             assert_eq!(super::text_of(&syn::parse_str::<syn::Expr>(code).unwrap()), code);
         }

@@ -45,7 +45,14 @@ impl Translator<'_> {
         // A branch or a block that cannot be followed is better named than tabulated.
         let is_operand =
             !matches!(expr, Expr::If(_) | Expr::Match(_) | Expr::Block(_) | Expr::Closure(_));
-        is_operand.then(|| self.table_of(expr, is_borrowed)).flatten().ok_or(refusal)
+        let table = is_operand.then(|| self.table_of(expr, is_borrowed)).flatten();
+        let Some(method) = self.unknown_link(expr) else { return table.ok_or(refusal) };
+        // Where no table serves, the plan names that method and not the inputs of the table.
+        const UNKNOWN: &str = "is a method of iterators that lanes lack: write a loop or a `fold`";
+        let table = table.ok_or_else(|| Refusal::of(method, UNKNOWN))?;
+        let tracer = &self.names.tracer;
+        let code = method.to_string();
+        Ok(quote!(#tracer.or_table(&mut || #tracer.refuse(#code, #UNKNOWN), &mut || #table)))
     }
 
     pub fn values<'e>(

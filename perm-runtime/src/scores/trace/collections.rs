@@ -54,7 +54,7 @@ impl Tracer<'_> {
         match kind {
             Some(Collection::Vec) => list,
             Some(Collection::Text) if !elements.iter().all(is_character) => {
-                self.unsupported(&[], code)
+                self.refuse(code, "builds a `String` from what are no `char`s")
             }
             // A key of any other type has its own `Eq` and `Hash`, which must run.
             Some(Collection::Set) if !elements.iter().all(|key| self.is_comparable(key.value)) => {

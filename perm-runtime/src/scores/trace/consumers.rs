@@ -54,7 +54,7 @@ impl MaskedIterator<'_> {
     fn total(self, op: BinaryOp, ty: Option<Type>, identity: f32) -> Value {
         let Self { tracer, code, .. } = self;
         if ty.is_none() {
-            return tracer.unsupported(&[], code);
+            return tracer.refuse(code, "has a sum or a product that is no primitive number");
         }
         let start =
             tracer.literal(ty, identity as _, identity.to_bits(), f64::from(identity).to_bits());

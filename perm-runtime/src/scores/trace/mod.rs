@@ -31,6 +31,8 @@ mod collections;
 mod iterators;
 
 mod consumers;
+
+mod extremes;
 mod fragments;
 mod tuples;
 
@@ -46,6 +48,7 @@ use super::problem::{Budget, Domain, Refusal};
 use value::{Repr, TypedNode};
 
 pub use collections::Mutation;
+pub use extremes::KeyOrder;
 pub(crate) use formula::Closure;
 pub use formula::{Formula, Task};
 pub(crate) use fragments::MOST_ITEMS;
