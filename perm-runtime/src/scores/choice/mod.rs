@@ -15,7 +15,9 @@ use super::backends::lanes::{self, Lanes, Prepared};
 use super::backends::states::States;
 use super::backends::{Answer, Scorer, one_by_one};
 use super::graph::passes::{Observer, Unit};
-use super::problem::{Budget, Domain, Key, Question, Refusal, SpaceKind, Variant, caught};
+use super::problem::{
+    Budget, Deadline, Domain, Key, Question, Refusal, SpaceKind, Variant, caught,
+};
 use super::trace::{MOST_ITEMS, Tracer};
 use crate::{base::Count, sequence::Window};
 pub use plan::Plan;
@@ -49,6 +51,10 @@ const UNTIMED_ROW: f64 = 20.0;
 /// are. If their estimate is more than that share, the time must be at least so many nanoseconds.
 const SHARE_OF_TRIAL: f64 = 0.06;
 const WORTH_A_TRIAL: f64 = 5e7;
+
+/// By the clock a trial may take so many times its share. States that miss the caches take four times
+/// their estimate, which would make the whole question a third slower than the lanes alone.
+const OVERRUN_OF_TRIAL: f64 = 1.75;
 
 /// An enumeration of more nanoseconds than this is no way out of states that overrun.
 const BEYOND_ENUMERATION: f64 = 1e13;
@@ -145,6 +151,12 @@ impl Method {
     /// Whether the states are expected to finish within their patience.
     pub(crate) fn expects_states(&self) -> bool {
         self.leading_states().is_some_and(|states| states.nanoseconds() <= self.patience)
+    }
+
+    /// When the states must give way to so many threads that enumerate, if they start now.
+    pub(crate) fn end_of_trial(&self, threads: usize) -> Option<Deadline> {
+        let nanoseconds = OVERRUN_OF_TRIAL * SLOWDOWN * self.patience / threads as f64;
+        nanoseconds.is_finite().then(|| Deadline::after(nanoseconds))
     }
 
     /// Picks the longest prefixes that are worth listing. The lanes take `time` on all rows.

@@ -33,6 +33,23 @@ impl Stopwatch {
     }
 }
 
+/// A time by which some work should end. Where there is no clock, it never passes.
+#[derive(Clone, Copy)]
+pub(crate) struct Deadline {
+    stopwatch: Stopwatch,
+    nanoseconds: f64,
+}
+
+impl Deadline {
+    pub(crate) fn after(nanoseconds: f64) -> Self {
+        Self { stopwatch: Stopwatch::start(), nanoseconds }
+    }
+
+    pub(crate) fn has_passed(self) -> bool {
+        self.stopwatch.nanoseconds().is_some_and(|spent| spent > self.nanoseconds)
+    }
+}
+
 /// A step is one operation of the traced closure, one cell of a table or one node of a pass, and
 /// takes 5 to 200 ns. This many end the tracing of an endless loop within a second.
 const MOST_STEPS: usize = 1 << 23;
@@ -46,9 +63,7 @@ const STEPS_BETWEEN_CHECKS: usize = 64;
 
 /// The stages of planning charge their work to this, and stop when it refuses.
 pub(crate) struct Budget {
-    stopwatch: Stopwatch,
-    /// The time allowed, in nanoseconds.
-    allowance: f64,
+    deadline: Deadline,
     steps: Cell<usize>,
     next_check: Cell<usize>,
 }
@@ -59,12 +74,7 @@ impl Budget {
 
     /// Allows so many nanoseconds from now on, which may be infinitely many.
     pub(crate) fn new(allowance: f64) -> Self {
-        Self {
-            stopwatch: Stopwatch::start(),
-            allowance,
-            steps: Cell::new(0),
-            next_check: Cell::new(0),
-        }
+        Self { deadline: Deadline::after(allowance), steps: Cell::new(0), next_check: Cell::new(0) }
     }
 
     /// Charges some steps. `bytes` is all the memory that planning holds now.
@@ -79,21 +89,21 @@ impl Budget {
 
     /// The nanoseconds so far, if there is a clock.
     pub(crate) fn spent(&self) -> Option<f64> {
-        self.stopwatch.nanoseconds()
+        self.deadline.stopwatch.nanoseconds()
     }
 
     /// Refuses early, if work that started at `started` and is one of so many `parts` done would
     /// not end in time.
     pub(crate) fn forecast(&self, started: f64, parts: usize) -> Result<(), Refusal> {
         let end = self.spent().map_or(0.0, |now| started + (now - started) * parts as f64);
-        if end > self.allowance { Err(Self::OUT_OF_TIME) } else { Ok(()) }
+        if end > self.deadline.nanoseconds { Err(Self::OUT_OF_TIME) } else { Ok(()) }
     }
 
     fn check(&self) -> Result<(), Refusal> {
         if self.steps.get() > MOST_STEPS {
             return Err(Refusal::general("it takes too many steps to write out"));
         }
-        if self.spent().is_some_and(|spent| spent > self.allowance) {
+        if self.deadline.has_passed() {
             return Err(Self::OUT_OF_TIME);
         }
         self.next_check.set(self.steps.get() + STEPS_BETWEEN_CHECKS);

@@ -14,7 +14,7 @@ mod stepper;
 
 pub(crate) mod labels;
 
-pub(crate) use budget::{Budget, Stopwatch};
+pub(crate) use budget::{Budget, Deadline, Stopwatch};
 pub(crate) use crew::{Chore, Crew};
 pub(crate) use domain::{Domain, spread};
 pub(crate) use refusal::{Refusal, caught};

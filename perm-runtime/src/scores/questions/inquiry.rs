@@ -119,6 +119,7 @@ impl Walk<'_> {
             limit,
             bytes: overrides.memory.unwrap_or(MEMORY) / count,
             most_nanoseconds: self.choice.method.patience / count as f64,
+            deadline: self.choice.method.end_of_trial(crew.size),
             reports: count == 1 && self.choice.method.expects_states(),
             crew: if splits { Crew::ALONE } else { crew },
             is_eager: overrides.preference == Preference::Blocks,

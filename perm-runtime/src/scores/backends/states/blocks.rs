@@ -12,7 +12,7 @@ use super::layer::{Layer, Link};
 use super::program::Program;
 use super::stage::Layout;
 use super::transitions::{Arrival, BATCH, Transitions};
-use crate::scores::problem::{Chore, Crew};
+use crate::scores::problem::{Chore, Crew, Deadline};
 
 /// The hash table of a smaller layer stays in the caches as it is.
 pub(super) const FEWEST_STATES: usize = 8192;
@@ -80,24 +80,31 @@ fn copy(state: &[Word], to: &mut [Word]) {
     (0..state.len()).for_each(|word| to[word] = state[word]);
 }
 
+/// When to give up on a layer.
+#[derive(Clone, Copy)]
+pub(super) struct Limits {
+    pub(super) states: usize,
+    /// That of the estimated time.
+    pub(super) nanoseconds: f64,
+    pub(super) deadline: Option<Deadline>,
+}
+
 /// One thread's share of the blocks.
 struct Worker<'a, 'b> {
     transitions: Transitions<'a>,
     position: usize,
     old: &'b Blocks<'a>,
     blocks: core::iter::StepBy<Range<usize>>,
-    /// It stops once it has made more states.
-    capacity: usize,
-    /// It also stops once its estimated time is more.
-    most_nanoseconds: f64,
+    limits: Limits,
     made: Layer<'a>,
     has_given_up: bool,
 }
 
 impl Worker<'_, '_> {
     fn is_exhausted(&self, block: &Layer<'_>) -> bool {
-        self.made.len() + block.len() > self.capacity
-            || self.transitions.nanoseconds > self.most_nanoseconds
+        self.made.len() + block.len() > self.limits.states
+            || self.transitions.nanoseconds > self.limits.nanoseconds
+            || self.limits.deadline.is_some_and(Deadline::has_passed)
     }
 
     fn run_batch(&mut self, block: &mut Layer<'_>) {
@@ -131,13 +138,14 @@ impl Chore for Worker<'_, '_> {
     }
 }
 
-/// The layer after one of `len` states, unless it has more than about `capacity` states or takes
-/// more than so many nanoseconds.
+/// The layer after one of `len` states, unless it passes a limit.
 pub(super) fn next_layer<'a>(
-    (program, position): (&'a Program, usize),
-    (layer, len): (&Layer<'a>, usize),
+    program: &'a Program,
+    position: usize,
+    layer: &Layer<'a>,
+    len: usize,
     transitions: &mut Transitions<'a>,
-    (capacity, most_nanoseconds): (usize, f64),
+    limits: Limits,
     crew: Crew,
 ) -> Option<Layer<'a>> {
     let layout = &program.stages[position].new;
@@ -148,8 +156,11 @@ pub(super) fn next_layer<'a>(
         position,
         old: &old,
         blocks: (index..old.count()).step_by(count),
-        capacity: (capacity / count).max(1),
-        most_nanoseconds: most_nanoseconds / count as f64,
+        limits: Limits {
+            states: (limits.states / count).max(1),
+            nanoseconds: limits.nanoseconds / count as f64,
+            ..limits
+        },
         made: Layer::new(layout),
         has_given_up: false,
     };

@@ -34,7 +34,9 @@ use super::Scorer;
 use super::answer::Findings;
 use crate::base::Count;
 use crate::scores::graph::passes::Unit;
-use crate::scores::problem::{Budget, Crew, Direction, Key, Question, Refusal, Segment, SpaceKind};
+use crate::scores::problem::{
+    Budget, Crew, Deadline, Direction, Key, Question, Refusal, Segment, SpaceKind,
+};
 use crate::sequence::Window;
 use estimate::Estimate;
 use program::Program;
@@ -58,6 +60,8 @@ pub(crate) struct Task {
     pub(crate) bytes: usize,
     /// The search gives up once its estimated time is more.
     pub(crate) most_nanoseconds: f64,
+    /// It also gives up by the clock, since it may be slower than estimated.
+    pub(crate) deadline: Option<Deadline>,
     /// Whether it tells the scorer of its progress.
     pub(crate) reports: bool,
     pub(crate) crew: Crew,
@@ -88,6 +92,7 @@ fn settings<'a>(goal: Goal, ends: Option<&'a [Vec<usize>; 2]>) -> Settings<'a> {
         ends: ends.map(|[first, last]| [&first[..], &last[..]]),
         bytes: 0,
         most_nanoseconds: f64::INFINITY,
+        deadline: None,
         is_eager: false,
         crew: Crew::ALONE,
         report: &|_| (),
@@ -158,9 +163,10 @@ impl States {
             Question::Best(wanted) => Goal::Rows(wanted as u16),
             other => Goal::Counts { by_key: other != Question::Count },
         };
-        let Task { limit, bytes, most_nanoseconds, reports, crew, is_eager } = task;
+        let Task { limit, bytes, most_nanoseconds, deadline, reports, crew, is_eager } = task;
         let mut settings =
             Settings { limit, bytes, most_nanoseconds, crew, ..settings(goal, ends.as_ref()) };
+        settings.deadline = deadline;
         settings.is_eager = is_eager;
         match goal {
             Goal::Rows(_) if scorer.direction() == Direction::Any => {

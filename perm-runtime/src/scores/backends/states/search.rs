@@ -14,7 +14,7 @@ use super::stage::{AT_EDGE, Stage};
 use super::transitions::{Arrival, Transitions};
 use super::{beam, blocks, dense};
 use crate::scores::backends::answer::{Findings, Found};
-use crate::scores::problem::{Crew, Key, SpaceKind};
+use crate::scores::problem::{Crew, Deadline, Key, SpaceKind};
 
 /// However little memory there is, a layer may have so many states.
 const SMALLEST_LAYER: usize = 512;
@@ -61,6 +61,8 @@ pub(super) struct Settings<'a> {
     pub(super) bytes: usize,
     /// The search gives up once its estimated time is more.
     pub(super) most_nanoseconds: f64,
+    /// It also gives up by the clock, since it may be slower than estimated.
+    pub(super) deadline: Option<Deadline>,
     /// Whether even a small layer is made block by block, or in dense tables.
     pub(super) is_eager: bool,
     /// The threads that share a large layer.
@@ -208,7 +210,8 @@ impl<'a> Search<'a> {
     }
 
     fn goes_on(&mut self) -> ControlFlow<()> {
-        self.findings.has_given_up = self.transitions.nanoseconds > self.settings.most_nanoseconds;
+        self.findings.has_given_up = self.transitions.nanoseconds > self.settings.most_nanoseconds
+            || self.settings.deadline.is_some_and(Deadline::has_passed);
         if self.findings.has_given_up || self.transitions.are_hopeless() {
             ControlFlow::Break(())
         } else {
@@ -279,7 +282,7 @@ impl<'a> Search<'a> {
         len: usize,
         room: usize,
     ) -> Option<Layer<'a>> {
-        let Settings { breadth, is_eager, most_nanoseconds, crew, .. } = self.settings;
+        let Settings { breadth, is_eager, most_nanoseconds, deadline, crew, .. } = self.settings;
         let Program { space, stages, .. } = self.program;
         let position = self.trail.len() - 1;
         let stage = &stages[position];
@@ -296,9 +299,8 @@ impl<'a> Search<'a> {
         if !fits || time > time_left {
             return None;
         }
-        let transitions = &mut self.transitions;
-        let limits = (capacity, time_left);
-        blocks::next_layer((self.program, position), (layer, len), transitions, limits, crew)
+        let limits = blocks::Limits { states: capacity, nanoseconds: time_left, deadline };
+        blocks::next_layer(self.program, position, layer, len, &mut self.transitions, limits, crew)
     }
 
     /// Makes all transitions from some states of a layer, by the items in a range.
