@@ -245,7 +245,7 @@ impl Choice {
         };
         let plan_states = |unit: &mut Unit| {
             unit.outputs = traced;
-            let states = States::new(unit, scorer, (window, &samples.rows), question, &budget)?;
+            let states = States::new(unit, scorer, window, &samples.rows, question, &budget)?;
             states
                 .agrees_with(scorer, &samples.rows)
                 .then(|| Box::new(states))

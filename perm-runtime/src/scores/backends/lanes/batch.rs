@@ -36,7 +36,8 @@ impl Batch {
         if self.items.is_empty() {
             self.items.resize(row.len() * self.capacity, 0);
         }
-        let (items, capacity) = (&mut self.items[..], self.capacity);
+        let items = &mut self.items[..];
+        let capacity = self.capacity;
         let mut at = self.offsets.len();
         for &item in row {
             items[at] = item as u16;

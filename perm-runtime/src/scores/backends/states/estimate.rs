@@ -48,7 +48,8 @@ impl Program {
         let mut evaluator = Evaluator::new(graph, &self.formula.origins);
         let mut estimate =
             Estimate { states: 0.0, nanoseconds: 0.0, merges: false, has_fronts: false };
-        let (mut states, mut places) = (1.0, 1.0);
+        let mut states = 1.0;
+        let mut places = 1.0;
         let space = self.space;
         for (position, stage) in self.stages.iter().enumerate() {
             let spare = (space.items - space.width.min(space.items) + 1) as f64;

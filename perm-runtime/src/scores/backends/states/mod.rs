@@ -104,7 +104,8 @@ impl States {
     pub(crate) fn new(
         unit: &mut Unit,
         scorer: &dyn Scorer,
-        (window, samples): (Window, &[Vec<usize>]),
+        window: Window,
+        samples: &[Vec<usize>],
         question: Question,
         budget: &Budget,
     ) -> Result<Self, Refusal> {
@@ -115,7 +116,7 @@ impl States {
             return Err(Refusal::general("it is a sum of floats"));
         }
         let program =
-            Program::new(unit, (scorer.segment(), window), scorer.direction(), question, budget)?;
+            Program::new(unit, scorer.segment(), window, scorer.direction(), question, budget)?;
         let wanted = if let Question::Best(wanted) = question { wanted } else { 0 };
         let ends = ends_of(scorer.segment(), window);
         let probe = settings(Goal::Rows(1), ends.as_ref());

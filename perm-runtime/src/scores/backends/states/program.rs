@@ -27,7 +27,8 @@ pub(super) struct Program {
 impl Program {
     pub(super) fn new(
         unit: &mut Unit,
-        (segment, window): (&Segment, Window),
+        segment: &Segment,
+        window: Window,
         direction: Direction,
         question: Question,
         budget: &Budget,

@@ -218,7 +218,8 @@ impl<'a> Transitions<'a> {
         self.survivors.extend(0..len as u32);
         if let Some((bound, column)) = &stage.lower_bound {
             let values = &self.columns[column * len..][..len];
-            let (kind, sign) = (formula.nodes[bound.so_far].kind, formula.sign());
+            let kind = formula.nodes[bound.so_far].kind;
+            let sign = formula.sign();
             let room = self.cutoff() - bound.constant;
             let rest = |at: usize| self.rests.get(at).map_or(0.0, |&rest| rest);
             if room != f64::INFINITY {
@@ -257,7 +258,9 @@ impl<'a> Transitions<'a> {
         let stage = &self.program.stages[position];
         let width = stage.new.fields.len();
         let len = self.items.len();
-        let (items, parents, survivors) = (&self.items[..], &self.parents[..len], &self.survivors);
+        let items = &self.items[..];
+        let parents = &self.parents[..len];
+        let survivors = &self.survivors;
         let old_width = stage.old.fields.len();
         let old_word =
             |at: u32, word| layer.words[parents[at as usize] as usize * old_width + word];
@@ -305,7 +308,9 @@ impl<'a> Transitions<'a> {
         states.clear();
         let target = if arrival == Arrival::Apart { &mut next.words } else { &mut states };
         self.write_states(position, layer, target);
-        let (items, parents, survivors) = (&self.items[..], &self.parents[..], &self.survivors);
+        let items = &self.items[..];
+        let parents = &self.parents[..];
+        let survivors = &self.survivors;
         let link = |&at: &u32| Link::new(parents[at as usize], items[at as usize]);
         let count = |&at: &u32| layer.counts[parents[at as usize] as usize];
         let layout = &self.program.stages[position].new;
