@@ -67,7 +67,8 @@ pub fn drop_titles(lines: &mut Vec<Line>) -> Option<Line> {
 /// such a line, and if so whether the rows have names.
 pub fn drop_size(lines: &mut Vec<Line>, separator: u8) -> Option<bool> {
     let at = lines.iter().position(|line| !is_words(line))?;
-    let cells = &lines[at].cells;
+    // PHYLIP indents the size, which may then stand above any column.
+    let cells: Vec<&String> = lines[at].cells.iter().filter(|cell| !cell.is_empty()).collect();
     let size: usize = cells[0].parse().ok().filter(|&size| size > 1)?;
     if cells.len() > 2 || cells.iter().any(|cell| *cell != cells[0]) {
         return None;
