@@ -57,6 +57,13 @@ macro_rules! agree {
     }};
 }
 
+/// The same for several closures, on a range of the ranks.
+macro_rules! agree_on {
+    ($rows:ident, $part:ident; $(|$p:ident| $body:expr;)*) => {$(
+        agree!(|all: perm_runtime::scores::Scores<_>| all.range($part.start as u128..$part.end as u128), $rows, $part, |$p| $body);
+    )*};
+}
+
 #[test]
 fn ties_go_to_the_first_row_and_floats_keep_their_bits() {
     let rows = (0..7).permutations(7).collect_vec();
@@ -71,12 +78,8 @@ fn ties_go_to_the_first_row_and_floats_keep_their_bits() {
         let mut floats = || (0..7).map(|_| *cells.choose(rng).unwrap()).collect::<Vec<f64>>();
         let x: Vec<Vec<f64>> = (0..7).map(|_| floats()).collect();
         let part = if seed % 2 == 0 { 0..5040 } else { 700 + seed as usize..4321 };
-        macro_rules! each {
-            ($(|$p:ident| $body:expr;)*) => {$(
-                agree!(|all: perm_runtime::scores::Scores<_>| all.range(part.start as u128..part.end as u128), rows, part, |$p| $body);
-            )*};
-        }
-        each! {
+        agree_on! {
+            rows, part;
             |p| Some(p.windows(2).map(|w| km[w[0]][w[1]]).sum::<i32>() + km[p[6]][p[0]]);
             |p| Some(p.windows(2).map(|w| x[w[0]][w[1]]).sum::<f64>());
             |p| Some((0..7).map(|i| x[i][p[i]] as f32).fold(0.5, |sum, it| sum - it));
@@ -95,6 +98,58 @@ fn ties_go_to_the_first_row_and_floats_keep_their_bits() {
             };
         }
     }
+}
+
+#[test]
+fn no_bound_on_a_sum_rules_out_a_wanted_row() {
+    let rows = (0..7).permutations(7).collect_vec();
+    let wide = 1 << 60;
+    let palettes: [&[i64]; 4] = [
+        &[0, 1],
+        &[-1, 0, 3, 7, 20, 21],
+        &[0, 5, 9, 1 << 36, -(1 << 36)],
+        &[i32::MIN as i64, -1, 1],
+    ];
+    for seed in 0..8 {
+        let rng = &mut StdRng::seed_from_u64(seed);
+        let palette = palettes[seed as usize / 2];
+        let mut list = || (0..7).map(|_| *palette.choose(rng).unwrap()).collect::<Vec<i64>>();
+        let km: Vec<Vec<i64>> = (0..7).map(|_| list()).collect();
+        let x: Vec<Vec<f64>> =
+            km.iter().map(|row| row.iter().map(|&it| it as f64 / 7.0).collect()).collect();
+        let road = |a: usize, b: usize| ((a + 2 * b) % 5 != 0).then_some(km[a][b]);
+        let part = if seed % 2 == 0 { 0..5040 } else { 1440 + seed as usize..2150 };
+        agree_on! {
+            rows, part;
+            |p| Some((0..7).map(|i| x[p[i]][p[(i + 1) % 7]]).sum::<f64>());
+            |p| Some(x[0][p[0]] + p.windows(2).map(|w| x[w[0]][w[1]]).sum::<f64>() + x[p[6]][0]);
+            |p| Some((2..7).map(|i| km[p[i - 2]][p[i]] - km[p[i - 1]][p[i]] * (i as i64)).sum::<i64>());
+            |p| Some(p.windows(3).map(|w| km[(w[0] + w[1]) % 7][w[2]]).sum::<i64>());
+            |p| {
+                let mut length = 0;
+                for i in 0..7 {
+                    length += road(p[i], p[(i + 1) % 7])?;
+                }
+                Some(length)
+            };
+            // No float holds the sum so far, though the score is small.
+            |p| Some((0..6).map(|i| km[i][p[i]]).fold(wide, |sum, it| sum + it) + (km[6][p[6]] - wide));
+        }
+    }
+}
+
+#[test]
+fn a_round_trip_through_twenty_four_towns() {
+    // The towns lie on a circle, so the shortest trip goes round it.
+    let n: usize = 24;
+    let angle = |town: usize| (town * 7 % n) as f64 * std::f64::consts::TAU / n as f64;
+    let chord = |a: usize, b: usize| 2.0 * ((angle(a) - angle(b)) / 2.0).sin().abs();
+    let trips = scores!(1..n, |p| {
+        chord(0, p[0]) + p.windows(2).map(|w| chord(w[0], w[1])).sum::<f64>() + chord(p[n - 2], 0)
+    });
+    let (length, towns) = trips.min().unwrap();
+    assert!((length - n as f64 * chord(0, 7)).abs() < 1e-9, "{length}");
+    assert!([7, 17].contains(&towns[0]), "{towns:?}");
 }
 
 #[test]

@@ -262,6 +262,7 @@ impl Choice {
         }) {
             self.nanoseconds = states.nanoseconds();
             self.method.states = Some(states);
+            self.tighten_bounds(&unit, self.nanoseconds);
             return Err(Refusal::general("the lanes were not planned"));
         }
 
@@ -290,6 +291,7 @@ impl Choice {
             self.method.states = plan_states(&mut unit).ok();
             self.method.patience = 0.0;
         }
+        self.tighten_bounds(&unit, time.min(self.nanoseconds));
         if self.method.states.is_some() && self.method.patience.is_infinite() {
             return Err(Refusal::general("the lanes were not written out"));
         }
@@ -300,6 +302,13 @@ impl Choice {
         }
         self.nanoseconds = f64::INFINITY;
         Err(samples::DISAGREES)
+    }
+
+    /// Lets the states, if there are any, work on their bounds for a method of so many nanoseconds.
+    fn tighten_bounds(&mut self, unit: &Unit, nanoseconds: f64) {
+        if let Some(states) = &mut self.method.states {
+            states.tighten_bounds(&unit.graph, nanoseconds.max(WORTH_PLANNING_STATES));
+        }
     }
 
     /// Puts the states first if they are quicker than an enumeration of so many nanoseconds, or may be.

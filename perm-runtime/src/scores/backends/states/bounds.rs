@@ -11,11 +11,43 @@ const EXACT: f64 = (1u64 << 42) as f64;
 
 /// The least that the rest of a row can add to a score that is a sum. Less is better here.
 pub(super) struct LowerBound {
-    /// The part of the sum that the prefix decides.
-    pub(super) so_far: NodeId,
+    /// The parts of the sum that the prefix decides.
+    pub(super) so_far: Vec<NodeId>,
     pub(super) constant: f64,
     /// For a permutation of all items, what each item adds while it is unused.
     pub(super) of_items: Vec<f64>,
+    /// What is added to those, if the bound has been tightened.
+    pub(super) completions: Option<Completions>,
+}
+
+/// For each last item of a prefix, the least that the rest adds beyond the values of its items.
+#[derive(Clone)]
+pub(super) struct Completions {
+    /// Whether the last position is paired with the first. There are then costs for each first item.
+    pub(super) is_tour: bool,
+    pub(super) costs: Vec<f64>,
+}
+
+impl LowerBound {
+    /// What the completions add after a prefix that ends in `last`. `first` gives its first item.
+    #[inline]
+    pub(super) fn completion(&self, first: impl FnOnce() -> usize, last: usize) -> f64 {
+        match &self.completions {
+            Some(Completions { is_tour: true, costs }) => {
+                costs[first() * self.of_items.len() + last]
+            }
+            Some(Completions { costs, .. }) => costs[last],
+            None => 0.0,
+        }
+    }
+}
+
+/// The bounds on what follows a prefix.
+pub(super) struct Bounds {
+    /// One for each length of prefix, where the rest of the score is a sum.
+    pub(super) by_depth: Vec<Option<LowerBound>>,
+    /// The terms of that sum that are tables.
+    pub(super) tables: Vec<NodeId>,
 }
 
 impl Formula {
@@ -69,44 +101,59 @@ impl Formula {
         if self.minimises { 1.0 } else { -1.0 }
     }
 
-    /// For each length of prefix, the bound on what follows, if the score is a sum.
-    pub(super) fn lower_bounds(&self, graph: &Graph, space: Space) -> Vec<Option<LowerBound>> {
-        let mut bounds: Vec<_> = (0..=space.width).map(|_| None).collect();
+    /// The operands of an addition whose terms a bound can add up without a loss.
+    fn terms_of(&self, id: NodeId) -> Option<[NodeId; 2]> {
+        let Operation { op: Op::Add, operands: [a, b, _], .. } = self.nodes[id].operation? else {
+            return None;
+        };
+        [id, a, b].iter().all(|&node| self.nodes[node].magnitude < EXACT).then_some([a, b])
+    }
+
+    /// Takes the score apart from its last position to its first. Floats keep their order, so a prefix
+    /// may decide several parts of their sum, as in `first_leg + legs.sum() + last_leg`.
+    pub(super) fn lower_bounds(&self, graph: &Graph, space: Space) -> Bounds {
+        let mut by_depth: Vec<_> = (0..=space.width).map(|_| None).collect();
+        let mut tables = Vec::new();
         let uses_all = space.kind == SpaceKind::Permutations && space.width == space.items;
-        let mut so_far = self.score;
+        let mut parts = vec![self.score];
         let mut constant = 0.0;
-        // For each position, the least that the terms which end there add for each item.
-        let mut least = vec![vec![0.0; space.items]; space.width];
         let mut of_items = vec![f64::INFINITY; space.items];
         let mut of_positions = 0.0;
-        for depth in (1..space.width).rev() {
-            while self.nodes[so_far].depth > depth {
-                let node = &self.nodes[so_far];
-                let sum = node.operation.filter(|it| it.op == Op::Add && node.magnitude < EXACT);
-                let Some(Operation { operands: [a, b, _], .. }) = sum else { return bounds };
-                let (rest, term) = self.split_sum(a, b);
-                if self.nodes[term].operation.is_none() && self.nodes[term].depth == depth + 1 {
-                    self.add_least_cells(graph, term, &mut least[depth]);
+        // A sum that is shared may be a term many times over, which is not worth following.
+        let mut additions_left = self.nodes.len();
+        for depth in (0..space.width).rev() {
+            // The least that the tables which end at this position add for each item.
+            let mut least = vec![0.0; space.items];
+            let mut pending = core::mem::take(&mut parts);
+            while let Some(id) = pending.pop() {
+                let node = &self.nodes[id];
+                if node.is_live_at(depth) {
+                    parts.push(id);
+                } else if let Some(terms) = self.terms_of(id).filter(|_| additions_left > 0) {
+                    additions_left -= 1;
+                    pending.extend(terms);
+                } else if id == self.score {
+                    return Bounds { by_depth, tables };
+                } else if node.operation.is_none() && node.depth > 0 {
+                    self.add_least_cells(graph, id, &mut least);
+                    tables.push(id);
                 } else {
-                    constant += self.least_value(term);
+                    constant += self.least_value(id);
                 }
-                so_far = rest;
             }
-            of_positions += least[depth].iter().fold(f64::INFINITY, |all, &own| own.min(all));
-            of_items.iter_mut().zip(&least[depth]).for_each(|(all, own)| *all = own.min(*all));
+            of_positions += least.iter().fold(f64::INFINITY, |all, &own| own.min(all));
+            of_items.iter_mut().zip(&least).for_each(|(all, own)| *all = own.min(*all));
             // An item that no later position has is used already, in every row that is kept.
             let finite = of_items.iter().map(|&it| if it.is_finite() { it } else { 0.0 });
-            bounds[depth] = self.nodes[so_far].is_live_at(depth).then(|| match uses_all {
-                true if finite.clone().any(|it| it != 0.0) => {
-                    LowerBound { so_far, constant, of_items: finite.collect() }
-                }
-                true => LowerBound { so_far, constant, of_items: Vec::new() },
-                false => {
-                    LowerBound { so_far, constant: constant + of_positions, of_items: Vec::new() }
-                }
+            let counts_items = uses_all && finite.clone().any(|it| it != 0.0);
+            by_depth[depth] = (!parts.is_empty()).then(|| LowerBound {
+                so_far: parts.clone(),
+                constant: if uses_all { constant } else { constant + of_positions },
+                of_items: if counts_items { finite.collect() } else { Vec::new() },
+                completions: None,
             });
         }
-        bounds
+        Bounds { by_depth, tables }
     }
 
     /// A row that reads a don't-care of a term is dropped, so those cells do not count.

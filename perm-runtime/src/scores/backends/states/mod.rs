@@ -10,6 +10,7 @@ mod formula;
 mod bounds;
 mod dominance;
 
+mod relaxation;
 mod stage;
 
 mod linear;
@@ -33,7 +34,7 @@ use core::{fmt, ops::Range};
 use super::Scorer;
 use super::answer::Findings;
 use crate::base::Count;
-use crate::scores::graph::passes::Unit;
+use crate::scores::graph::{Graph, passes::Unit};
 use crate::scores::problem::{
     Budget, Crew, Deadline, Direction, Key, Question, Refusal, Segment, SpaceKind,
 };
@@ -44,6 +45,9 @@ use search::{Breadth, Goal, Search, Settings};
 
 /// A beam that takes about this share of the estimated time finds a row to bound the others by.
 const SHARE_OF_BEAM: f64 = 0.02;
+
+/// The same share goes to tightening the lower bounds.
+const SHARE_OF_BOUNDS: f64 = SHARE_OF_BEAM;
 
 pub(crate) struct States {
     program: Program,
@@ -122,6 +126,13 @@ impl States {
         let probe = settings(Goal::Rows(1), ends.as_ref());
         let estimate = program.estimate(&unit.graph, samples, probe, wanted);
         Ok(Self { program, question, estimate })
+    }
+
+    /// Spends a small share of so many nanoseconds on better bounds, if there is a limit to test.
+    pub(crate) fn tighten_bounds(&mut self, graph: &Graph, nanoseconds: f64) {
+        if matches!(self.question, Question::Best(_) | Question::Count) {
+            self.program.tighten_bounds(graph, SHARE_OF_BOUNDS * nanoseconds);
+        }
     }
 
     /// The estimated time, without what a bound on the score saves.
@@ -213,14 +224,21 @@ impl States {
     /// A limit that so many rows are known to be within.
     fn limit_by_beam(&self, settings: Settings<'_>, wanted: usize) -> Key {
         const WIDEST: f64 = 4096.0;
+        const NARROWING: usize = 32;
         let stages = self.program.stages.iter().zip(&self.program.radices);
         let of_state: f64 =
             stages.map(|(stage, &radix)| 2.0 * radix as f64 * stage.nanoseconds(true)).sum();
         let time = self.nanoseconds().min(settings.most_nanoseconds);
         let width = (SHARE_OF_BEAM * time / of_state).min(WIDEST) as usize;
-        let beam = Settings { breadth: Breadth::Beam(width.max(2 * wanted)), ..settings };
-        let found = Search::run(&self.program, beam).findings.rows;
-        found.get(wanted - 1).map_or(settings.limit, |worst| worst.key)
+        let skipped = usize::from(width / NARROWING < 2 * wanted);
+        let mut limit = settings.limit;
+        // Where the bounds are tight, the narrow beam's limit leaves the wide one little to do.
+        for width in [width / NARROWING, width].into_iter().skip(skipped) {
+            let breadth = Breadth::Beam(width.max(2 * wanted));
+            let found = Search::run(&self.program, Settings { breadth, limit, ..settings });
+            limit = found.findings.rows.get(wanted - 1).map_or(limit, |worst| worst.key);
+        }
+        limit
     }
 }
 

@@ -2,11 +2,13 @@
 
 use alloc::vec::Vec;
 
+use super::bounds::Bounds;
 use super::formula::{Formula, Word, to_float};
+use super::relaxation::Relaxation;
 use super::stage::{Context, Field, Layout, MOST_ITEMS_IN_SET, Stage};
 use crate::scores::backends::lanes::Vectors;
-use crate::scores::graph::Kind;
 use crate::scores::graph::passes::Unit;
+use crate::scores::graph::{Graph, Kind, NodeId};
 use crate::scores::problem::{
     Budget, Direction, Key, Question, Refusal, Segment, Space, SpaceKind, key_of_float,
 };
@@ -21,6 +23,8 @@ pub(super) struct Program {
     /// For each position, the number of items that it can have.
     pub(super) radices: Vec<usize>,
     pub(super) stages: Vec<Stage>,
+    /// The terms of the score that are tables, if it is a sum.
+    tables: Vec<NodeId>,
     vectors: Vectors,
 }
 
@@ -45,7 +49,7 @@ impl Program {
             Question::Count | Question::Histogram | Question::Sum => false,
         };
         let formula = Formula::new(unit, direction, space.width)?;
-        let mut bounds = formula.lower_bounds(&unit.graph, space);
+        let Bounds { mut by_depth, tables } = formula.lower_bounds(&unit.graph, space);
         let partial_sums = match question {
             Question::Sum => formula.partial_sums(window.len.to_f64()),
             _ => Vec::new(),
@@ -70,12 +74,32 @@ impl Program {
                 space,
                 position,
                 layouts,
-                bounds[position + 1].take(),
+                by_depth[position + 1].take(),
             ));
             budget.spend(formula.nodes.len() / 8, unit.graph.bytes())?;
         }
         let radices = (0..space.width).map(|position| segment.radix(position)).collect();
-        Ok(Self { formula, space, radices, stages, vectors: Vectors::current() })
+        Ok(Self { formula, space, radices, stages, tables, vectors: Vectors::current() })
+    }
+
+    /// Spends about so many nanoseconds on better bounds, if the rows are whole permutations.
+    pub(super) fn tighten_bounds(&mut self, graph: &Graph, nanoseconds: f64) -> Option<()> {
+        let Space { kind, items, width } = self.space;
+        (kind == SpaceKind::Permutations && width == items && !self.tables.is_empty())
+            .then_some(())?;
+        let steps = Relaxation::steps_within(items, nanoseconds)?;
+        let earliest = self.stages.iter().find_map(|stage| stage.lower_bound.as_ref())?;
+        let mut prices = earliest.of_items.clone();
+        prices.resize(items, 0.0);
+        let relaxation = Relaxation::new(&self.formula, graph, &self.tables, items);
+        let prices = relaxation.improve(prices, steps);
+        for (stage, completions) in self.stages.iter_mut().zip(relaxation.completions(&prices)) {
+            if let Some(bound) = &mut stage.lower_bound {
+                bound.of_items.clone_from(&prices);
+                bound.completions = Some(completions);
+            }
+        }
+        Some(())
     }
 
     pub(super) fn context(&self) -> Context<'_> {

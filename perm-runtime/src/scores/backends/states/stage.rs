@@ -32,6 +32,12 @@ pub(super) enum Field {
     Excess(usize),
 }
 
+/// The item at position 0, of a state that holds it. The items follow the place, in their order.
+#[inline]
+pub(super) fn first_item(state: &[Word]) -> usize {
+    state[1] as usize
+}
+
 /// The words of the states after some number of items.
 #[derive(Clone)]
 pub(super) struct Layout {
@@ -87,7 +93,9 @@ pub(super) struct Stage {
     pub(super) outputs: Vec<usize>,
     /// The nodes that can rule a transition out, each with its column.
     pub(super) checks: Vec<(NodeId, usize)>,
-    pub(super) lower_bound: Option<(LowerBound, usize)>,
+    pub(super) lower_bound: Option<LowerBound>,
+    /// The column of each part of the sum that the lower bound reads.
+    pub(super) columns_so_far: Vec<usize>,
     /// Whether two prefixes can have one new state at all.
     pub(super) may_merge: bool,
 }
@@ -136,6 +144,7 @@ impl Stage {
             outputs: Vec::new(),
             checks: Vec::new(),
             lower_bound: None,
+            columns_so_far: Vec::new(),
         };
         // A condition that is a constant is checked with the first item.
         let is_own = |id: NodeId| formula.nodes[id].depth.max(1) == position + 1;
@@ -165,13 +174,14 @@ impl Stage {
                 stage.checks.push((id, column));
             }
         }
-        stage.lower_bound = lower_bound.map(|bound| {
-            let column = stage.column_of(formula, position, Field::Value(bound.so_far));
-            (bound, column)
-        });
+        for &part in lower_bound.iter().flat_map(|bound| &bound.so_far) {
+            let column = stage.column_of(formula, position, Field::Value(part));
+            stage.columns_so_far.push(column);
+        }
+        stage.lower_bound = lower_bound;
         let mut is_read = vec![false; stage.columns()];
         stage.steps.iter().flat_map(|step| step.inputs).for_each(|column| is_read[column] = true);
-        stage.lower_bound.iter().for_each(|&(_, column)| is_read[column] = true);
+        stage.columns_so_far.iter().for_each(|&column| is_read[column] = true);
         // The last stage's score is read, and so is each value that becomes a criterion.
         let copied = if position + 1 == space.width { 0 } else { stage.new.key_len() - 1 };
         stage.outputs[copied..].iter().for_each(|&column| is_read[column] = true);

@@ -7,7 +7,7 @@ use super::bounds::unused_sum;
 use super::formula::{Word, to_float};
 use super::layer::{Layer, Link, hash_of};
 use super::program::Program;
-use super::stage::{AT_EDGE, IS_FIRST, IS_LAST, MOST_ITEMS_IN_SET, Stage};
+use super::stage::{AT_EDGE, IS_FIRST, IS_LAST, MOST_ITEMS_IN_SET, Stage, first_item};
 use crate::scores::graph::{Interval, Kind};
 use crate::scores::problem::{Key, SpaceKind, float_of_key, key_of_float};
 
@@ -42,8 +42,8 @@ pub(super) struct Transitions<'a> {
     pub(super) nanoseconds: f64,
     parents: Vec<u32>,
     items: Vec<Word>,
-    /// For each transition, the least that its unused items add to the score.
-    rests: Vec<f64>,
+    /// For each transition, a lower bound on the score. Until its stage has run, that lacks the prefix.
+    bounds: Vec<f64>,
     columns: Vec<Word>,
     /// The transitions that were not ruled out.
     survivors: Vec<u32>,
@@ -67,7 +67,7 @@ impl<'a> Transitions<'a> {
             nanoseconds: 0.0,
             parents: Vec::new(),
             items: Vec::new(),
-            rests: Vec::new(),
+            bounds: Vec::new(),
             columns: Vec::new(),
             survivors: Vec::new(),
             states: Vec::new(),
@@ -130,7 +130,7 @@ impl<'a> Transitions<'a> {
     ) {
         let space = self.program.space;
         let stage = &self.program.stages[position];
-        let of_items = stage.lower_bound.as_ref().map_or(&[][..], |(bound, _)| &bound.of_items);
+        let bound = stage.lower_bound.as_ref().filter(|bound| !bound.of_items.is_empty());
         // Any state of a sweep's pool can take its item.
         let is_sweep =
             space.kind == SpaceKind::Combinations && self.wanted == 0 && range.len() == 1;
@@ -166,10 +166,13 @@ impl<'a> Transitions<'a> {
                 add(set.trailing_zeros().into());
                 set &= set - 1;
             }
-            if !of_items.is_empty() && start < len {
-                let rest = unused_sum(of_items, used);
-                let items = self.items[start..len].iter();
-                self.rests.extend(items.map(|&item| rest - of_items[item as usize]));
+            if let Some(bound) = bound.filter(|_| start < len) {
+                let rest = unused_sum(&bound.of_items, used);
+                self.bounds.extend(self.items[start..len].iter().map(|&item| {
+                    let item = item as usize;
+                    let first = || if position == 0 { item } else { first_item(state) };
+                    rest - bound.of_items[item] + bound.completion(first, item)
+                }));
             }
         }
         self.items.truncate(len);
@@ -216,17 +219,17 @@ impl<'a> Transitions<'a> {
         let len = self.items.len();
         self.survivors.clear();
         self.survivors.extend(0..len as u32);
-        if let Some((bound, column)) = &stage.lower_bound {
-            let values = &self.columns[column * len..][..len];
-            let kind = formula.nodes[bound.so_far].kind;
+        let room = stage.lower_bound.as_ref().map(|bound| self.cutoff() - bound.constant);
+        if let Some(room) = room.filter(|&room| room != f64::INFINITY) {
+            let kind = formula.nodes[formula.score].kind;
             let sign = formula.sign();
-            let room = self.cutoff() - bound.constant;
-            let rest = |at: usize| self.rests.get(at).map_or(0.0, |&rest| rest);
-            if room != f64::INFINITY {
-                keep(&mut self.survivors, |at| {
-                    sign * to_float(kind, values[at]) + rest(at) <= room
-                });
+            self.bounds.resize(len, 0.0);
+            for &column in &stage.columns_so_far {
+                for (bound, &value) in self.bounds.iter_mut().zip(&self.columns[column * len..]) {
+                    *bound += sign * to_float(kind, value);
+                }
             }
+            keep(&mut self.survivors, |at| self.bounds[at] <= room);
         }
         for &(node, column) in &stage.checks {
             let values = &self.columns[column * len..][..len];
@@ -242,7 +245,7 @@ impl<'a> Transitions<'a> {
     pub(super) fn clear(&mut self) {
         self.items.clear();
         self.parents.clear();
-        self.rests.clear();
+        self.bounds.clear();
     }
 
     /// The survivors of a stage, each with its first output. After the last stage that is the score.
