@@ -65,9 +65,15 @@ impl Total {
         if term.is_infinite() {
             return self.infinities += term;
         }
-        let exponent = (term.abs().to_bits() >> 52) as usize;
-        let digits = (term.to_bits() & ((1 << 52) - 1)) as i64 | i64::from(exponent > 0) << 52;
-        self.add_at(if term < 0.0 { -digits } else { digits }, exponent.saturating_sub(1));
+        let digits = (term.to_bits() & ((1 << 52) - 1)) as i64 | i64::from(term.is_normal()) << 52;
+        self.add_ulps(if term < 0.0 { -digits } else { digits }, term);
+    }
+
+    /// Adds so many units in the last place of a finite float.
+    #[inline]
+    pub(crate) fn add_ulps(&mut self, ulps: i64, float: f64) {
+        let exponent = (float.abs().to_bits() >> 52) as usize;
+        self.add_at(ulps, exponent.saturating_sub(1));
     }
 
     pub(crate) fn add_total(&mut self, mut other: Self) {

@@ -213,13 +213,10 @@ impl<'a, L: Lane> Run<'a, L> {
                 if keys.kind == Kind::Integer {
                     sum.total.add_integer(sums::sum_of_integers(lanes) + keys.bias * len as Key, 0);
                 } else if const { size_of::<L>() > 2 } {
-                    floats.load(lanes);
+                    floats.add(lanes, &mut sum.total);
                 }
             },
         );
-        if keys.kind != Kind::Integer {
-            self.lanes.vectors.add_floats(floats, &mut sum.total);
-        }
     }
 
     fn tally(&mut self, registers: Range<u32>, lanes_in_use: usize) {

@@ -6,8 +6,7 @@ use fearless_simd::{Level, Simd};
 
 use super::instruction::{Instruction, Width};
 use super::interpreter::{self, LaneInteger, Progress, Ran, VECTORS, VectorTypes};
-use super::sums::FloatAdder;
-use crate::{base::Backend, scores::problem::Total};
+use crate::base::Backend;
 
 /// A lane's integer, with the interpreter for lanes of its width.
 pub(super) trait Lane: LaneInteger {
@@ -50,16 +49,6 @@ macro_rules! instruction_sets {
             pub(crate) fn vectorize(self, code: impl FnOnce()) {
                 match self {
                     $($(#[$target])* Self::$name(simd) => simd.vectorize(code),)*
-                }
-            }
-
-            /// Adds the terms that an adder has loaded.
-            pub(super) fn add_floats(self, adder: &mut FloatAdder, total: &mut Total) {
-                match self {
-                    $($(#[$target])* Self::$name(simd) => simd.vectorize(
-                        #[inline(always)]
-                        || adder.add(simd, total),
-                    ),)*
                 }
             }
 
