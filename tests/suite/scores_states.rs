@@ -139,6 +139,65 @@ fn no_bound_on_a_sum_rules_out_a_wanted_row() {
 }
 
 #[test]
+fn no_look_ahead_rules_out_a_row_that_just_meets_its_deadlines() {
+    let rows = (0..7).permutations(7).collect_vec();
+    for seed in 0..8 {
+        let rng = &mut StdRng::seed_from_u64(seed);
+        let least = [1, -1][seed as usize / 4];
+        let time: Vec<i64> = (0..7).map(|_| rng.random_range(least..5)).collect();
+        // One order meets every deadline, many of them with no time to spare.
+        let mut due = vec![0; 7];
+        let mut now = 0;
+        for &j in &rows[rng.random_range(700..4321)] {
+            now += time[j];
+            due[j] = now + [0, 0, 0, 1, 6, i64::from(i32::MAX)].choose(rng).unwrap();
+        }
+        let part = if seed % 2 == 0 { 0..5040 } else { 700..4321 };
+        agree_on! {
+            rows, part;
+            |p| {
+                let (mut now, mut total) = (0, 0);
+                for &j in p {
+                    now += time[j];
+                    if now > due[j] {
+                        return None;
+                    }
+                    total += now;
+                }
+                Some(total)
+            };
+            // The same, counted down, limits the running value from below.
+            |p| {
+                let mut left = 50;
+                for &j in p {
+                    left -= time[j];
+                    if left < 50 - due[j] {
+                        return None;
+                    }
+                }
+                Some(time[p[3]] - time[p[4]])
+            };
+        }
+    }
+}
+
+#[test]
+fn forty_jobs_with_tight_deadlines() {
+    // Each job may end one place late, and job 0 may come last. Without a look-ahead, every set of
+    // jobs that are on time so far would be a state.
+    let n = 40;
+    let orders = scores!(n, |p| {
+        let mut now = 0;
+        p.iter().all(|&j| {
+            now += if j == 0 { 0 } else { 1 };
+            j == 0 || now <= j + 1
+        })
+    });
+    // The other jobs have two choices at each place but the last, and job 0 goes anywhere.
+    assert_eq!(orders.count(), 40 << 38);
+}
+
+#[test]
 fn a_round_trip_through_twenty_four_towns() {
     // The towns lie on a circle, so the shortest trip goes round it.
     let n: usize = 24;

@@ -1,6 +1,7 @@
 //! What rules a prefix out before its rows are complete: the conditions, and a limit on the score.
 
 use alloc::{vec, vec::Vec};
+use core::ops::Range;
 
 use super::formula::{Formula, to_float};
 use crate::scores::graph::{DONT_CARE, Graph, Interval, Kind, NodeId, Op, Operation};
@@ -8,6 +9,9 @@ use crate::scores::problem::{Key, Space, SpaceKind};
 
 /// As `f64`s, the sums of a row's integers below this are exact.
 const EXACT: f64 = (1u64 << 42) as f64;
+
+/// It lies beyond every value, and sums with it do not overflow.
+const FAR: Key = 1 << 100;
 
 /// The least that the rest of a row can add to a score that is a sum. Less is better here.
 pub(super) struct LowerBound {
@@ -50,17 +54,33 @@ pub(super) struct Bounds {
     pub(super) tables: Vec<NodeId>,
 }
 
+/// Whether each row has each item once.
+pub(super) fn uses_all_items(space: Space) -> bool {
+    space.kind == SpaceKind::Permutations && space.width == space.items
+}
+
+pub(super) fn narrow(own: &mut Interval, Interval { low, high }: Interval) {
+    *own = Interval::new(own.low.max(low), own.high.min(high));
+}
+
+fn at_most(high: Key) -> Interval {
+    Interval::new(-FAR, high)
+}
+
+fn at_least(low: Key) -> Interval {
+    Interval::new(low, FAR)
+}
+
 impl Formula {
+    /// The interval of each node, in any row.
+    pub(super) fn intervals(&self) -> Vec<Interval> {
+        self.nodes.iter().map(|node| node.interval).collect()
+    }
+
     /// For each integer, an interval that contains its value in every row that is kept and whose key
-    /// is at most `limit`. This is constraint propagation, from results back to operands.
+    /// is at most `limit`.
     pub(super) fn allowed_intervals(&self, limit: Key) -> Vec<Interval> {
-        const FAR: Key = 1 << 100;
-        let mut allowed: Vec<Interval> = self.nodes.iter().map(|node| node.interval).collect();
-        let narrow = |own: &mut Interval, Interval { low, high }| {
-            *own = Interval::new(own.low.max(low), own.high.min(high));
-        };
-        let at_most = |high| Interval::new(-FAR, high);
-        let at_least = |low| Interval::new(low, FAR);
+        let mut allowed = self.intervals();
         let limit = limit.clamp(-FAR, FAR);
         narrow(
             &mut allowed[self.score],
@@ -69,13 +89,26 @@ impl Formula {
         for condition in &self.conditions {
             narrow(&mut allowed[condition.node], Interval::only(condition.value.into()));
         }
-        for (id, node) in self.nodes.iter().enumerate().rev() {
-            let Some(Operation { op, operands: [a, b, _], .. }) = node.operation else { continue };
+        self.propagate(&mut allowed, 0..usize::MAX, &self.intervals());
+        allowed
+    }
+
+    /// Narrows the operands of the nodes at some depths to what can give an allowed result. This is
+    /// constraint propagation. `known` has an interval that each node is known to lie in.
+    pub(super) fn propagate(
+        &self,
+        allowed: &mut [Interval],
+        depths: Range<usize>,
+        known: &[Interval],
+    ) {
+        let nodes = self.nodes.iter().enumerate().rev();
+        for (id, node) in nodes.filter(|(_, node)| depths.contains(&node.depth)) {
+            let Some(Operation { op, operands: [a, b, c], .. }) = node.operation else { continue };
             if node.kind != Kind::Integer || self.nodes[a].kind != Kind::Integer {
                 continue;
             }
             let Interval { low, high } = allowed[id];
-            let [left, right] = [a, b].map(|operand| self.nodes[operand].interval);
+            let [left, right] = [known[a], known[b]];
             let minus = |other: Interval| Interval::new(low - other.high, high - other.low);
             let [first, second] = match op {
                 Op::Add => [minus(right), minus(left)],
@@ -89,12 +122,22 @@ impl Formula {
                 Op::Less if high < 0 => [at_most(right.high - 1), at_least(left.low + 1)],
                 Op::Less if low >= 0 => [at_least(right.low), at_most(left.high)],
                 Op::Equal if high < 0 => [right, left],
+                // The sign of a result comes from one operand, if the other has the neutral sign.
+                Op::Or if high < 0 && left.low >= 0 => [left, at_most(-1)],
+                Op::Or if high < 0 && right.low >= 0 => [at_most(-1), right],
+                Op::And if low >= 0 && left.high < 0 => [left, at_least(0)],
+                Op::And if low >= 0 && right.high < 0 => [at_least(0), right],
+                // This clamps its operand, so a limit passes only if it is tighter than the clamp.
+                Op::Assume => {
+                    let low = if low > right.high { low } else { -FAR };
+                    let high = if high < known[c].low { high } else { FAR };
+                    [Interval::new(low, high), right]
+                }
                 _ => continue,
             };
             narrow(&mut allowed[a], first);
             narrow(&mut allowed[b], second);
         }
-        allowed
     }
 
     pub(super) fn sign(&self) -> f64 {
@@ -114,7 +157,7 @@ impl Formula {
     pub(super) fn lower_bounds(&self, graph: &Graph, space: Space) -> Bounds {
         let mut by_depth: Vec<_> = (0..=space.width).map(|_| None).collect();
         let mut tables = Vec::new();
-        let uses_all = space.kind == SpaceKind::Permutations && space.width == space.items;
+        let uses_all = uses_all_items(space);
         let mut parts = vec![self.score];
         let mut constant = 0.0;
         let mut of_items = vec![f64::INFINITY; space.items];

@@ -8,13 +8,14 @@
 
 use alloc::{vec, vec::Vec};
 
+use super::bounds::uses_all_items;
 use super::formula::Word;
 use super::layer::{Layer, Link};
 use super::program::Program;
 use super::stage::{Field, Layout};
 use super::transitions::{Arrival, Transitions};
 use crate::scores::graph::{Kind, MOST_AXES};
-use crate::scores::problem::{Chore, Crew, Key, SpaceKind};
+use crate::scores::problem::{Chore, Crew, Key};
 
 /// A set is a `u32`, and a bit for each set must fit in memory.
 const MOST_ITEMS: usize = 30;
@@ -43,8 +44,7 @@ impl Program {
     pub(super) fn dense_needs(&self, depth: usize) -> Option<(usize, f64)> {
         let items = self.space.items;
         let layouts = || self.stages[depth - 1..self.dense_depth()].iter().map(|stage| &stage.new);
-        let serves = self.space.kind == SpaceKind::Permutations
-            && self.space.width == items
+        let serves = uses_all_items(self.space)
             && items <= MOST_ITEMS
             && (1..self.dense_depth()).contains(&depth)
             && self.formula.conditions.is_empty()

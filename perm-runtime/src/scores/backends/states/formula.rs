@@ -7,7 +7,7 @@ use crate::scores::graph::{
     Axes, Bits, DONT_CARE, Definition, FALSE, Graph, Interval, Kind, NodeId, Op, Operation, TRUE,
     ZERO, float,
 };
-use crate::scores::problem::{Direction, Refusal};
+use crate::scores::problem::{Direction, Refusal, Space};
 
 /// An integer, or the bits of an `f64`.
 pub(super) type Word = i64;
@@ -48,6 +48,8 @@ pub(super) struct Formula {
     pub(super) conditions: Vec<Condition>,
     /// Whether a lower score is better.
     pub(super) minimises: bool,
+    /// The length of a table along each of its axes.
+    pub(super) items: usize,
 }
 
 pub(super) fn to_bits(kind: Kind, word: Word) -> Bits {
@@ -89,7 +91,7 @@ impl Formula {
     pub(super) fn new(
         unit: &mut Unit,
         direction: Direction,
-        width: usize,
+        space: Space,
     ) -> Result<Self, Refusal> {
         let Unit { graph, outputs } = unit;
         // A prefix that is dropped could hide a row that panics.
@@ -125,8 +127,9 @@ impl Formula {
         }
         conditions.iter_mut().zip(&roots).for_each(|(it, &root)| it.node = number(root));
         let score = number(roots[conditions.len()]);
-        nodes[score].last_use = width + 1;
-        Ok(Self { nodes, origins, score, conditions, minimises: direction != Direction::Highest })
+        nodes[score].last_use = space.width + 1;
+        let minimises = direction != Direction::Highest;
+        Ok(Self { nodes, origins, score, conditions, minimises, items: space.items })
     }
 
     /// The operands of an addition as the sum so far, and the term that is added to it.

@@ -14,6 +14,7 @@ mod relaxation;
 mod stage;
 
 mod linear;
+mod look_ahead;
 
 mod layer;
 mod program;

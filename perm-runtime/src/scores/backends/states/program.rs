@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::bounds::Bounds;
+use super::bounds::{Bounds, uses_all_items};
 use super::formula::{Formula, Word, to_float};
 use super::relaxation::Relaxation;
 use super::stage::{Context, Field, Layout, MOST_ITEMS_IN_SET, Stage};
@@ -48,7 +48,7 @@ impl Program {
             }
             Question::Count | Question::Histogram | Question::Sum => false,
         };
-        let formula = Formula::new(unit, direction, space.width)?;
+        let formula = Formula::new(unit, direction, space)?;
         let Bounds { mut by_depth, tables } = formula.lower_bounds(&unit.graph, space);
         let partial_sums = match question {
             Question::Sum => formula.partial_sums(window.len.to_f64()),
@@ -78,15 +78,17 @@ impl Program {
             ));
             budget.spend(formula.nodes.len() / 8, unit.graph.bytes())?;
         }
+        if uses_all_items(space) {
+            formula.add_look_aheads(&mut stages);
+        }
         let radices = (0..space.width).map(|position| segment.radix(position)).collect();
         Ok(Self { formula, space, radices, stages, tables, vectors: Vectors::current() })
     }
 
     /// Spends about so many nanoseconds on better bounds, if the rows are whole permutations.
     pub(super) fn tighten_bounds(&mut self, graph: &Graph, nanoseconds: f64) -> Option<()> {
-        let Space { kind, items, width } = self.space;
-        (kind == SpaceKind::Permutations && width == items && !self.tables.is_empty())
-            .then_some(())?;
+        let items = self.space.items;
+        (uses_all_items(self.space) && !self.tables.is_empty()).then_some(())?;
         let steps = Relaxation::steps_within(items, nanoseconds)?;
         let earliest = self.stages.iter().find_map(|stage| stage.lower_bound.as_ref())?;
         let mut prices = earliest.of_items.clone();
@@ -103,7 +105,7 @@ impl Program {
     }
 
     pub(super) fn context(&self) -> Context<'_> {
-        Context { formula: &self.formula, items: self.space.items, vectors: self.vectors }
+        Context { formula: &self.formula, vectors: self.vectors }
     }
 
     /// The key of a score, unless that is NaN.

@@ -8,6 +8,7 @@ use alloc::{vec, vec::Vec};
 use super::bounds::LowerBound;
 use super::dominance::Criterion;
 use super::formula::{Formula, Node, Word, to_bits};
+use super::look_ahead::LookAhead;
 use crate::scores::backends::lanes::Vectors;
 use crate::scores::graph::{Kind, MOST_AXES, NodeId, Op};
 use crate::scores::problem::{Space, SpaceKind};
@@ -93,6 +94,7 @@ pub(super) struct Stage {
     pub(super) outputs: Vec<usize>,
     /// The nodes that can rule a transition out, each with its column.
     pub(super) checks: Vec<(NodeId, usize)>,
+    pub(super) look_aheads: Vec<LookAhead>,
     pub(super) lower_bound: Option<LowerBound>,
     /// The column of each part of the sum that the lower bound reads.
     pub(super) columns_so_far: Vec<usize>,
@@ -143,6 +145,7 @@ impl Stage {
             is_read: Vec::new(),
             outputs: Vec::new(),
             checks: Vec::new(),
+            look_aheads: Vec::new(),
             lower_bound: None,
             columns_so_far: Vec::new(),
         };
@@ -272,13 +275,13 @@ impl Stage {
 #[derive(Clone, Copy)]
 pub(super) struct Context<'a> {
     pub(super) formula: &'a Formula,
-    pub(super) items: usize,
     pub(super) vectors: Vectors,
 }
 
 /// No integer overflows here, since each lies in the interval of its node.
 fn evaluate(context: Context<'_>, node: &Node, [a, b, c]: [&[Word]; MOST_AXES], out: &mut [Word]) {
-    let Context { formula, items, vectors } = context;
+    let Context { formula, vectors } = context;
+    let items = formula.items;
     macro_rules! each {
         (|$a:pat_param, $b:pat_param, $c:pat_param| $value:expr) => {
             for (out, ((&$a, &$b), &$c)) in out.iter_mut().zip(a.iter().zip(b).zip(c)) {

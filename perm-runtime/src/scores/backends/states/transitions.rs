@@ -198,7 +198,7 @@ impl<'a> Transitions<'a> {
             }
         }
         stage.run(self.program.context(), None, columns, len);
-        self.find_survivors(stage);
+        self.find_survivors(stage, layer);
         self.survivors.len()
     }
 
@@ -214,7 +214,7 @@ impl<'a> Transitions<'a> {
         }
     }
 
-    fn find_survivors(&mut self, stage: &Stage) {
+    fn find_survivors(&mut self, stage: &Stage, layer: &Layer<'_>) {
         let formula = &self.program.formula;
         let len = self.items.len();
         self.survivors.clear();
@@ -239,6 +239,13 @@ impl<'a> Transitions<'a> {
                     limits.map(|it| it.clamp(Word::MIN.into(), Word::MAX.into()) as Word);
                 keep(&mut self.survivors, |at| (low <= values[at]) & (values[at] <= high));
             }
+        }
+        for look_ahead in &stage.look_aheads {
+            let values = &self.columns[look_ahead.column * len..][..len];
+            keep(&mut self.survivors, |at| {
+                let used = layer.state(self.parents[at] as usize)[0] | 1 << self.items[at];
+                look_ahead.admits(values[at], used as u64)
+            });
         }
     }
 
