@@ -8,8 +8,7 @@ use alloc::{vec, vec::Vec};
 
 use super::bounds::narrow;
 use super::formula::{Formula, Node, Word};
-use super::stage::Stage;
-use crate::scores::graph::{Interval, Kind, MOST_AXES};
+use crate::scores::graph::{Interval, Kind, MOST_AXES, NodeId};
 use crate::scores::problem::Key;
 
 /// One end of the interval that a value must lie in, for each item that limits it while unused.
@@ -48,12 +47,13 @@ impl LookAhead {
 }
 
 impl Formula {
-    /// Gives each stage its look-aheads. The rows must be the permutations of all items.
-    pub(super) fn add_look_aheads(&self, stages: &mut [Stage]) {
+    /// The look-aheads for each position, given the nodes that it checks, each with its column.
+    /// The rows must be the permutations of all items.
+    pub(super) fn look_aheads(&self, checks: &[&[(NodeId, usize)]]) -> Vec<Vec<LookAhead>> {
         if self.conditions.iter().all(|it| self.nodes[it.node].operation.is_none()) {
-            return;
+            return Vec::new();
         }
-        let items = stages.len();
+        let items = self.items;
         let known = self.intervals();
         let always = self.allowed_intervals(Key::MAX);
         // For each node, its interval while each item comes after the prefix that decides the node.
@@ -66,19 +66,23 @@ impl Formula {
                     self.propagate(allowed, position + 1..position + 2, &known);
                 }
                 allowed = hull(allowed, self.allowed_with(item, position, &always));
-                for &(node, _) in &stages[position - 1].checks {
+                for &(node, _) in checks[position - 1] {
                     by_item[node * items + item] =
                         allowed.as_ref().map_or(Interval::EMPTY, |it| it[node]);
                 }
             }
         }
-        for stage in stages {
-            for &(node, column) in &stage.checks {
+        let mut all = Vec::new();
+        for &own_checks in checks {
+            let mut own = Vec::new();
+            for &(node, column) in own_checks {
                 let intervals = &by_item[node * items..][..items];
                 let end = |flip| LookAhead::new(column, flip, always[node], intervals);
-                stage.look_aheads.extend(end(0).into_iter().chain(end(-1)));
+                own.extend(end(0).into_iter().chain(end(-1)));
             }
+            all.push(own);
         }
+        all
     }
 
     /// The intervals in the kept rows that have an item at a position, unless there are no such rows.

@@ -10,11 +10,11 @@ mod formula;
 mod bounds;
 mod dominance;
 
+mod look_ahead;
 mod relaxation;
 mod stage;
 
 mod linear;
-mod look_ahead;
 
 mod layer;
 mod program;

@@ -79,7 +79,9 @@ impl Program {
             budget.spend(formula.nodes.len() / 8, unit.graph.bytes())?;
         }
         if uses_all_items(space) {
-            formula.add_look_aheads(&mut stages);
+            let checks: Vec<_> = stages.iter().map(|stage| &stage.checks[..]).collect();
+            let look_aheads = formula.look_aheads(&checks);
+            stages.iter_mut().zip(look_aheads).for_each(|(stage, own)| stage.look_aheads = own);
         }
         let radices = (0..space.width).map(|position| segment.radix(position)).collect();
         Ok(Self { formula, space, radices, stages, tables, vectors: Vectors::current() })
