@@ -309,6 +309,16 @@ fn progress_rises_to_one() {
 }
 
 #[test]
+fn a_depth_first_search_reports_on_its_way() {
+    let mut shares = Vec::new();
+    let boards = scores!(12, |p| (0..12).all(|i| (0..i).all(|j| p[i].abs_diff(p[j]) != i - j)));
+    let boards = with_overrides(boards, Overrides { memory: Some(0), ..Overrides::IN_STATES });
+    assert_eq!(boards.progress(|it| shares.push(it)).count(), 14_200);
+    let late = shares.iter().filter(|&&share| 0.4 < share && share < 0.9).count();
+    assert!(late >= 3 && shares.is_sorted() && shares.len() < 300, "{shares:?}");
+}
+
+#[test]
 fn a_sum_merges_prefixes_of_different_costs() {
     let n = 14;
     let km: Vec<Vec<usize>> = (0..n).map(|seed| numbers(n, 1_000_000, seed)).collect();
@@ -373,4 +383,56 @@ fn lanes_finish_the_prefixes_that_a_condition_leaves() {
     let in_lanes = in_lanes.range(3 * 3_628_800..4 * 3_628_800);
     assert_eq!(costs.min(), in_lanes.min());
     assert_eq!(costs.parallel().count(), 6 * 362_880);
+}
+
+/// Checks the counts of a condition on every item and every pair of items, on all rows and on a range.
+macro_rules! pairs_agree {
+    ($rows:expr, $rng:expr, $items:expr, $($space:tt)+) => {{
+        let rows: Vec<Vec<usize>> = $rows.collect();
+        let width = rows[0].len();
+        // From no pair that fails to many, and so from all rows to none.
+        for odds in [0.0, 0.02, 0.1, 0.3, 0.9] {
+            let mut flags = || (0..$items).map(|_| !$rng.random_bool(odds)).collect_vec();
+            let fits: &Vec<Vec<bool>> = &(0..$items + width).map(|_| flags()).collect();
+            let holds = |p: &[usize]| {
+                (0..width).all(|i| fits[i][p[i]] && (0..i).all(|j| fits[p[j] + i - j][p[i]]))
+            };
+            let flags = scores!($($space)+, |p| {
+                (0..width).all(|i| fits[i][p[i]] && (0..i).all(|j| fits[p[j] + i - j][p[i]]))
+            });
+            let fees = scores!($($space)+, |p| {
+                (0..width).all(|i| fits[i][p[i]] && (0..i).all(|j| fits[p[j] + i - j][p[i]])).then_some(-3)
+            });
+            let start = $rng.random_range(0..rows.len() / 2);
+            for part in [0..rows.len(), start..start + rows.len() / 2] {
+                let expected = rows[part.clone()].iter().filter(|row| holds(row)).count() as u128;
+                let ranks = part.start as u128..part.end as u128;
+                for (preference, memory) in METHODS {
+                    let overrides = Overrides { preference, memory, ..Overrides::IN_STATES };
+                    let flags = with_overrides(flags.range(ranks.clone()), overrides);
+                    let fees = with_overrides(fees.range(ranks.clone()), overrides);
+                    assert_eq!([flags.count(), flags.parallel().count()], [expected; 2]);
+                    assert_eq!([fees.count_at_most(-3), fees.count_at_most(-4)], [expected, 0]);
+                    assert_eq!(fees.sum(), -3 * expected as i128);
+                    let counts = fees.histogram().into_iter().collect_vec();
+                    assert_eq!(counts, [(-3, expected)][..usize::from(expected > 0)]);
+                }
+            }
+        }
+    }};
+}
+
+#[test]
+fn backtracking_counts_what_a_plain_loop_does() {
+    let rng = &mut StdRng::seed_from_u64(0);
+    let tuples_of = |items: usize, len| (0..len).map(|_| 0..items).multi_cartesian_product();
+    pairs_agree!((0..7).permutations(7), rng, 7, 7);
+    pairs_agree!((0..11).permutations(4), rng, 11, (0..11).pool().permutations(4));
+    // The domains of four positions with 31 items fill all 128 bits.
+    let lists = [0..3, 0..31, 0..2, 0..2, 0..31];
+    let lists_as_pools = lists.iter().cloned().pool().multi_cartesian_product();
+    pairs_agree!(lists.iter().cloned().multi_cartesian_product(), rng, 31, lists_as_pools.clone());
+    pairs_agree!(tuples_of(3, 8), rng, 3, tuples(3, 8));
+    pairs_agree!((0..15).combinations(9), rng, 15, combinations(15, 9));
+    pairs_agree!((0..62).combinations(3), rng, 62, combinations(62, 3));
 }

@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 
+use super::backtracking;
 use super::program::Program;
 use super::search::{Breadth, Goal, Search, Settings};
 use super::stage::{Field, Layout};
@@ -40,8 +41,8 @@ impl Program {
         settings: Settings<'_>,
         wanted: usize,
     ) -> Estimate {
-        let probe =
-            Settings { goal: Goal::Rows(1), breadth: Breadth::Probe(PROBE_WIDTH), ..settings };
+        let breadth = Breadth::Probe(PROBE_WIDTH);
+        let probe = Settings { goal: Goal::Rows(1), breadth, backtracking: None, ..settings };
         let has_conditions = !self.formula.conditions.is_empty();
         let traffic = if has_conditions { Search::run(self, probe).traffic } else { Vec::new() };
         let allowed = self.formula.allowed_intervals(Key::MAX);
@@ -72,7 +73,12 @@ impl Program {
             // A merged combination may end in any item, and so has more ways on than most prefixes.
             let is_wide = space.kind == SpaceKind::Combinations && estimate.merges && wanted > 0;
             let tried = if is_wide { spare / 2.0 } else { tried };
-            estimate.nanoseconds += states * tried * stage.nanoseconds(stage.may_merge);
+            let backtracks = settings.backtracking.is_some_and(|it| it.start <= position);
+            let each = match backtracks {
+                true => backtracking::NANOSECONDS,
+                false => stage.nanoseconds(stage.may_merge),
+            };
+            estimate.nanoseconds += states * tried * each;
             let is_fixed = self.fixed_by_set(graph, &mut evaluator, samples, position + 1);
             let is_compared =
                 |&word: &usize| !is_fixed[word] && stage.new.criterion(word).is_some();

@@ -19,6 +19,7 @@ mod linear;
 mod layer;
 mod program;
 
+mod backtracking;
 mod beam;
 mod transitions;
 
@@ -40,6 +41,7 @@ use crate::scores::problem::{
     Budget, Crew, Deadline, Direction, Key, Question, Refusal, Segment, SpaceKind,
 };
 use crate::sequence::Window;
+use backtracking::Backtracking;
 use estimate::Estimate;
 use program::Program;
 use search::{Breadth, Goal, Search, Settings};
@@ -52,6 +54,7 @@ const SHARE_OF_BOUNDS: f64 = SHARE_OF_BEAM;
 
 pub(crate) struct States {
     program: Program,
+    backtracking: Option<Backtracking>,
     question: Question,
     estimate: Estimate,
 }
@@ -70,7 +73,7 @@ pub(crate) struct Task {
     /// Whether it tells the scorer of its progress.
     pub(crate) reports: bool,
     pub(crate) crew: Crew,
-    /// For tests: whether to treat even small layers as it does large ones.
+    /// For tests: whether to treat even small layers as it does large ones, and to backtrack wherever it can.
     pub(crate) is_eager: bool,
 }
 
@@ -99,6 +102,7 @@ fn settings<'a>(goal: Goal, ends: Option<&'a [Vec<usize>; 2]>) -> Settings<'a> {
         most_nanoseconds: f64::INFINITY,
         deadline: None,
         is_eager: false,
+        backtracking: None,
         crew: Crew::ALONE,
         report: &|_| (),
     }
@@ -124,9 +128,11 @@ impl States {
             Program::new(unit, scorer.segment(), window, scorer.direction(), question, budget)?;
         let wanted = if let Question::Best(wanted) = question { wanted } else { 0 };
         let ends = ends_of(scorer.segment(), window);
-        let probe = settings(Goal::Rows(1), ends.as_ref());
+        let backtracking = if wanted == 0 { Backtracking::new(&program) } else { None };
+        let mut probe = settings(Goal::Rows(1), ends.as_ref());
+        probe.backtracking = backtracking.as_ref().filter(|it| !it.misses_merges);
         let estimate = program.estimate(&unit.graph, samples, probe, wanted);
-        Ok(Self { program, question, estimate })
+        Ok(Self { program, backtracking, question, estimate })
     }
 
     /// Spends a small share of so many nanoseconds on better bounds, if there is a limit to test.
@@ -181,6 +187,8 @@ impl States {
             Settings { limit, bytes, most_nanoseconds, crew, ..settings(goal, ends.as_ref()) };
         settings.deadline = deadline;
         settings.is_eager = is_eager;
+        settings.backtracking =
+            self.backtracking.as_ref().filter(|it| is_eager || !it.misses_merges);
         match goal {
             Goal::Rows(_) if scorer.direction() == Direction::Any => {
                 settings.breadth = Breadth::Growing

@@ -6,6 +6,7 @@
 use alloc::{vec, vec::Vec};
 use core::ops::{ControlFlow, Range};
 
+use super::backtracking::{self, Backtracking};
 use super::formula::Word;
 use super::layer::{Layer, Link, hash_of};
 use super::linear::excess_of;
@@ -26,6 +27,9 @@ const DEPTH_FIRST_LAYER: usize = 2048;
 /// items. The layers after it would have several times as many, at eight times the cost for each.
 const FEWEST_CROWDED: usize = 256;
 const LOG_OF_CROWDING: usize = 7;
+
+/// A depth-first search ends millions of layers, so it reports only after this share of its work.
+const SHARE_OF_REPORT: f64 = 0.005;
 
 /// What a search gives.
 #[derive(Clone, Copy, PartialEq)]
@@ -65,6 +69,8 @@ pub(super) struct Settings<'a> {
     pub(super) deadline: Option<Deadline>,
     /// Whether even a small layer is made block by block, or in dense tables.
     pub(super) is_eager: bool,
+    /// What fills the last positions in place of their stages, in a count.
+    pub(super) backtracking: Option<&'a Backtracking>,
     /// The threads that share a large layer.
     pub(super) crew: Crew,
     /// Is told the share of the work that is done.
@@ -79,6 +85,8 @@ pub(super) struct Search<'a> {
     trail: Vec<Vec<Link>>,
     /// Dense tables are tried once at most.
     has_tried_tables: bool,
+    /// The share of the work that was done at the latest report.
+    reported: f64,
     pub(super) findings: Findings,
     /// For each position, the transitions that were tried and those that were not ruled out.
     pub(super) traffic: Vec<Traffic>,
@@ -108,6 +116,7 @@ impl<'a> Search<'a> {
             transitions: Transitions::new(program, settings.ends, wanted, settings.limit),
             trail: Vec::new(),
             has_tried_tables: false,
+            reported: 0.0,
             findings: Findings::default(),
             traffic: vec![Traffic::default(); program.stages.len()],
         };
@@ -158,6 +167,10 @@ impl<'a> Search<'a> {
         let stages = &self.program.stages;
         let wanted = self.transitions.wanted;
         for (position, stage) in stages.iter().enumerate().skip(depth) {
+            if let Some(backtracking) = self.settings.backtracking.filter(|it| it.start == position)
+            {
+                layer = self.count_by_backtracking(backtracking, &layer)?;
+            }
             let bytes_of_links = size_of::<Link>() * layer.links.capacity();
             let room = bytes.saturating_sub(layer.bytes());
             let len = layer.len();
@@ -196,9 +209,7 @@ impl<'a> Search<'a> {
             next.close(wanted);
             self.thin(stage, &mut next);
             share.start += (share.end - share.start) / (stages.len() - position) as f64;
-            if len > SMALLEST_LAYER * 8 || depth == 0 {
-                (self.settings.report)(share.start);
-            }
+            self.report(share.start);
             bytes = bytes.saturating_sub(bytes_of_links);
             layer = next;
             if layer.len() == 0 {
@@ -209,6 +220,13 @@ impl<'a> Search<'a> {
         ControlFlow::Continue(())
     }
 
+    fn report(&mut self, share: f64) {
+        if share >= self.reported + SHARE_OF_REPORT {
+            self.reported = share;
+            (self.settings.report)(share);
+        }
+    }
+
     fn goes_on(&mut self) -> ControlFlow<()> {
         self.findings.has_given_up = self.transitions.nanoseconds > self.settings.most_nanoseconds
             || self.settings.deadline.is_some_and(Deadline::has_passed);
@@ -217,6 +235,32 @@ impl<'a> Search<'a> {
         } else {
             ControlFlow::Continue(())
         }
+    }
+
+    /// Counts the rows after a layer, and gives the states that are left: the edges of a part.
+    fn count_by_backtracking(
+        &mut self,
+        backtracking: &Backtracking,
+        layer: &Layer<'a>,
+    ) -> ControlFlow<(), Layer<'a>> {
+        let mut edges = Layer::new(layer.layout);
+        let by_key = self.settings.goal == Goal::Counts { by_key: true };
+        for (at, &prefixes) in layer.counts.iter().enumerate() {
+            if layer.is_edge(at) {
+                edges.push_words(layer.state(at));
+                edges.counts.push(prefixes);
+            } else if backtracking.key <= self.transitions.limit() {
+                let mut steps = 0;
+                let endings = backtracking.count_after(layer.state(at), &mut steps);
+                if endings > 0 {
+                    let key = if by_key { backtracking.key } else { 0 };
+                    self.findings.add_count(key, prefixes.saturating_mul(endings.into()));
+                }
+                self.transitions.nanoseconds += backtracking::NANOSECONDS * steps as f64;
+                self.goes_on()?;
+            }
+        }
+        ControlFlow::Continue(edges)
     }
 
     /// Whether the bound leaves so many states after some items that dense tables are quicker, and
@@ -263,7 +307,7 @@ impl<'a> Search<'a> {
         while !tables.is_complete() {
             tables.grow(crew)?;
             let done = (tables.depth() - depth) as f64 / (items - depth) as f64;
-            (self.settings.report)(share.start + (share.end - share.start) * done);
+            self.report(share.start + (share.end - share.start) * done);
         }
         let way = tables.best_way(layer, len).filter(|way| way.key <= self.transitions.limit());
         if let Some(dense::Way { parent, suffix, key }) = way {
