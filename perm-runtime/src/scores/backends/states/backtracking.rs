@@ -17,7 +17,7 @@ type Domains = u128;
 /// The search below one state cannot be stopped, so it has at most about so many steps.
 const MOST_STEPS: usize = 1 << 16;
 
-/// The time to try one item, from a profile of the queens in the benchmark `dynamic`.
+/// The time to try one item. It is a guess, close to the least cost of a transition in a stage.
 pub(super) const NANOSECONDS: f64 = 5.0;
 
 pub(super) struct Backtracking {
