@@ -125,8 +125,8 @@ pub fn links(expr: &Expr) -> (&Expr, Vec<&ExprMethodCall>) {
 
 /// Whether a method has the name of one that gives a number or a `bool`, whatever it is given.
 pub fn gives_scalar(call: &ExprMethodCall) -> bool {
-    const NAMES: &str = "all any contains count into_plain is_none is_none_or is_some is_some_and \
-        lanes_max lanes_min lanes_product lanes_sum len partition_point position product rposition sum";
+    const NAMES: &str = "all any contains count is_none is_none_or is_some is_some_and len \
+        partition_point position product rposition sum";
     NAMES.split_whitespace().any(|name| call.method == name)
 }
 

@@ -95,20 +95,12 @@ pub mod pool;
 pub mod scores;
 
 // and last what nothing else depends on.
-#[cfg(feature = "alloc")]
-mod deprecated;
 mod interop;
 #[cfg(feature = "loops")]
 mod macros;
 
 pub use base::parse_error::{Origin, ParseError};
 pub use base::{Backend, Error, Flow, Index};
-#[cfg(feature = "alloc")]
-#[allow(deprecated)]
-pub use deprecated::{
-    names::{Unranked, UnrankedIter},
-    slices::SliceSequences,
-};
 pub use families::perms::{BytePerms, Perms};
 #[cfg(feature = "alloc")]
 pub use families::{
@@ -233,9 +225,6 @@ pub mod prelude {
     #[cfg(feature = "rand")]
     pub use crate::Sample;
     #[cfg(feature = "alloc")]
-    #[allow(deprecated)]
-    pub use crate::SliceSequences;
-    #[cfg(feature = "alloc")]
     pub use crate::{Alternating, Group, pool::IntoPool};
     #[cfg(feature = "alloc")]
     pub use crate::{
@@ -261,11 +250,6 @@ pub mod __private {
 
     pub use crate::Perms;
     pub use crate::base::simd::Aligned;
-    #[cfg(all(feature = "alloc", feature = "macros"))]
-    #[allow(deprecated)]
-    pub use crate::deprecated::listed::{
-        Convert, Reductions, TABLES, UNROLL, Unconverted, list, matrix,
-    };
     pub use crate::families::perms::with_kernel;
     pub use crate::fold::kernel::{KernelPlan, Run};
     pub use crate::fused::*;

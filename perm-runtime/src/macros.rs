@@ -91,8 +91,6 @@ macro_rules! perms {
 /// [`#[traced]`](crate::traced), and the option `helpers = [...]` is explained there. Any other closure runs one row at a time, and
 /// [`plan`](crate::scores::Scores::plan) says why.
 ///
-/// The options `tables = [...]` and `unroll` are deprecated, and still accepted.
-///
 /// ```
 /// use perm_runtime::prelude::*;
 ///

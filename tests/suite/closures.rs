@@ -1,6 +1,5 @@
 //! `perms!` rewrites its closure for speed. That must never change what the closure does.
 #![allow(clippy::needless_range_loop, reason = "index loops are what gets rewritten")]
-#![allow(deprecated, reason = "released programs have the option `tables`")]
 
 use perm_runtime::prelude::*;
 
@@ -91,7 +90,7 @@ fn fragments_keep_their_grouping() {
             perms!(4, |p| s[6] += vec![$w * p[0] as u32][0]);
             perms!(4, |p| s[7] += if let &$small = &p[0] { $w.pow(2) } else { 0 });
             let x = [1u32, 2];
-            s[8] = scores!(2, tables = [x[item]], |p| $w * x[p[0]]).max().unwrap().0;
+            s[8] = scores!(2, |p| $w * x[p[0]]).max().unwrap().0;
             s
         }};
     }

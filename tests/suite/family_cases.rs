@@ -1,5 +1,4 @@
 //! Known answers, and the errors of the families.
-#![allow(deprecated, reason = "the slice methods must keep working")]
 
 use perm_runtime::{Error, prelude::*};
 
@@ -18,12 +17,13 @@ fn spelled<'a>(sequence: Result<impl Sequence<Item = Vec<&'a u8>>, Error>) -> St
 fn choosing_nothing_gives_one_empty_row() {
     for pool in [&b""[..], b"ab"] {
         let none: [[&u8; 0]; 1] = [[]];
-        assert_eq!(pool.permutations(0).unwrap().to_vec().unwrap(), none);
-        assert_eq!(pool.combinations(0).unwrap().to_vec().unwrap(), none);
-        assert_eq!(pool.multicombinations(0).unwrap().to_vec().unwrap(), none);
-        assert_eq!(pool.cartesian_power(0).unwrap().to_vec().unwrap(), none);
-        assert_eq!(pool.gray_power(0).unwrap().arrays().unwrap().to_vec().unwrap(), none);
-        assert_eq!(pool.distinct_permutations(0).unwrap().to_vec().unwrap(), none);
+        let items = || pool.iter().copied().pool();
+        assert_eq!(items().permutations(0).sequence().to_vec().unwrap(), none);
+        assert_eq!(items().combinations(0).sequence().to_vec().unwrap(), none);
+        assert_eq!(items().combinations_with_replacement(0).sequence().to_vec().unwrap(), none);
+        assert_eq!(items().cartesian_power(0).sequence().to_vec().unwrap(), none);
+        assert_eq!(items().gray_power(0).sequence().arrays().unwrap().to_vec().unwrap(), none);
+        assert_eq!(items().distinct_permutations(0).sequence().to_vec().unwrap(), none);
     }
 }
 
@@ -42,17 +42,17 @@ fn choosing_too_many_gives_none() {
 #[test]
 fn counts() {
     assert_eq!([count(Combinations::new(3, 3)), count(Combinations::new(23, 2))], [1, 253]);
-    assert_eq!(count([1, 1, 1, 1].multicombinations(2)), 10);
+    assert_eq!([1; 4].iter().pool().combinations_with_replacement(2).count(), 10);
     assert_eq!(
         [count(Multicombinations::new(16, 10)), count(Multicombinations::new(3, 5))],
         [3_268_760, 21]
     );
     assert_eq!(count(Tuples::new(&[36; 5])), 60_466_176);
     assert_eq!(
-        [count([1, 1, 1, 2].distinct_permutations(4)), count([2, 1, 1].distinct_permutations(3))],
+        [[1, 1, 1, 2].iter().pool().distinct_permutations(4).count(), [2, 1, 1].iter().pool().distinct_permutations(3).count()],
         [4, 3]
     );
-    assert_eq!(count(b"mississippi".distinct_permutations(11)), 34_650);
+    assert_eq!(b"mississippi".iter().pool().distinct_permutations(11).count(), 34_650);
     assert_eq!([0, 1, 2, 3, 4].map(|n| count(Derangements::new(n))), [1, 0, 1, 2, 9]);
     assert_eq!([0, 1, 2, 3, 4, 7].map(|n| count(Alternating::new(n))), [1, 1, 1, 3, 12, 2520]);
     assert_eq!(count(Permutations::new(30)), 265_252_859_812_191_058_636_308_480_000_000);
@@ -60,16 +60,16 @@ fn counts() {
 
 #[test]
 fn orders() {
-    assert_eq!(spelled(b"012".permutations(3)), "012 021 102 120 201 210");
-    assert_eq!(spelled(b"ABCD".multicombinations(2)), "AA AB AC AD BB BC BD CC CD DD");
-    let cubes = spelled(b"ABCD".cartesian_power(3));
+    assert_eq!(spelled(Ok("012".bytes().pool().permutations(3).sequence())), "012 021 102 120 201 210");
+    assert_eq!(spelled(Ok("ABCD".bytes().pool().combinations_with_replacement(2).sequence())), "AA AB AC AD BB BC BD CC CD DD");
+    let cubes = spelled(Ok("ABCD".bytes().pool().cartesian_power(3).sequence()));
     assert!(
         cubes.starts_with("AAA AAB") && cubes.ends_with("DDD") && cubes.split(' ').count() == 64
     );
     assert_eq!(spelled(Gray::new(&[2, 3]).unwrap().over(b"012")), "00 01 02 12 11 10");
-    assert_eq!(spelled(b"aabc".distinct_permutations(2)), "aa ab ac ba bc ca cb");
-    assert_eq!(spelled(b"211".distinct_permutations(3)), "112 121 211");
-    assert_eq!(spelled(b"012".derangements()), "120 201");
+    assert_eq!(spelled(Ok("aabc".bytes().pool().distinct_permutations(2).sequence())), "aa ab ac ba bc ca cb");
+    assert_eq!(spelled(Ok("211".bytes().pool().distinct_permutations(3).sequence())), "112 121 211");
+    assert_eq!(spelled(Ok("012".bytes().pool().derangements().sequence())), "120 201");
     let numbered = spelled(FirstFastest::new(4).unwrap().over(b"1234"));
     let picked = [0, 1, 2, 4, 7, 12, 17, 23].map(|number| &numbered[5 * number..][..4]);
     assert_eq!(picked.join(" "), "1234 2134 3124 1324 4213 1243 2341 4321");

@@ -1,11 +1,10 @@
-//! `scores!` with `tables = [...]`, against a scalar loop over the same text.
+//! `scores!` on every size and type of number, against a scalar loop over the same text.
 #![allow(
     clippy::needless_range_loop,
     clippy::unnecessary_cast,
     clippy::unnecessary_min_or_max,
     reason = "the text is a user's"
 )]
-#![allow(deprecated, reason = "released programs have this option")]
 
 use std::ops::ControlFlow::{Break, Continue};
 use std::panic::catch_unwind;
@@ -31,8 +30,8 @@ fn check<T: Score>(
 
 /// The text as `scores!` and as a scalar closure, on some rows of `$n` items.
 macro_rules! agrees {
-    ($n:expr, $len:expr, [$($tables:tt)*], |$p:ident| $($body:tt)*) => {{
-        let (all, len) = (scores!($n, tables = [$($tables)*], unroll = 2, |$p| $($body)*), factorial($n).min($len));
+    ($n:expr, $len:expr, |$p:ident| $($body:tt)*) => {{
+        let (all, len) = (scores!($n, |$p| $($body)*), factorial($n).min($len));
         check(&all, $n, (factorial($n) - len) / 7, len as usize, &|$p| $($body)*);
     }};
 }
@@ -48,7 +47,7 @@ fn a_tour_at_every_size_on_each_backend() {
     let (small, large) = (matrix::<u32>(19), matrix::<u32>(40));
     on_each_backend(|| {
         for (n, d) in (0..=17).map(|n| (n, &small)).chain([(10, &large), (30, &large)]) {
-            agrees!(n, 1300, [d[item][item]], |p| {
+            agrees!(n, 1300, |p| {
                 let mut length = d[18][3];
                 for i in 1..n {
                     length += d[p[i - 1]][p[i]] + d[18][p[i]] * d[p[i]][0];
@@ -64,7 +63,7 @@ fn every_type_and_operation() {
     macro_rules! integers {
         ($($type:ty)*) => {$(
             let (d, x) = (matrix::<$type>(9), matrix::<$type>(9)[2].clone());
-            agrees!(9, 1200, [d[item][item], x[item]], |p| {
+            agrees!(9, 1200, |p| {
                 let (a, b) = (d[p[7]][p[8]], x[p[6]]);
                 let edge = a.saturating_add(<$type>::MAX - 9).saturating_sub(b).wrapping_add(a).wrapping_mul(3).wrapping_sub(7) % 11;
                 (50 + a * b - a.min(b) + 99 / (b + 1) + a.pow(2) + edge + a.saturating_mul(9000) / 999).max(70).abs_diff(300)
@@ -74,7 +73,7 @@ fn every_type_and_operation() {
     macro_rules! floats {
         ($($type:ty)*) => {$(
             let d = matrix::<$type>(9);
-            agrees!(9, 1200, [d[item][item]], |p| {
+            agrees!(9, 1200, |p| {
                 let total: $type = p.windows(2).map(|leg| (0.1 * d[leg[0]][leg[1]]).sqrt() / 0.7).sum();
                 (-total).powi(2) + (1.5 - d[p[8]][p[5]]).abs().min(3.3) * (0..3).map(|i| 0.3 + d[p[i + 6]][i]).product::<$type>() % 2.5
             });
@@ -91,7 +90,7 @@ fn scalar_texts_need_no_change() {
     const N: usize = 7;
     let (time, due, weight) =
         (matrix::<i32>(7), [9, 30, 41, 8, 77, 52, 60], vec![1, 2, 3, 4, 3, 2, 1]);
-    agrees!(N, 1500, [time[_][item], due[item]], |p| {
+    agrees!(N, 1500, |p| {
         let (mut clock, mut late, mut turns) = (0, 0, 0);
         let mut done: [i32; 3] = [0; 3];
         for (at, &job) in p.iter().enumerate() {
@@ -106,23 +105,8 @@ fn scalar_texts_need_no_change() {
         }
         late + done[2] + turns as i32
     });
-    agrees!(7, 1500, [time[item][item]], |p| (1..7).fold(0, |sum, i| sum + time[p[i]][p[i - 1]])
+    agrees!(7, 1500, |p| (1..7).fold(0, |sum, i| sum + time[p[i]][p[i - 1]])
         + p.iter().map(|&job| time[job][2]).max().unwrap());
-}
-
-#[test]
-fn masks_casts_and_constants() {
-    let x = [3u16, 1, 4, 1, 5, 9];
-    let all = scores!(6, tables = [x[item]], |p| {
-        let (a, b) = (x[p[4] as usize], x[p[5]]);
-        (a.lt(b) & !a.eq(1) | b.ge(9) ^ a.ne(4) & a.gt(2) & b.le(3)).select(a, 7).cast::<f32>()
-            / constant(2.0).max(b.cast::<f32>())
-    });
-    check(&all, 6, 0, 720, &|p| {
-        let (a, b) = (x[p[4]], x[p[5]]);
-        f32::from(if (a < b) & (a != 1) | (b >= 9) ^ (a != 4) & (a > 2) & (b <= 3) { a } else { 7 })
-            / f32::from(b).max(2.0)
-    });
 }
 
 #[test]
@@ -130,21 +114,21 @@ fn ties_go_to_the_first_row_and_nan_never_counts() {
     let (same, odd) =
         ([5u32; 9], [f64::NAN, 0.0, -0.0, f64::INFINITY, 1.0, f64::NEG_INFINITY, 2.0, 3.0, 0.0]);
     on_each_backend(|| {
-        agrees!(9, 2000, [same[item]], |p| same[p[8]]);
-        agrees!(9, 2000, [odd[item]], |p| odd[p[8]] * odd[p[7]]);
-        agrees!(9, 1000, [odd[item]], |p| odd[p[8]] * f64::NAN);
+        agrees!(9, 2000, |p| same[p[8]]);
+        agrees!(9, 2000, |p| odd[p[8]] * odd[p[7]]);
+        agrees!(9, 1000, |p| odd[p[8]] * f64::NAN);
     });
     // With several groups to a lane: ties among them, and groups of NaNs before the worst score.
     let (few, mut ends) = ([2u32, 1, 2, 0, 1, 2, 1, 0, 2], [f64::NAN; 9]);
     ends[8] = f64::INFINITY;
-    agrees!(9, 7000, [few[item]], |p| few[p[3]] + few[p[8]]);
-    agrees!(9, 7000, [ends[item]], |p| ends[p[3]]);
+    agrees!(9, 7000, |p| few[p[3]] + few[p[8]]);
+    agrees!(9, 7000, |p| ends[p[3]]);
 }
 
 #[test]
 fn any_number_of_threads_and_any_shard_give_the_same() {
     let d = matrix::<u32>(9);
-    let all = scores!(9, tables = [d[item][item]], unroll = 1, |p| d[p[0]][p[8]] + d[p[4]][p[7]]);
+    let all = scores!(9, |p| d[p[0]][p[8]] + d[p[4]][p[7]]);
     let part = all.shard(1, 4);
     let (best, low) = (part.lowest(40), part.count_at_most(9));
     let scalar = (0..9)
@@ -168,63 +152,30 @@ fn any_number_of_threads_and_any_shard_give_the_same() {
 }
 
 #[test]
-fn a_bad_table_or_index_is_a_panic_that_names_it() {
-    let message = |run: fn()| *catch_unwind(run).unwrap_err().downcast::<String>().unwrap();
-    macro_rules! panics {
-        ($table:ident = $value:expr, [$($axes:tt)*], |$p:ident| $body:expr, $cause:literal) => {
-            let said = message(|| {
-                let $table = $value;
-                let _ = scores!(9, tables = [$table $($axes)*], unroll = 1, |$p| $body).range(..960).count_at_most(0);
-            });
-            assert!(said.contains($cause), "{said}");
-        };
-    }
-    panics!(
-        due = [1u32; 8],
-        [[item]],
-        |p| due[p[0]],
-        "`due` is too short for 9 items: its length is 8"
-    );
-    panics!(
-        d = [[1u32; 8]; 9],
-        [[item][item]],
-        |p| d[p[0]][p[1]],
-        "`d` is too short for 9 items: its rows have length 8"
-    );
-    panics!(
-        d = [vec![1u32; 9], vec![1; 3]],
-        [[_][item]],
-        |p| d[0][p[1]],
-        "`d` is ragged: `d[1]` has length 3"
-    );
-    panics!(d = [[1u32; 9]; 2], [[_][item]], |p| d[2][p[1]], "the len is 2 but the index is 2");
-}
-
-#[test]
 fn overflow_panics_as_in_scalar_code_and_only_in_the_range() {
     let x = [1u16, 2, 3, 4, 5, 60_000];
-    let all = scores!(6, tables = [x[item]], |p| x[p[4]] * 2);
+    let all = scores!(6, |p| x[p[4]] * 2);
     assert_eq!(all.range(..1).max(), Some((10, vec![0, 1, 2, 3, 4, 5])));
     assert_eq!(catch_unwind(|| all.max()).is_err(), cfg!(debug_assertions));
 }
 
 #[test]
-fn what_the_dialect_refused_compiles() {
+fn fields_and_captured_strings_compile() {
     struct Limits {
         max: u32,
     }
     let (limits, time, x, name) =
         (Limits { max: 30 }, matrix::<u32>(7), matrix::<u32>(7)[3].clone(), String::from("ab"));
-    agrees!(7, 800, [x[item]], |p| limits.max - x[p[0]] + 0.max(x[p[6]]));
-    agrees!(7, 800, [time[_][item]], |p| time.iter().map(|row| row[p[5]]).sum::<u32>());
-    agrees!(7, 800, [x[item]], |p| p.iter().fold((0, 0), |(a, b), &j| (a + x[j], b + a)).1 + x[0]);
-    agrees!(7, 800, [x[item]], |p| {
+    agrees!(7, 800, |p| limits.max - x[p[0]] + 0.max(x[p[6]]));
+    agrees!(7, 800, |p| time.iter().map(|row| row[p[5]]).sum::<u32>());
+    agrees!(7, 800, |p| p.iter().fold((0, 0), |(a, b), &j| (a + x[j], b + a)).1 + x[0]);
+    agrees!(7, 800, |p| {
         let mut s = u32::from(name.len() as u8);
         s += x[p[6]];
         if s > 9 { s } else { 0 }
     });
     assert_eq!(
-        scores!(7, tables = [x[item]], move |p| x[p[0]].min(0) + name.len() as u32)
+        scores!(7, move |p| x[p[0]].min(0) + name.len() as u32)
             .max()
             .unwrap()
             .0,
@@ -233,16 +184,19 @@ fn what_the_dialect_refused_compiles() {
 }
 
 #[test]
-fn generic_code_and_the_dialect_keep_their_lanes() {
-    fn path<T: Score + Default>(d: &[Vec<T>]) -> Scores<impl Formula<Score = T> + use<T>> {
+fn generic_code_keeps_its_lanes() {
+    fn path<T: Score + Default>(d: &[Vec<T>]) -> Scores<impl Formula<Score = T>> {
         let zero = T::default();
-        scores!(d.len(), tables = [d[item][item]], move |p| {
+        scores!(d.len(), move |p| {
             let mut length = zero;
-            length += p.windows(2).map(|w| d[w[0]][w[1]].max(zero)).sum();
-            length.lt(d[0][1]).select(zero, length)
+            for w in p.windows(2) {
+                length += d[w[0]][w[1]];
+            }
+            if length < d[0][1] { zero } else { length }
         })
     }
-    let (d, all) = (matrix::<f32>(7), path(&matrix::<f32>(7)));
+    let d = matrix::<f32>(7);
+    let all = path(&d);
     assert!(all.plan().is_in_lanes(), "{}", all.plan());
     let length = |p: &[usize]| p.windows(2).map(|w| d[w[0]][w[1]]).sum::<f32>();
     check(&all, 7, 0, 5040, &|p| if length(p) < d[0][1] { 0.0 } else { length(p) });

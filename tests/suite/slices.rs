@@ -1,5 +1,4 @@
 //! The user's own items, and rows as arrays, with `Itertools` in scope.
-#![allow(deprecated, reason = "the slice methods must keep working")]
 
 use itertools::Itertools;
 use perm_runtime::{Error, prelude::*};
@@ -12,7 +11,7 @@ struct Guest(usize);
 #[test]
 fn references_follow_the_indices() -> Result<(), Error> {
     let guests = (0..13).map(Guest).collect_vec();
-    let (teams, expected) = (guests.combinations(5)?, guests.iter().combinations(5).collect_vec());
+    let (teams, expected) = (Combinations::new(13, 5)?.over(&guests)?, guests.iter().combinations(5).collect_vec());
     assert_eq!(teams.to_vec()?, expected);
     assert!(teams.iter().rev().eq(expected.iter().rev().cloned()));
     assert_eq!(teams.shard(1, 3).into_par_iter().collect::<Vec<_>>(), expected[429..858]);
@@ -26,13 +25,13 @@ fn references_follow_the_indices() -> Result<(), Error> {
 #[test]
 fn rank_knows_items_by_address() -> Result<(), Error> {
     let letters = *b"abab";
-    assert_eq!(letters.permutations(2)?.rank(&[&letters[2], &letters[0]]), Ok(6));
-    assert_eq!(letters.distinct_permutations(2)?.rank(&[&letters[3], &letters[2]]), Ok(2));
+    assert_eq!(Permutations::partial(4, 2)?.over(&letters)?.rank(&[&letters[2], &letters[0]]), Ok(6));
     assert_eq!(
-        letters[..2].permutations(2)?.rank(&[&letters[1], &letters[2]]),
+        Permutations::new(2)?.over(&letters[..2])?.rank(&[&letters[1], &letters[2]]),
         Err(Error::UnknownItem { position: 1 })
     );
-    assert_eq!([(); 2].permutations(1)?.rank(&[&()]), Err(Error::UnknownItem { position: 0 }));
+    let nothings = Permutations::partial(2, 1)?.over(&[(); 2])?;
+    assert_eq!(nothings.rank(&[&()]), Err(Error::UnknownItem { position: 0 }));
     Ok(())
 }
 
@@ -47,12 +46,7 @@ fn arrays_hold_the_same_rows() -> Result<(), Error> {
     arrays.for_each(|row| lent.push(*row));
     assert_eq!(lent, expected);
     assert_eq!(arrays.into_par_iter().collect::<Vec<_>>(), expected);
-    assert_eq!(["a", "b", "c"].permutations(2)?.arrays()?.get(5), Some([&"c", &"b"]));
+    let pairs = Permutations::partial(3, 2)?.over(&["a", "b", "c"])?;
+    assert_eq!(pairs.arrays()?.get(5), Some([&"c", &"b"]));
     Ok(())
-}
-
-#[test]
-fn absurd_powers_are_refused() {
-    assert!(matches!([1, 2].cartesian_power(1 << 30), Err(Error::Limit { .. })));
-    assert!(matches!([1, 2].gray_power(1 << 30), Err(Error::Limit { .. })));
 }

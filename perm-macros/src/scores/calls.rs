@@ -4,7 +4,7 @@
 //! receiver has a type whose `min` is the standard one, and a table of the call then stands in.
 
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use quote::quote;
 use syn::{Expr, ExprCall, ExprClosure, ExprMethodCall, Ident};
 
 use super::desugar::as_vec_function;
@@ -33,13 +33,6 @@ const TAKE_CLOSURES: &[&str] = &["then", "map", "map_or", "and_then", "filter", 
 /// The variant for a method, if that is in a list.
 fn variant(method: &Ident, list: &str) -> Option<Ident> {
     list.split_whitespace().any(|name| method == name).then(|| variant_of(method))
-}
-
-/// What `Convert(value).into_lanes()` or `into_plain()` converts. Only the dialect writes those.
-fn converted(expr: &Expr) -> Option<&Expr> {
-    let Expr::MethodCall(call) = expr else { return None };
-    let Expr::Call(convert) = &*call.receiver else { return None };
-    convert.args.first().filter(|_| is_one_of(&call.method, &["into_lanes", "into_plain"]))
 }
 
 impl Translator<'_> {
@@ -104,9 +97,6 @@ impl Translator<'_> {
         }
         let steps = match call.args.last() {
             _ if self.is_iterator(&call.receiver) => self.consumer(whole, call)?,
-            _ if converted(whole).is_some() || converted(&call.receiver).is_some() => {
-                self.of_dialect(whole, call, &operands)?
-            }
             None if call.method == "into" => Some(self.conversion(whole, &call.receiver)?),
             Some(Expr::Closure(closure)) if is_one_of(&call.method, TAKE_CLOSURES) => {
                 self.with_closure(call, closure)?
@@ -184,37 +174,6 @@ impl Translator<'_> {
         let value = self.value(value)?;
         let witness = self.witnesses.of(whole);
         Ok(quote!(#tracer.cast(#value, #witness.number(), #code)))
-    }
-
-    /// A method that a call with `tables = [...]` has on `Lanes` or on a `Mask`.
-    fn of_dialect(
-        &mut self,
-        whole: &Expr,
-        call: &ExprMethodCall,
-        operands: &[&Expr],
-    ) -> Translated<Option<TokenStream>> {
-        let Names { private, tracer, .. } = self.names;
-        let code = text_of(whole);
-        if let Some(value) = converted(whole) {
-            return self.method(&format_ident!("LanesConvert"), &[value], &code).map(Some);
-        }
-        if let Some(op) = variant(&call.method, "lt le gt ge eq ne").filter(|_| operands.len() == 2)
-        {
-            let operands = self.values(operands.iter().copied())?;
-            return Ok(Some(quote!(#tracer.binary(#private::BinaryOp::#op, #(#operands,)* #code))));
-        }
-        let method = match (&*call.method.to_string(), &call.turbofish) {
-            ("cast", Some(types)) => {
-                let to = &types.args;
-                let value = self.value(&call.receiver)?;
-                let to = quote!(#private::TypeWitness::<#to>::NEW.number());
-                return Ok(Some(quote!(#tracer.cast(#value, #to, #code))));
-            }
-            ("select", _) => Some(format_ident!("LanesSelect")),
-            ("pow" | "powi", _) => Some(format_ident!("LanesPow")),
-            _ => variant(&call.method, METHODS),
-        };
-        method.map(|method| self.method(&method, operands, &code)).transpose()
     }
 
     /// `a.map(|x| ..)` becomes `tracer.map_or(a, tracer.none(), .., &mut |x| tracer.some(..))`.

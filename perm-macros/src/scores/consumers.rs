@@ -23,8 +23,7 @@ const TAKE_STEPS: &[&str] =
 
 /// The method's name, if it is a consumer that the tracer has.
 fn known_name(call: &ExprMethodCall) -> Option<String> {
-    // The dialect of `tables = [...]` renames four of them.
-    let name = call.method.to_string().replace("lanes_", "");
+    let name = call.method.to_string();
     let lists =
         if call.args.is_empty() { [TAKE_NOTHING, MAY_STOP] } else { [SEARCHES, TAKE_STEPS] };
     lists.iter().any(|list| list.contains(&name.as_str())).then_some(name)

@@ -7,7 +7,7 @@
 //! `scores!(n, |p| x[p[0]] + 1)` becomes, in outline:
 //!
 //! ```text
-//! formula(FirstArgument(n).enumeration(), (), |task, ()| task.run(
+//! formula(FirstArgument(n).enumeration(), |task| task.run(
 //!     |p| x[p[0]] + 1,
 //!     |tracer, all, result_type| {
 //!         let type_1 = TypeWitness::NEW;
@@ -22,11 +22,9 @@
 
 mod names;
 mod syntax;
-mod tables;
 mod text;
 
 mod desugar;
-mod dialect;
 mod inference;
 
 mod translator;
@@ -66,7 +64,6 @@ use syn::{Expr, Ident, Result};
 use crate::inspect::{force_inline, is_one_of, name_of};
 use crate::parse::Call;
 use names::{Names, own};
-use tables::ListedTable;
 use translator::Refusal;
 
 const USAGE: &str = "scores!(n, |p| ...)";
@@ -75,18 +72,9 @@ pub fn expand(mut call: Call) -> Result<TokenStream> {
     let names = &Names::new(call.private());
     let Names { private, tracer, .. } = names;
     let size = call.first(USAGE)?;
-    let tables = call.option("tables");
     let listed = call.option("helpers").as_ref().map(traced::listed_helpers).transpose()?;
-    // How far to unroll is chosen at run time, so that option has no effect.
-    let unroll = call.unroll()?;
-    let deprecated = [("TABLES", tables.is_some()), ("UNROLL", unroll.is_some())]
-        .into_iter()
-        .filter(|option| option.1);
-    let deprecated = deprecated.map(|(name, _)| Ident::new(name, size.span()));
-    let warnings = quote!(#(let () = #private::#deprecated;)*);
     let [mut formula] = call.finish_exactly(USAGE)?;
-    let tables = tables.as_ref().map(ListedTable::list).transpose()?;
-    let [space, copied, task, function] = ["space", "copied", "task", "function"].map(own);
+    let [space, task, function] = ["space", "task", "function"].map(own);
     let FirstArgument { rows, is_mask } = FirstArgument::of(private, &size);
     let run = own(if is_mask { "run_on_mask" } else { "run" });
 
@@ -98,36 +86,17 @@ pub fn expand(mut call: Call) -> Result<TokenStream> {
         let refusal = Refusal::of(&formula, "is no closure that is written in the call");
         let refusal = refusal.as_formula(tracer);
         return Ok(quote!({
-            #warnings
             let #space = #rows;
             let #function = #formula;
-            #private::formula(#space, (), move |#task, _| #task.#run(&#function, #refusal))
+            #private::formula(#space, move |#task| #task.#run(&#function, #refusal))
         }));
     };
-    let mut imports = quote!();
-    let mut copies = quote!(());
-    let mut table_names = quote!(());
-    if let Some(tables) = &tables {
-        dialect::translate(private, closure, tables);
-        imports = quote!(use #private::{Reductions as _, Unconverted as _};);
-        for table in tables.iter().rev() {
-            let name = &table.name;
-            let copy = table.copy(private, &space);
-            copies = quote!((#copy, #copies));
-            table_names = quote!((#name, #table_names));
-        }
-    }
     let capture = closure.capture.take();
     let traced = traced::of_formula(names, closure.clone(), &listed.unwrap_or_default(), is_mask);
     force_inline(closure);
     Ok(quote!({
-        #warnings
         let #space = #rows;
-        let #copied = #copies;
-        #private::formula(#space, #copied, #[inline(always)] #capture |#task, #table_names| {
-            #imports
-            #task.#run(#closure, #traced)
-        })
+        #private::formula(#space, #[inline(always)] #capture |#task| #task.#run(#closure, #traced))
     }))
 }
 

@@ -26,8 +26,6 @@ mod tails;
 pub use crate::base::raw::{row::Row, row_items::IntoIter};
 pub use iter::Iter;
 pub use sequential::Sequential;
-#[allow(deprecated)]
-pub use sequential::Unranked;
 pub use splits::{CoinChange, DistinctSplits, Splits};
 #[cfg(any(feature = "rayon", feature = "macros"))]
 pub(crate) use {runs::PoolFamily, shape::Shape};

@@ -118,7 +118,3 @@ impl<F, T: fmt::Debug> fmt::Debug for Sequential<F, T> {
         f.debug_struct("Sequential").field("items", &self.items).finish_non_exhaustive()
     }
 }
-
-/// The earlier name of [`Sequential`].
-#[deprecated(note = "write `pool::Sequential`")]
-pub type Unranked<F, T> = Sequential<F, T>;

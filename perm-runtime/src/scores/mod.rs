@@ -21,8 +21,6 @@ mod choice;
 
 mod questions;
 
-#[allow(deprecated)]
-pub use crate::deprecated::listed::{Item, Lanes, Mask};
 pub use choice::Plan;
 pub use problem::labels::{BitMask, Row};
 pub use problem::score::Score;

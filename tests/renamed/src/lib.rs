@@ -72,15 +72,8 @@ impl Scale {
 }
 
 #[must_use]
-#[forbid(deprecated)]
 pub fn rows_scored_by_helpers(scale: &Scale, weights: &[f32]) -> u128 {
     scores!(6, |p| scale.of(p, weights) + ends(&p[1..], weights)).count_at_least(0.0)
-}
-
-#[must_use]
-#[expect(deprecated, reason = "the option still works")]
-pub fn listed(weights: &[u32]) -> u128 {
-    scores!(6, tables = [weights[item]], |p| weights[p[0]].lt(2).select(1, 0)).count_at_least(1)
 }
 
 #[must_use]
@@ -127,7 +120,7 @@ pub fn with_imports(weights: &[usize], counts: &mut [usize]) -> usize {
 fn the_expansions_run() {
     ::core::assert_eq!(rows_in_blocks(), 720);
     ::core::assert_eq!(rows_scored(&[1.0, 2.0, 3.0, 4.0, 5.0, 6.0]), 360);
-    ::core::assert_eq!((listed(&[1, 2, 3, 4, 5, 6]), subsets(&[1; 12])), (120, 924));
+    ::core::assert_eq!(subsets(&[1; 12]), 924);
     ::core::assert_eq!(with_imports(&[1, 2, 3], &mut [0; 3]), 2 + 13);
     ::core::assert_eq!(rows_in_loops(), 6 + 2 + 4 + 6 + 3 + 6 + 9);
 }

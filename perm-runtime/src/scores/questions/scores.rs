@@ -40,18 +40,17 @@ pub struct Scores<F, X = OneThread, R: ?Sized = [usize]> {
 /// A score with its row, which is a `Vec` of items or a mask.
 pub(super) type Scored<T, R> = (T, <R as alloc::borrow::ToOwned>::Owned);
 
-/// What `scores!` expands to a call of. `tables` are the copies of those that the call lists.
-pub fn formula<L: Labels, Tables, F, T>(
+/// What `scores!` expands to a call of.
+pub fn formula<L: Labels, F, T>(
     rows: Enumeration<L>,
-    tables: Tables,
     closure: F,
-) -> Scores<Closure<L, Tables, F, T>, OneThread, L::Row>
+) -> Scores<Closure<L, F, T>, OneThread, L::Row>
 where
-    F: Fn(Task<'_, L::Row>, &Tables) -> Option<T>,
+    F: Fn(Task<'_, L::Row>) -> Option<T>,
     T: Score,
 {
     Scores {
-        formula: Closure::new(rows.labels, tables, closure),
+        formula: Closure::new(rows.labels, closure),
         segments: rows.segments.into(),
         window: rows.window,
         overrides: Overrides::default(),

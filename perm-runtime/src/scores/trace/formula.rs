@@ -89,35 +89,33 @@ impl<M: BitMask> Task<'_, M> {
     }
 }
 
-struct Parts<L, Tables, F> {
+struct Parts<L, F> {
     labels: L,
-    /// The copies of the tables that the call lists.
-    tables: Tables,
     closure: F,
 }
 
 /// The one type of [`Formula`]. No opaque type hides it, so the compiler sees that dropping it uses
 /// nothing that it borrows.
-pub struct Closure<L, Tables, F, T> {
-    shared: Shared<Parts<L, Tables, F>>,
+pub struct Closure<L, F, T> {
+    shared: Shared<Parts<L, F>>,
     score: PhantomData<T>,
 }
 
-impl<L, Tables, F, T> Closure<L, Tables, F, T> {
-    pub(crate) fn new(labels: L, tables: Tables, closure: F) -> Self {
-        Self { shared: Shared::new(Parts { labels, tables, closure }), score: PhantomData }
+impl<L, F, T> Closure<L, F, T> {
+    pub(crate) fn new(labels: L, closure: F) -> Self {
+        Self { shared: Shared::new(Parts { labels, closure }), score: PhantomData }
     }
 }
 
-impl<L, Tables, F, T> Clone for Closure<L, Tables, F, T> {
+impl<L, F, T> Clone for Closure<L, F, T> {
     fn clone(&self) -> Self {
         Self { shared: self.shared.clone(), score: PhantomData }
     }
 }
 
-impl<L: Labels, Tables, F, T: Score> Formula<L::Row> for Closure<L, Tables, F, T>
+impl<L: Labels, F, T: Score> Formula<L::Row> for Closure<L, F, T>
 where
-    F: Fn(Task<'_, L::Row>, &Tables) -> Option<T>,
+    F: Fn(Task<'_, L::Row>) -> Option<T>,
 {
     type Score = T;
     type Labels = L;
@@ -129,10 +127,10 @@ where
 
     #[inline(always)]
     fn score(&self, row: &L::Row) -> Option<T> {
-        (self.shared.closure)(Task::Score(row), &self.shared.tables)
+        (self.shared.closure)(Task::Score(row))
     }
 
     fn trace(&self, tracer: &Tracer<'_>, all: &L::Row) {
-        (self.shared.closure)(Task::Trace(tracer, all), &self.shared.tables);
+        (self.shared.closure)(Task::Trace(tracer, all));
     }
 }

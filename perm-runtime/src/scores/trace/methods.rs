@@ -11,7 +11,7 @@ use crate::scores::graph::{
     Bits, FloatFunction, Interval, NodeId, Op, Operation, UNUSED, ZERO, float,
 };
 
-/// Each variant is the standard method of that name, unless it says otherwise.
+/// Each variant is the standard method of that name.
 #[derive(Clone, Copy, PartialEq)]
 pub enum StandardMethod {
     Abs,
@@ -61,12 +61,6 @@ pub enum StandardMethod {
     WrappingAdd,
     WrappingMul,
     WrappingSub,
-    /// `Lanes::pow`, which takes floats too.
-    LanesPow,
-    /// `Mask::select`
-    LanesSelect,
-    /// `into_lanes` or `into_plain`, which leave a number as it is.
-    LanesConvert,
 }
 
 impl Tracer<'_> {
@@ -95,7 +89,6 @@ impl Tracer<'_> {
             (Repr::Number(_) | Repr::List(_) | Repr::Option { .. }, StandardMethod::Clone, []) => {
                 value
             }
-            (Repr::Number(_), StandardMethod::LanesConvert, []) => value,
 
             (Repr::List(_), StandardMethod::ToVec, []) => value,
             (Repr::List(list), StandardMethod::Len, []) => self.length(list.len),
@@ -121,11 +114,10 @@ impl Tracer<'_> {
                 self.of_option(method, is_some, self.payload(value), arguments)?
             }
 
-            (Repr::Number(TypedNode { ty: Type::Bool, node }), _, _) => match (method, arguments) {
-                (StandardMethod::ThenSome, &[payload]) => self.option(node, payload),
-                (StandardMethod::LanesSelect, &[yes, no]) => self.select(node, yes, no),
-                _ => return None,
-            },
+            (Repr::Number(TypedNode { ty: Type::Bool, node }), StandardMethod::ThenSome, &[payload]) => {
+                self.option(node, payload)
+            }
+            (Repr::Number(TypedNode { ty: Type::Bool, .. }), _, _) => return None,
 
             (Repr::Number(TypedNode { ty: Type::Char, .. }), _, _)
                 if !matches!(method, StandardMethod::Min | StandardMethod::Max) =>
@@ -287,7 +279,6 @@ impl Tracer<'_> {
         let result = match method {
             StandardMethod::Pow if !ty.is_float() => self.power(receiver, other)?,
             StandardMethod::Powi if ty.is_float() => self.power(receiver, other)?,
-            StandardMethod::LanesPow => self.power(receiver, other)?,
             _ if ty != other.ty => return None,
             StandardMethod::Min => self.exact(Op::Min, a, b),
             StandardMethod::Max => self.exact(Op::Max, a, b),

@@ -90,7 +90,7 @@ impl<F: Family, I: Index> Rows<F, I> {
     /// # Ok::<(), perm_runtime::Error>(())
     /// ```
     pub fn over<T>(self, items: &[T]) -> Result<Over<'_, F, T>, Error> {
-        Over::new(self.with_index()?, items, None)
+        Over::new(self.with_index()?, items)
     }
 
     /// [`get`](Sequence::get) into a buffer that you can reuse.

@@ -5,7 +5,7 @@ use core::{fmt, ops::ControlFlow, ptr};
 
 use super::spelling::{Spelling, spelled_rows, widen};
 use super::{Block, Rows, family::Family, writer::writers};
-use crate::base::{Count, Error, Rank, Shared, raw::pick::clamped};
+use crate::base::{Count, Error, Rank, raw::pick::clamped};
 use crate::sequence::{Source, positions_of, sequence};
 
 /// A family's rows as references into a slice of any type. Nothing is cloned.
@@ -25,28 +25,18 @@ use crate::sequence::{Source, positions_of, sequence};
 pub struct Over<'a, F, T> {
     rows: Rows<F>,
     items: &'a [T],
-    /// Where equal items stand for each other: how indices and positions in `items` correspond.
-    classes: Option<Shared<Classes>>,
-}
-
-pub(crate) struct Classes {
-    /// For each index, the first position that holds such an item.
-    pub(crate) first_position: Vec<usize>,
-    /// For each position, its index.
-    pub(crate) index: Vec<usize>,
 }
 
 impl<'a, F: Family, T> Over<'a, F, T> {
     pub(crate) fn new(
         rows: Rows<F>,
         items: &'a [T],
-        classes: Option<Classes>,
     ) -> Result<Self, Error> {
         let given = items.len();
         if given < rows.family.bound() && given < rows.family.items_used() {
             return Err(Error::TooFewItems { needed: rows.family.items_used(), given });
         }
-        Ok(Self { rows, items, classes: classes.map(Shared::new) })
+        Ok(Self { rows, items })
     }
 
     /// The rows of indices underneath.
@@ -65,14 +55,13 @@ impl<'a, F: Family, T> Over<'a, F, T> {
     fn index_of(&self, item: &T) -> Option<usize> {
         let offset = ptr::from_ref(item).addr().checked_sub(self.items.as_ptr().addr())?;
         let position = offset.checked_div(size_of::<T>())?;
-        let index = || self.classes.as_ref().map_or(position, |classes| classes.index[position]);
-        ptr::eq(self.items.get(position)?, item).then(index)
+        ptr::eq(self.items.get(position)?, item).then_some(position)
     }
 }
 
 impl<F: Clone, T> Clone for Over<'_, F, T> {
     fn clone(&self) -> Self {
-        Self { rows: self.rows.clone(), items: self.items, classes: self.classes.clone() }
+        Self { rows: self.rows.clone(), items: self.items }
     }
 }
 
@@ -87,7 +76,7 @@ impl<'a, F, T> Spelling for Over<'a, F, T> {
 
     #[inline]
     fn one(&self, index: usize) -> &'a T {
-        &self.items[self.classes.as_ref().map_or(index, |classes| classes.first_position[index])]
+        &self.items[index]
     }
 
     #[inline(always)]
@@ -97,8 +86,8 @@ impl<'a, F, T> Spelling for Over<'a, F, T> {
 
     fn many(&self, out: &mut [&'a T], staging: &mut Vec<u8>, source: impl FnOnce(&mut [u8])) {
         match clamped(self.items) {
-            Some(pick) if self.classes.is_none() => widen(out, staging, source, pick),
-            _ => widen(out, staging, source, |index| self.one(index.into())),
+            Some(pick) => widen(out, staging, source, pick),
+            None => widen(out, staging, source, |index| self.one(index.into())),
         }
     }
 }

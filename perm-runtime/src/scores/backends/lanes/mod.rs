@@ -35,7 +35,7 @@ use crate::scores::problem::{Budget, Domain, Key, Question, Refusal, SpaceKind};
 use crate::sequence::Window;
 use instruction::Width;
 use program::Program;
-pub(crate) use vectors::{Baseline, Vectors};
+pub(crate) use vectors::Vectors;
 
 /// What the lanes need to know of a question.
 pub(crate) struct Request<'a> {
