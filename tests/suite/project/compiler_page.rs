@@ -3,8 +3,8 @@
 use perm_runtime::__private::{Overrides, listing, with_overrides};
 use perm_runtime::prelude::*;
 
-const PAGE: &str = include_str!("../../docs/compiler.md");
-const README: &str = include_str!("../../README.md");
+const PAGE: &str = include_str!("../../../docs/compiler.md");
+const README: &str = include_str!("../../../README.md");
 
 /// The blocks of a page that have this info string.
 fn blocks<'a>(page: &'a str, info: &str) -> Vec<&'a str> {

@@ -1,0 +1,4 @@
+//! One permutation, and its notation.
+
+mod group_texts;
+mod notation;

@@ -1,0 +1,4 @@
+//! A pool's iterators and their rows.
+
+mod iterators;
+mod rows;

@@ -1,0 +1,4 @@
+//! The source and the manual keep to what the manual says.
+
+mod compiler_page;
+mod imports;

@@ -1,0 +1,5 @@
+//! Each way to answer a question.
+
+mod lanes;
+mod seeded;
+mod states;

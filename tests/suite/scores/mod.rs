@@ -1,0 +1,6 @@
+//! `scores!`, stage by stage.
+
+mod backends;
+mod everyday;
+mod questions;
+mod trace;

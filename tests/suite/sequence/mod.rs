@@ -1,0 +1,3 @@
+//! What all sequences share.
+
+mod own_items;
