@@ -2,9 +2,9 @@
 
 #[path = "../common/mod.rs"]
 mod common;
-#[path = "../suite/pool_rows.rs"]
+#[path = "../suite/pool/rows.rs"]
 mod pool_rows;
-#[path = "../suite/scores.rs"]
+#[path = "../suite/scores/everyday.rs"]
 mod scores;
-#[path = "../suite/scores_spaces.rs"]
+#[path = "../suite/scores/questions/spaces.rs"]
 mod scores_spaces;

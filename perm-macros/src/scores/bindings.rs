@@ -19,11 +19,11 @@ use super::fragments::{Fragment, Kept};
 use super::inference::VariableWitnesses;
 use super::inputs::Usage;
 use super::names::Names;
-use super::patterns::is_variable;
+use super::patterns::{is_known, is_variable};
 use super::syntax::{borrows_a_temporary, is_surely_primitive};
 use super::text::text_of;
 use super::translator::{Elements, Local, Refusal, Role, Translated, Translator};
-use crate::inspect::{Code, Node, alike, name_of, resolve_alike, untyped};
+use crate::inspect::{Code, alike, name_of, resolve_alike, untyped};
 
 #[derive(Default)]
 pub struct PatternCode {
@@ -68,10 +68,7 @@ impl<'a> Pattern<'a> {
         variables.retain(|binding| is_variable(binding, self.may_fail));
         let is_repeated =
             |at: usize| variables[..at].iter().any(|it| it.ident == variables[at].ident);
-        if variables.iter().any(|binding| binding.by_ref.is_some())
-            || (0..variables.len()).any(is_repeated)
-            || self.part.has_node(&mut |node| matches!(node, Node::Macro))
-        {
+        if !is_known(self.part) || (0..variables.len()).any(is_repeated) {
             return Err(Refusal::unknown(self.part));
         }
         Ok(variables)

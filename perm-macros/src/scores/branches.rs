@@ -6,7 +6,7 @@ use syn::{Arm, Block, Expr, ExprIf, ExprLet, ExprMatch, Ident, Pat, PatIdent};
 
 use super::bindings::{Pattern, PatternCode, Subject, shadows};
 use super::patterns::check_constants;
-use super::syntax::chained_conditions;
+use super::syntax::{chained_conditions, words_of};
 use super::text::text_of;
 use super::translator::{Refusal, Role, Translated, Translator};
 use crate::inspect::{Code, alike};
@@ -139,6 +139,12 @@ impl Translator<'_> {
         let body = self.body(&arm.body, is_used)?;
         let mut then = quote!(#tracer.leave(#exit, #body));
         if let Pat::Guard(guarded) = &arm.pat {
+            // A guard runs again for each further alternative of its pattern that matches.
+            if self.assigns_outside(&guarded.guard)
+                && words_of(&guarded.pat).iter().any(|word| word == "|")
+            {
+                return Err(Refusal::of(&guarded.guard, "assigns, and may run several times"));
+            }
             let guard = self.value(&guarded.guard)?;
             let unit = self.constant("UNIT");
             then = quote!(#tracer.when(#guard, #code, &mut || #then); #unit);

@@ -77,8 +77,39 @@ impl Translator<'_> {
             }
             Expr::Macro(call) if panics(&call.mac) => Ok(quote!(#tracer.panic())),
             Expr::Macro(_) => Err(Refusal::of(expr, "is a macro, which may do anything")),
-            _ if is_used => Err(Refusal::unknown(expr)),
-            _ => Err(Refusal::of(expr, "is there for its effect")),
+            Expr::Paren(inner) => self.body(&inner.expr, is_used),
+            Expr::Group(inner) => self.body(&inner.expr, is_used),
+            Expr::Async(_)
+            | Expr::Await(_)
+            | Expr::Closure(_)
+            | Expr::Infer(_)
+            | Expr::Let(_)
+            | Expr::RawAddr(_)
+            | Expr::TryBlock(_)
+            | Expr::Unsafe(_)
+            | Expr::Verbatim(_)
+            | Expr::Yield(_) => Err(Refusal::unknown(expr)),
+            Expr::Array(_)
+            | Expr::Binary(_)
+            | Expr::Call(_)
+            | Expr::Cast(_)
+            | Expr::Const(_)
+            | Expr::Field(_)
+            | Expr::Index(_)
+            | Expr::Lit(_)
+            | Expr::MethodCall(_)
+            | Expr::Path(_)
+            | Expr::Range(_)
+            | Expr::Reference(_)
+            | Expr::Repeat(_)
+            | Expr::Struct(_)
+            | Expr::Tuple(_)
+            | Expr::Unary(_)
+                if !is_used =>
+            {
+                Err(Refusal::of(expr, "is there for its effect"))
+            }
+            _ => Err(Refusal::unknown(expr)),
         }
     }
 

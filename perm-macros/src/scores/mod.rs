@@ -38,6 +38,7 @@ mod patterns;
 mod bindings;
 
 // These add methods to `Translator`, which call each other as the syntax nests.
+mod assignments;
 mod branches;
 mod calls;
 mod closures;

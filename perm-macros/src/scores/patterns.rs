@@ -5,9 +5,13 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::{Expr, Ident, Lit, Pat, PatIdent, RangeLimits, UnOp};
+use syn::{
+    Expr, Ident, Lit, Pat, PatIdent, PatOr, PatParen, PatReference, PatSlice, PatTuple,
+    PatTupleStruct, PatType, RangeLimits, UnOp,
+};
 
 use super::names::Names;
+use super::syntax::part_indices;
 use super::text::text_of;
 use super::translator::{Refusal, Translated, Translator};
 use crate::inspect::{Code, untyped};
@@ -15,6 +19,33 @@ use crate::inspect::{Code, untyped};
 /// Where a pattern may fail, a name that starts in upper case is a constant or a variant.
 pub fn is_variable(binding: &PatIdent, may_fail: bool) -> bool {
     !may_fail || !binding.ident.to_string().starts_with(char::is_uppercase)
+}
+
+/// Whether a pattern and all its parts are of forms that the translator knows.
+pub fn is_known(pattern: &Pat) -> bool {
+    match pattern {
+        Pat::Const(_)
+        | Pat::Lit(_)
+        | Pat::Path(_)
+        | Pat::Range(_)
+        | Pat::Rest(_)
+        | Pat::Wild(_) => true,
+        Pat::Ident(binding) => {
+            binding.by_ref.is_none()
+                && binding.subpat.as_ref().is_none_or(|(_, inner)| is_known(inner))
+        }
+        Pat::Paren(PatParen { pat, .. })
+        | Pat::Reference(PatReference { pat, .. })
+        | Pat::Type(PatType { pat, .. }) => is_known(pat),
+        Pat::Or(PatOr { cases: parts, .. }) => parts.iter().all(is_known),
+        Pat::Slice(PatSlice { elems, .. })
+        | Pat::Tuple(PatTuple { elems, .. })
+        | Pat::TupleStruct(PatTupleStruct { elems, .. }) => elems.iter().all(is_known),
+        Pat::Struct(whole) => whole.fields.iter().all(|field| is_known(&field.pat)),
+        Pat::Guard(_) | Pat::Macro(_) | Pat::Verbatim(_) => false,
+        // Rust may gain more.
+        _ => false,
+    }
 }
 
 /// Refuses a pattern with a name that is taken for a constant, if some code in its scope has that
@@ -154,6 +185,15 @@ impl Translator<'_> {
                 };
                 low.zip(high).map(|(low, high)| between(value, low, high))
             }
+            // Only a table can test these, and bind their variables.
+            Pat::Const(_)
+            | Pat::Ident(_)
+            | Pat::Or(_)
+            | Pat::Path(_)
+            | Pat::Slice(_)
+            | Pat::Struct(_)
+            | Pat::TupleStruct(_) => None,
+            // `Pattern::variables` has refused all other forms.
             _ => None,
         };
         parts.tests.push(test.unwrap_or_else(|| quote!(#tracer.cannot_follow(#code))));
@@ -169,9 +209,7 @@ impl Translator<'_> {
     ) {
         let tracer = &self.names.tracer;
         let rest = patterns.iter().position(|part| matches!(part, Pat::Rest(_)));
-        for (at, pattern) in patterns.iter().enumerate() {
-            let is_from_end = rest.is_some_and(|rest| at > rest);
-            let index = at as isize - if is_from_end { patterns.len() as isize } else { 0 };
+        for (index, pattern) in part_indices(patterns.len(), rest).zip(patterns) {
             let part = self.inner(subject, |whole| quote!(#tracer.part(#whole, #index)));
             self.add_parts(pattern, may_fail, &part, parts);
         }

@@ -57,6 +57,7 @@ impl Translator<'_> {
                 let index = self.value(&element.index)?;
                 Ok(quote!(#tracer.element(#list, #index, #code)))
             }
+            // These are temporaries here. As the target of `=` they would take a value apart.
             Expr::Array(_) | Expr::Call(_) | Expr::MethodCall(_) if self.role(expr).is_list() => {
                 let list = self.value(expr)?;
                 Ok(quote!(#tracer.temporary(#list)))

@@ -2,9 +2,7 @@
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
-use syn::{
-    Block, Expr, ExprBinary, ExprCall, ExprClosure, ExprMethodCall, Ident, Pat, PatIdent, Stmt,
-};
+use syn::{Block, Expr, ExprCall, ExprClosure, ExprMethodCall, Ident, Pat, PatIdent, Stmt};
 
 use super::bindings::{Pattern, PatternCode, Subject};
 use super::collections::StoredList;
@@ -16,7 +14,7 @@ use super::patterns::check_constants;
 use super::syntax::may_hold_closure;
 use super::text::text_of;
 use super::translator::{Elements, Local, Refusal, Role, Translated, Translator};
-use crate::inspect::{name_of, untyped, variable};
+use crate::inspect::{untyped, variable};
 
 impl Translator<'_> {
     pub fn block(&mut self, block: &Block, is_used: bool) -> Translated {
@@ -46,6 +44,8 @@ impl Translator<'_> {
                         }
                         this.declaration(local)?
                     }
+                    // This is a stray `;`.
+                    Stmt::Expr(Expr::Verbatim(nothing), _) if nothing.is_empty() => continue,
                     Stmt::Expr(expr, _) => {
                         let value = this.body(expr, false)?;
                         quote!(let _ = #value;)
@@ -54,7 +54,12 @@ impl Translator<'_> {
                         let name = &constant.ident;
                         quote!(#constant let _ = &#name;)
                     }
-                    other => return Err(Refusal::of(other, "is an item inside the closure")),
+                    Stmt::Item(item) => {
+                        return Err(Refusal::of(item, "is an item inside the closure"));
+                    }
+                    Stmt::Macro(call) => {
+                        return Err(Refusal::of(call, "is a macro, which may do anything"));
+                    }
                 });
             }
             let end = end(this, tail)?;
@@ -194,49 +199,5 @@ impl Translator<'_> {
             }
             _ => Vec::new(),
         }
-    }
-
-    /// `a = b` becomes `tracer.assign(a.place(tracer), b, ..)`, with `b` kept as in a `let`.
-    pub fn assignment(&mut self, left: &Expr, right: &Expr, code: &str) -> Translated {
-        let value = self.fresh("value");
-        let translated = self.value_to_keep(right)?;
-        let assignment = self.assign(left, &quote!(#value), code)?;
-        let keep = name_of(left).and_then(|name| {
-            let fragment = self.kept_fragment(right)?;
-            let store = self.fresh("store");
-            let kept = self.keep_result(&fragment, &quote!(#store), &value);
-            Some(quote!(let #store = #name.store(); let #value = #kept;))
-        });
-        Ok(quote!(({ let #value = #translated; #keep #assignment })))
-    }
-
-    fn assign(&mut self, left: &Expr, value: &TokenStream, code: &str) -> Translated {
-        let tracer = &self.names.tracer;
-        let unit = self.constant("UNIT");
-        match left {
-            Expr::Infer(_) => Ok(unit),
-            Expr::Tuple(places) => {
-                let mut parts = Vec::new();
-                for (index, place) in (0isize..).zip(&places.elems) {
-                    parts.push(self.assign(place, &quote!(#tracer.part(#value, #index)), code)?);
-                }
-                Ok(quote!({ #(let _ = #parts;)* #unit }))
-            }
-            _ => {
-                let place = self.place(left)?;
-                Ok(quote!(#tracer.assign(#place, #value, #code)))
-            }
-        }
-    }
-
-    /// `a += b` becomes `tracer.update(BinaryOp::Add, a.place(tracer), b, ..)`. As for numbers in
-    /// Rust, the right side comes first.
-    pub fn update(&mut self, update: &ExprBinary, code: &str) -> Translated {
-        let tracer = &self.names.tracer;
-        let op = self.binary_op(update.op);
-        let value = self.fresh("value");
-        let right = self.value(&update.right)?;
-        let place = self.place(&update.left)?;
-        Ok(quote!(({ let #value = #right; #tracer.update(#op, #place, #value, #code) })))
     }
 }

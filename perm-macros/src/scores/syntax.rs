@@ -197,3 +197,10 @@ pub fn chained_conditions(condition: &Expr) -> Vec<&Expr> {
         vec![condition]
     }
 }
+
+/// The index of each of so many parts of a tuple or a list. Those after the `..` at `rest` are
+/// negative, and count from the end.
+pub fn part_indices(len: usize, rest: Option<usize>) -> impl Iterator<Item = isize> {
+    let is_from_end = move |at: usize| rest.is_some_and(|rest| at > rest);
+    (0..len).map(move |at| at as isize - if is_from_end(at) { len as isize } else { 0 })
+}

@@ -112,9 +112,15 @@ impl Translator<'_> {
             }
             Expr::Call(call) => return self.call(expr, call),
             Expr::MethodCall(call) => return self.method_call(expr, call),
-            Expr::Field(_) | Expr::Index(_) | Expr::Lit(_) | Expr::Struct(_) | Expr::Range(_) => {
+            Expr::Const(_)
+            | Expr::Field(_)
+            | Expr::Index(_)
+            | Expr::Lit(_)
+            | Expr::Range(_)
+            | Expr::Struct(_) => {
                 return Ok(None);
             }
+            // That has the rest of the forms, and refuses any that it does not name.
             _ => self.control(expr, true)?,
         }))
     }
@@ -151,12 +157,13 @@ impl Translator<'_> {
         Ok(match unary.op {
             UnOp::Neg(_) => quote!(#tracer.unary(#private::UnaryOp::Neg, #operand, #code)),
             UnOp::Not(_) => quote!(#tracer.unary(#private::UnaryOp::Not, #operand, #code)),
-            _ => self.or_table(whole, quote!(#tracer.deref(#operand, #code))),
+            UnOp::Deref(_) => self.or_table(whole, quote!(#tracer.deref(#operand, #code))),
+            _ => return Err(Refusal::unknown(whole)),
         })
     }
 
     /// The runtime's `BinaryOp` for an operator, or for the one in a compound assignment.
-    pub fn binary_op(&self, op: BinOp) -> TokenStream {
+    pub fn binary_op(&self, op: BinOp) -> Translated {
         use BinOp::*;
         let private = &self.names.private;
         let variant = match op {
@@ -176,9 +183,9 @@ impl Translator<'_> {
             Le(_) => quote!(Le),
             Gt(_) => quote!(Gt),
             Ge(_) => quote!(Ge),
-            _ => unreachable!("`&&` and `||` are branches"),
+            _ => return Err(Refusal::unknown(&op)),
         };
-        quote!(#private::BinaryOp::#variant)
+        Ok(quote!(#private::BinaryOp::#variant))
     }
 
     /// `a + b` becomes `tracer.binary(BinaryOp::Add, a, b, "a + b")`.
@@ -191,7 +198,7 @@ impl Translator<'_> {
         if matches!(binary.op, And(_) | Or(_)) {
             return Ok(self.short_circuit(&[left, right], matches!(binary.op, And(_)), &code));
         }
-        let op = self.binary_op(binary.op);
+        let op = self.binary_op(binary.op)?;
         let steps = quote!(#tracer.binary(#op, #left, #right, #code));
         // Strings, enums and structs are often compared, and seldom added.
         let is_comparison = matches!(binary.op, Eq(_) | Ne(_) | Lt(_) | Le(_) | Gt(_) | Ge(_));
