@@ -83,6 +83,17 @@ macro_rules! plainly {
     }};
 }
 
+/// The same for a value that only few rows keep, so that no sample row shows a fault in it.
+#[macro_export]
+macro_rules! in_few_rows {
+    ($how:literal, |$p:ident| $value:expr) => {
+        $crate::plainly!(7, $how, std::convert::identity, |$p| {
+            let value = $value;
+            ($p[0] == 1 && $p[1] == 4 && $p[2] == 2).then_some(value)
+        })
+    };
+}
+
 /// Irregular numbers below `end`.
 pub fn numbers(len: usize, end: usize, seed: usize) -> Vec<usize> {
     (0..len).map(|at| (at * 31 + seed * 17 + 5).pow(2) % 1009 % end).collect()

@@ -99,7 +99,7 @@ impl Translator<'_> {
             _ if self.is_iterator(&call.receiver) => self.consumer(whole, call)?,
             None if call.method == "into" => Some(self.conversion(whole, &call.receiver)?),
             Some(Expr::Closure(closure)) if is_one_of(&call.method, TAKE_CLOSURES) => {
-                self.with_closure(call, closure)?
+                self.with_closure(call, closure)?.map(|steps| self.if_standard_call(call, steps))
             }
             _ => {
                 let is_list = self.role(&call.receiver).is_list();

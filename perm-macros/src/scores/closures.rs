@@ -54,8 +54,7 @@ impl Translator<'_> {
             if !matches!(&**ty, Type::Tuple(unit) if unit.elems.is_empty()));
         let value = self.body(&closure.body, is_used)?;
         let exit = &self.function_exit;
-        let name = quote!(::core::any::type_name_of_val(&|| ()));
-        Ok(quote!(#tracer.function(#name, &mut |#exit| { #declare #value })))
+        Ok(quote!(#tracer.function(|| (), &mut |#exit| { #declare #value })))
     }
 
     /// Declares the variables of a function's parameter. `argument` names its `Argument`.

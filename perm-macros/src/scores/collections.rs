@@ -81,11 +81,12 @@ impl Translator<'_> {
                     .then_some(())?;
                 may_be_other =
                     call.method == "collect" && call.turbofish.is_none() && annotation.is_none();
-                self.collected(initial, &call.receiver, &store, may_be_other)?
+                self.collected(initial, call, &store, may_be_other)?
             }
             Expr::MethodCall(call) if is_mutable && call.method == "to_vec" => {
                 self.role(&call.receiver).store()?;
-                self.held_clones(&call.receiver, &store).ok()?
+                let clones = self.held_clones(&call.receiver, &store).ok()?;
+                self.if_standard_call(call, clones)
             }
             _ => return None,
         };
@@ -115,11 +116,13 @@ impl Translator<'_> {
     fn collected(
         &mut self,
         whole: &Expr,
-        iterator: &Expr,
+        call: &ExprMethodCall,
         store: &Ident,
         may_be_other: bool,
     ) -> Option<TokenStream> {
-        let chain = self.held_chain(iterator, Some(Holder { store, is_extending: false })).ok()?;
+        let holder = Holder { store, is_extending: false };
+        let mut chain = self.held_chain(&call.receiver, Some(holder)).ok()?;
+        chain.setup.extend(self.iterator_check(whole, call));
         match &chain.elements {
             Elements::Stored(_) => {}
             Elements::Values(role) if role.is_list() => return None,
@@ -209,8 +212,7 @@ impl Translator<'_> {
         let code = text_of(call);
         let mutation = variant_of(&call.method);
         let place = self.place(&call.receiver)?;
-        Ok(Some(
-            quote!(#tracer.mutate(#private::Mutation::#mutation, #place, &[#(#arguments),*], #code)),
-        ))
+        let steps = quote!(#tracer.mutate(#private::Mutation::#mutation, #place, &[#(#arguments),*], #code));
+        Ok(Some(self.if_standard_call(call, steps)))
     }
 }

@@ -44,7 +44,8 @@ impl Translator<'_> {
         let is_search = SEARCHES.contains(&name);
         let may_stop = is_search || MAY_STOP.contains(&name);
         let consumption = if may_stop { Consumption::MayStop } else { Consumption::Whole };
-        let chain = self.iterator(&call.receiver, consumption)?;
+        let mut chain = self.iterator(&call.receiver, consumption)?;
+        chain.setup.extend(self.iterator_check(whole, call));
         let elements = &chain.elements;
         let method = own(name);
         let arguments: Vec<&Expr> = call.args.iter().collect();

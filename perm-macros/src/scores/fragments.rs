@@ -75,6 +75,16 @@ impl Translator<'_> {
         Some(fragment)
     }
 
+    /// Runs a call that is there for its effect. It has no witness, which would hide that it may
+    /// never return.
+    pub fn effect_of(&mut self, call: &Expr) -> Option<TokenStream> {
+        let cell = &self.names.cell;
+        let site = self.site_of(call);
+        let fragment = self.fragment_at(site, call, Usage::Read)?;
+        let copy = &fragment.expr;
+        Some(self.tabulate(&fragment, &quote!(if true { let _ = #copy; } #cell.give(0, &true))))
+    }
+
     /// A fragment of code that the macro has written, whose type follows from its inputs.
     pub fn own_fragment(&mut self, expr: &Expr) -> Option<Fragment> {
         let site = self.fresh_number();
@@ -86,9 +96,9 @@ impl Translator<'_> {
         let Extracted { expr, inputs, prelude, is_harmless, takes_row } =
             self.extract_inputs(original, usage)?;
         let site = Literal::usize_unsuffixed(site);
+        let serial = Literal::usize_unsuffixed(self.fresh_number());
         let code = text_of(original);
-        let description =
-            quote!(#private::Fragment { site: #site, code: #code, is_harmless: #is_harmless });
+        let description = quote!(#private::Fragment { site: #site, serial: #serial, code: #code, is_harmless: #is_harmless });
         Some(Fragment { description, inputs, prelude, expr: quote!(#expr), takes_row })
     }
 

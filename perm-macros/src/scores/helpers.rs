@@ -203,6 +203,7 @@ impl Translator<'_> {
         let receiver = self.receiver(&call.receiver, &this)?;
         let Arguments { statements, names } = self.pass_all(&call.args)?;
         let name = method_twin_name(&call.method, 1 + call.args.len());
+        let is_own = self.has_this_twin(call, &twin);
         let twin = quote!({
             trait __NoTwin {
                 fn #name<Arguments>(&self) -> #private::EmptyTwin<#private::Unmarked, Arguments> {
@@ -213,6 +214,7 @@ impl Translator<'_> {
             #receiver
             *#owner = #this.owner();
             let #twin = #this.example()?.#name();
+            #is_own.then_some(())?;
             #twin.mark?.go_on(#dead_code);
             #statements
             #private::Some((#twin.function)(#tracer, (#this, #(#names,)*)))
@@ -234,7 +236,8 @@ impl Translator<'_> {
         } else {
             (quote!(), quote!(&(#place)))
         };
-        fragment.expr = quote!(#private::Probe(#reference).pointee().pointee().pointee().0);
+        fragment.expr =
+            quote!(#private::Probe(#reference).referent().referent().referent().pointee().0);
         let [store, value] = ["store", "value"].map(|name| self.fresh(name));
         let kept = self.keep_result(&fragment, &quote!(#store), &value);
         Some(quote!(
@@ -270,9 +273,10 @@ impl Translator<'_> {
                     && is_place_expression(&borrow.expr) =>
             {
                 let constant = self.fresh("constant");
+                let site = proc_macro2::Literal::usize_unsuffixed(self.fresh_number());
                 (
                     quote!(let #constant = #argument;),
-                    quote!(#tracer.stored(#store, #constant, #value)),
+                    quote!(#tracer.stored(#store, #constant, #value, #site)),
                 )
             }
             _ => (quote!(), kept),
@@ -304,7 +308,8 @@ impl Translator<'_> {
         let Callee { name, needs_listing } = callee;
         let owner = own("owner");
         let only_reads = !self.assigns_outside(whole);
-        let table = match is_used.then(|| self.table_of(whole, false)).flatten() {
+        let table = match if is_used { self.table_of(whole, false) } else { self.effect_of(whole) }
+        {
             Some(table) => quote!(#private::Some(&mut || #table)),
             None => quote!(#private::None),
         };
@@ -312,6 +317,7 @@ impl Translator<'_> {
             name: #name,
             needs_listing: #needs_listing,
             only_reads: #only_reads,
+            is_used: #is_used,
         });
         quote!(#tracer.call(#call, #table, &mut |#owner| #twin))
     }

@@ -22,7 +22,9 @@ use std::collections::HashMap;
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 use syn::visit_mut::{self, VisitMut};
-use syn::{Block, Expr, ExprClosure, ExprIf, ExprWhile, Ident, Pat, Stmt, parse_quote};
+use syn::{
+    Block, Expr, ExprClosure, ExprIf, ExprMethodCall, ExprWhile, Ident, Pat, Stmt, parse_quote,
+};
 
 use super::names::{Names, own};
 use super::syntax::{chained_conditions, ends_of, is_place_expression};
@@ -37,6 +39,22 @@ pub struct VariableWitnesses {
     pub capture: Option<Ident>,
 }
 
+/// How the type of a method's receiver is told.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Inspection {
+    Borrowed,
+    /// For a field, which may be packed. One that is not `Copy` tells the type of a reference to it.
+    Copied,
+}
+
+/// The witnesses of a method's receiver.
+struct ReceiverWitnesses {
+    ty: Ident,
+    inspection: Inspection,
+    /// That of `to_ne_bytes`, which tells whether the type of a number is known at the call.
+    settledness: Option<Ident>,
+}
+
 /// What the translator has asked for. Nodes are known by their addresses, so the closure's syntax
 /// tree must stay where it is until the copy is made of it.
 #[derive(Default)]
@@ -45,6 +63,7 @@ pub struct Witnesses {
     of_expressions: HashMap<*const Expr, Ident>,
     /// Those of the expressions that stand where a value is wanted, even if they name a place.
     values: Vec<*const Expr>,
+    of_receivers: HashMap<*const ExprMethodCall, ReceiverWitnesses>,
     of_patterns: HashMap<*const Pat, Vec<VariableWitnesses>>,
 }
 
@@ -72,6 +91,22 @@ impl Witnesses {
     pub fn of_value(&mut self, expr: &Expr) -> Ident {
         self.values.push(without_parentheses(expr));
         self.of(expr)
+    }
+
+    pub fn of_receiver(&mut self, call: &ExprMethodCall, inspection: Inspection) -> Ident {
+        let new = || ReceiverWitnesses {
+            ty: Self::fresh(&mut self.count),
+            inspection,
+            settledness: None,
+        };
+        self.of_receivers.entry(call).or_insert_with(new).ty.clone()
+    }
+
+    /// For a call whose receiver has a witness that borrows it.
+    pub fn of_settledness(&mut self, call: &ExprMethodCall) -> Ident {
+        let receiver = self.of_receivers.get_mut(&std::ptr::from_ref(call));
+        let settledness = &mut receiver.expect("the receiver has a witness").settledness;
+        settledness.get_or_insert_with(|| Self::fresh(&mut self.count)).clone()
     }
 
     /// Those of some variables. `pattern` is the whole pattern of a `let`, an arm, a loop or a
@@ -159,12 +194,55 @@ impl Copying<'_> {
         };
         Expr::Verbatim(quote_spanned!(generated=> (#witnessed)))
     }
+
+    /// Has the receiver of a call tell its type. `field` is the receiver as the user wrote it, if
+    /// it must not be borrowed.
+    fn witness_receiver(
+        &self,
+        expr: &mut Expr,
+        witnesses: &ReceiverWitnesses,
+        field: Option<Expr>,
+    ) {
+        let private = &self.names.private;
+        let ReceiverWitnesses { ty, settledness, .. } = witnesses;
+        let Expr::MethodCall(call) = expr else { return };
+        if let Some(field) = field {
+            *expr = Expr::Verbatim(quote!(({
+                use #private::Peek as _;
+                let _ = #ty.place(&#field.copy_or_borrow());
+                #call
+            })));
+            return;
+        }
+        let receiver = own("receiver");
+        let borrowed = &call.receiver;
+        let probe = settledness.as_ref().map(|probe| {
+            quote!({
+                use #private::{OtherReceiver as _, lookup::AnyNumber as _};
+                let _ = #probe.of((*#ty.receiver().peel().peel().peel().target()).to_ne_bytes());
+            })
+        });
+        let [first, last] = ends_of(borrowed);
+        let star = quote_spanned!(first=> *);
+        let block =
+            quote_spanned!(last=> { let #receiver = #ty.place(&(#borrowed)); #probe #receiver });
+        let generated = Span::mixed_site().located_at(last);
+        *call.receiver = Expr::Verbatim(quote_spanned!(generated=> (#star #block)));
+    }
 }
 
 impl VisitMut for Copying<'_> {
     fn visit_item_mut(&mut self, _: &mut syn::Item) {}
 
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
+        let receiver = match expr {
+            Expr::MethodCall(call) => {
+                self.witnesses.of_receivers.get(&std::ptr::from_ref(call)).map(|it| {
+                    (it, (it.inspection == Inspection::Copied).then(|| (*call.receiver).clone()))
+                })
+            }
+            _ => None,
+        };
         // The parts come first, while they still are at the addresses that they are known by.
         visit_mut::visit_expr_mut(self, expr);
         match expr {
@@ -188,6 +266,10 @@ impl VisitMut for Copying<'_> {
                 }
             }
             _ => {}
+        }
+        if let Some((witnesses, field)) = receiver {
+            self.insertions += 1;
+            self.witness_receiver(expr, witnesses, field);
         }
         if let Some(witness) = self.witnesses.of_expressions.get(&std::ptr::from_ref(expr)) {
             self.insertions += 1;

@@ -76,6 +76,7 @@ impl Translator<'_> {
             inputs: Vec::new(),
             statements: Statements::default(),
             context: Context::Straight,
+            is_in_branch: false,
             watches_next_variable: false,
             is_harmless: true,
             takes_row: false,
@@ -87,8 +88,8 @@ impl Translator<'_> {
             Usage::Read | Usage::Last | Usage::Kept => extraction.visit_expr_mut(&mut expr),
         }
         let Extraction { inputs, statements, is_harmless, takes_row, only_reads, .. } = extraction;
-        let Statements { gets, bindings, index_checks, sharing_checks } = statements;
-        let checks = if is_harmless { index_checks } else { sharing_checks };
+        let Statements { gets, bindings, index_checks } = statements;
+        let checks = is_harmless.then_some(index_checks);
         let prelude = quote!(#gets #bindings #checks);
         only_reads.then_some(Extracted { expr, inputs, prelude, is_harmless, takes_row })
     }
@@ -101,7 +102,6 @@ struct Statements {
     /// These shadow the variables that the gets name.
     bindings: TokenStream,
     index_checks: TokenStream,
-    sharing_checks: TokenStream,
 }
 
 /// When a part of the expression runs.
@@ -125,6 +125,7 @@ struct Extraction<'e, 'a> {
     inputs: Vec<TokenStream>,
     statements: Statements,
     context: Context,
+    is_in_branch: bool,
     /// Whether the next variable is one that a method could write to.
     watches_next_variable: bool,
     is_harmless: bool,
@@ -284,12 +285,12 @@ impl<'e> Extraction<'e, '_> {
         let code = text_of(call);
         let row = self.translator.value(self.original(&call.receiver)).ok()?;
         let row = self.translator.if_standard(original, row);
+        // A method of the user's is refused, but the fragment must compile with the type that it gives.
+        let result = self.translator.witnesses.of(original);
         if call.method == "len" {
             let length = quote!(#tracer.method(#private::StandardMethod::Len, &[#row], #code));
             let (number, input) = self.add_input(length);
-            self.statements
-                .gets
-                .extend(quote!(let #input = #cell.number::<#private::usize>(#number)?;));
+            self.statements.gets.extend(quote!(let #input = #result.of(#cell.number(#number)?);));
             return Some(parse_quote!(#input));
         }
         let index = if call.method == "first" { 0isize } else { -1 };
@@ -297,45 +298,19 @@ impl<'e> Extraction<'e, '_> {
         self.watches_next_variable = false;
         let input =
             self.add_item(&store, &quote!(#tracer.part(#tracer.read(#row), #index)), &witness);
-        Some(parse_quote!(#private::Some(#input)))
+        Some(parse_quote!(#result.some(#input)))
     }
 
     fn visit_argument(&mut self, expr: &mut Expr) {
         let [first, last] = ends_of(expr);
         let was_index = matches!(expr, Expr::Index(_));
-        let original = self.original(expr);
         self.visit_expr_mut(expr);
-        if is_place(original) {
-            self.check_unshared(expr, original);
-        }
         // The compiler's advice on an argument depends on its form, so an item stays an index.
         if was_index && matches!(expr, Expr::Unary(_)) {
             let array = quote_spanned!(first=> [#expr]);
             let index = quote_spanned!(last=> [0]);
             *expr = parse_quote!(#array #index);
         }
-    }
-
-    /// Has the runtime look at the type of a place that a call may write through.
-    fn check_unshared(&mut self, place: &Expr, original: &Expr) {
-        let cell = &self.translator.names.cell;
-        let is_own = |root: &Ident| self.own_names.iter().any(|own| alike(own, root));
-        if root_of(original).is_none_or(is_own) {
-            return;
-        }
-        let pointer = match without_parentheses(place) {
-            Expr::Index(element) => return self.check_unshared(&element.expr, original),
-            Expr::Field(field)
-                if place.has(|part| matches!(part, Expr::Index(_))) || !is_place(place) =>
-            {
-                return self.check_unshared(&field.base, original);
-            }
-            Expr::Field(_) => quote!(&raw const #place),
-            Expr::Path(_) if is_place_expression(place) => quote!(&#place),
-            Expr::Unary(target) if name_of(&target.expr).is_some() => quote!(&#place),
-            _ => return,
-        };
-        self.statements.sharing_checks.extend(quote!(#cell.check_unshared(#pointer)?;));
     }
 
     /// The length of a standard list, or `()` for any other value.
@@ -418,7 +393,6 @@ impl<'e> Extraction<'e, '_> {
         self.watches_next_variable = is_mutable && self.usage == Usage::Read && is_place(receiver);
         self.only_reads &= !is_mutable || is_place(receiver);
         self.visit_borrowed(&mut call.receiver);
-        self.check_unshared(&call.receiver, receiver);
         if call.method == "len" && call.args.is_empty() {
             return self.check_list(&call.receiver);
         }
@@ -467,10 +441,8 @@ impl VisitMut for Extraction<'_, '_> {
                 call.args.iter_mut().for_each(|argument| self.visit_argument(argument));
             }
             Expr::Reference(borrow) => {
-                let place = self.original(&borrow.expr);
                 self.only_reads &= borrow.mutability.is_none();
                 self.visit_borrowed(&mut borrow.expr);
-                self.check_unshared(&borrow.expr, place);
             }
             Expr::Field(field) => self.visit_base(&mut field.base),
             Expr::Index(element) => {
@@ -495,8 +467,12 @@ impl VisitMut for Extraction<'_, '_> {
                 self.visit_in(Context::Conditional, expr);
             }
             Expr::If(_) | Expr::Match(_) | Expr::Block(_) => {
-                self.visit_in(Context::Conditional, expr)
+                let outer = std::mem::replace(&mut self.is_in_branch, true);
+                self.visit_in(Context::Conditional, expr);
+                self.is_in_branch = outer;
             }
+            // It can name no variable.
+            Expr::Const(_) => {}
             Expr::Unary(unary) if matches!(unary.op, UnOp::Deref(_)) => {
                 self.visit_base(&mut unary.expr);
             }
@@ -505,7 +481,9 @@ impl VisitMut for Extraction<'_, '_> {
             Expr::Array(_) | Expr::Struct(_) | Expr::Tuple(_) | Expr::Range(_) => {
                 visit_mut::visit_expr_mut(self, expr);
             }
-            Expr::Cast(_) | Expr::Let(_) | Expr::Lit(_) | Expr::Paren(_) => {
+            // A `let` is no expression of its own, and only a branch around it may be copied.
+            Expr::Let(_) if self.is_in_branch => visit_mut::visit_expr_mut(self, expr),
+            Expr::Cast(_) | Expr::Group(_) | Expr::Lit(_) | Expr::Paren(_) => {
                 visit_mut::visit_expr_mut(self, expr);
             }
             Expr::Macro(call) if joins_iterators(&call.mac) && self.has_no_inputs(&call.mac) => {
@@ -513,6 +491,28 @@ impl VisitMut for Extraction<'_, '_> {
             }
             Expr::Macro(call)
                 if call.mac.path.segments.last().is_some_and(|it| it.ident == "cfg") => {}
+            // These write, jump, or may do anything.
+            Expr::Assign(_)
+            | Expr::Infer(_)
+            | Expr::Let(_)
+            | Expr::Macro(_)
+            | Expr::RawAddr(_)
+            | Expr::Break(_)
+            | Expr::Continue(_)
+            | Expr::Return(_)
+            | Expr::Try(_)
+            | Expr::Yield(_)
+            | Expr::ForLoop(_)
+            | Expr::Loop(_)
+            | Expr::While(_)
+            | Expr::Async(_)
+            | Expr::Await(_)
+            | Expr::TryBlock(_)
+            | Expr::Unsafe(_)
+            | Expr::Verbatim(_) => {
+                self.only_reads = false;
+            }
+            // So may any syntax that Rust gains.
             _ => self.only_reads = false,
         }
     }
@@ -520,6 +520,11 @@ impl VisitMut for Extraction<'_, '_> {
     fn visit_field_value_mut(&mut self, field: &mut syn::FieldValue) {
         field.colon_token.get_or_insert_default();
         self.visit_expr_mut(&mut field.expr);
+    }
+
+    fn visit_pat_mut(&mut self, pattern: &mut syn::Pat) {
+        self.only_reads &= !matches!(pattern, syn::Pat::Verbatim(_));
+        visit_mut::visit_pat_mut(self, pattern);
     }
 
     fn visit_pat_ident_mut(&mut self, binding: &mut syn::PatIdent) {

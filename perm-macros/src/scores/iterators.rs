@@ -164,6 +164,7 @@ impl Translator<'_> {
                 if call.method == "chars" && self.role(&call.receiver).is_list() =>
             {
                 let text = self.value(&call.receiver)?;
+                let text = self.if_standard_call(call, text);
                 Ok(Chain::of(quote!(#tracer.characters(#text, #code)?), Elements::PLAIN))
             }
             (_, Expr::Call(call)) if as_once(call).is_some() => {
@@ -268,6 +269,7 @@ impl Translator<'_> {
         let method = &call.method;
         let inner = if is_one_of(method, MAY_STOP) { Consumption::MayStop } else { consumption };
         let mut chain = self.iterator(&call.receiver, inner)?;
+        chain.setup.extend(self.iterator_check(whole, call));
         if !is_one_of(method, IN_STEP) {
             chain = chain.without_effects(whole)?;
         }

@@ -1,72 +1,302 @@
-//! Asks the compiler whether a trait of the user's takes a call from a standard method.
+//! Asks the compiler whether a method of the user's takes a call from the one that is modelled.
 //!
-//! The runtime's `shadowing.rs` says how. For `d.pow(2)` the question is
+//! The runtime's `shadowing` says how. For `v.push(a)` the questions are
 //!
 //! ```text
-//! let result = TypeWitness::NEW;
+//! let outcome = TypeWitness::NEW;
 //! if false {
-//!     trait __Marker { fn pow<A0>(&mut self, _: A0) -> Unshadowed { Unshadowed } }
-//!     impl<T: ?Sized> __Marker for &T {}
-//!     result.of((*type_1.receiver()).pow(type_2.value()));
+//!     let lists = type_1.receiver().peel().peel().peel().own_mutation().questions();
+//!     let left = Questions::none(__Idle);
+//!     let left = {
+//!         trait __Marker { fn push<A0>(&self, _: A0) -> Unshadowed { Unshadowed } }
+//!         impl<T: ?Sized> __Marker for &&T {}
+//!         let left = left.followed_by(lists.0);
+//!         Reply(left.asked().push(type_2.value())).leaves(left)
+//!     };
+//!     /* the same for the other two markers */
+//!     outcome.of(left.outcome());
 //! }
-//! type_1.keeps_standard_method(result)
+//! outcome.is_standard()
 //! ```
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote};
-use syn::{Expr, ExprMethodCall};
+use syn::{Expr, ExprMethodCall, Ident};
 
+use super::inference::Inspection;
+use super::iterators::is_adaptor;
 use super::names::{Names, own};
-use super::syntax::{is_surely_primitive, may_be_packed, may_hold_closure};
+use super::syntax::{is_surely_primitive, may_be_packed};
 use super::text::text_of;
-use super::translator::Translator;
-use crate::inspect::{is_one_of, without_parentheses};
+use super::translator::{Local, Translator};
+use crate::inspect::{is_one_of, is_range, without_parentheses};
 
-/// Rust finds these without a dereference, so a trait's method that takes `&self` comes too late.
-const FOUND_AT_ONCE: &[&str] =
-    &["clamp", "clone", "into_iter", "is_empty", "is_none", "is_some", "len", "max", "min"];
+/// How the standard library offers a method. It decides which receiver types Rust tries first.
+#[derive(Clone, Copy, PartialEq)]
+enum Class {
+    /// It takes a number, a `bool` or an `Option` by value.
+    Value,
+    /// The same, unless it is a method of `Ord`.
+    Order,
+    /// It takes an `Option` of a reference by value.
+    Copying,
+    /// `into_iter`
+    Iterable,
+    Clone,
+    /// It takes a shared reference to a collection or an `Option`.
+    Own,
+    OwnMutation,
+    /// It is a method of slices, which a `Vec` and an array get by a dereference.
+    Slice,
+    SliceMutation,
+    /// It takes a `&mut` to an iterator.
+    Search,
+    /// It is a method of the user's with a twin.
+    Marked,
+}
+
+impl Class {
+    fn of(method: &Ident) -> Self {
+        match &*method.to_string() {
+            "min" | "max" | "clamp" => Self::Order,
+            "copied" | "cloned" => Self::Copying,
+            "into_iter" => Self::Iterable,
+            "clone" => Self::Clone,
+            "len" | "is_empty" | "is_some" | "is_none" => Self::Own,
+            "append" | "clear" | "extend" | "extend_from_slice" | "insert" | "pop" | "push"
+            | "remove" | "truncate" => Self::OwnMutation,
+            "chars" | "chunks" | "chunks_exact" | "contains" | "first" | "get" | "iter"
+            | "last" | "split_at" | "to_vec" | "windows" => Self::Slice,
+            "iter_mut" | "reverse" | "rotate_left" | "rotate_right" | "sort" | "sort_unstable"
+            | "swap" => Self::SliceMutation,
+            _ => Self::Value,
+        }
+    }
+
+    /// The calls that turn a `Receiver` into its location, and the most questions that it can have
+    /// for each marker.
+    fn locating(self) -> (TokenStream, [usize; 3]) {
+        let peeled = quote!(peel().peel().peel());
+        match self {
+            Self::Value => (quote!(#peeled.of_scalar().value_method()), [1, 1, 2]),
+            Self::Order => (quote!(unless_ordered().#peeled.of_scalar().value_method()), [1, 1, 2]),
+            Self::Copying => (quote!(#peeled.copying_method()), [1, 1, 2]),
+            Self::Iterable => (quote!(unless_iterable().value_method()), [0; 3]),
+            Self::Clone => (quote!(#peeled.clone_method()), [0, 0, 1]),
+            Self::Own => (quote!(#peeled.own_method()), [1, 2, 4]),
+            Self::OwnMutation => (quote!(#peeled.own_mutation()), [1, 1, 1]),
+            Self::Slice => (quote!(#peeled.slice_method()), [1, 2, 4]),
+            Self::SliceMutation => (quote!(#peeled.slice_mutation()), [1, 3, 3]),
+            Self::Search => (quote!(iterator_method()), [1, 1, 1]),
+            Self::Marked => (quote!(#peeled.marked_method()), [1, 2, 4]),
+        }
+    }
+}
+
+/// Those of a marker method, and the arguments of a question.
+#[derive(Default)]
+struct Parameters {
+    generics: Vec<Ident>,
+    types: Vec<TokenStream>,
+    arguments: TokenStream,
+}
 
 impl Translator<'_> {
-    /// `steps`, or a refusal if `whole` is a method call that a trait of the user's takes.
+    /// `steps`, or a refusal unless `whole` is known to call the standard method of its name.
     pub fn if_standard(&mut self, whole: &Expr, steps: TokenStream) -> TokenStream {
-        let Names { private, tracer, .. } = self.names;
         let Expr::MethodCall(call) = without_parentheses(whole) else { return steps };
-        if !self.may_be_shadowed(call) {
+        self.if_standard_call(call, steps)
+    }
+
+    pub fn if_standard_call(&mut self, call: &ExprMethodCall, steps: TokenStream) -> TokenStream {
+        let class = Class::of(&call.method);
+        if self.is_found_at_once(call, class) {
             return steps;
         }
-        let method = &call.method;
-        let receiver = self.witnesses.of(&call.receiver);
-        let arguments: Vec<_> = call.args.iter().map(|it| self.witnesses.of_value(it)).collect();
-        let types: Vec<_> = (0..arguments.len()).map(|at| format_ident!("A{at}")).collect();
-        let result = own("result");
-        let repeated_call = self.names.only_for_types(&quote!({
-            trait __Marker {
-                fn #method<#(#types),*>(&mut self, #(_: #types),*) -> #private::Unshadowed {
-                    #private::Unshadowed
-                }
+        let is_standard = self.questions(call, class, &quote!());
+        let is_standard = self.required(&is_standard, call);
+        let unreachable = self.constant("UNREACHABLE");
+        quote!((if #is_standard { #steps } else { #unreachable }))
+    }
+
+    /// Code that tells whether a call is of the method whose `Twin` has this name.
+    pub fn has_this_twin(&mut self, call: &ExprMethodCall, twin: &Ident) -> TokenStream {
+        self.questions(call, Class::Marked, &quote!(.if_marked(&#twin.mark)))
+    }
+
+    /// A statement that returns `None`, unless a call on an iterator is of the standard method, or
+    /// of that of itertools. `whole` is the call.
+    pub fn iterator_check(&mut self, whole: &Expr, call: &ExprMethodCall) -> TokenStream {
+        let mut tests = Vec::new();
+        if !self.is_sure_to_be_standard(&call.receiver) {
+            let receiver = self.witnesses.of_receiver(call, Inspection::Borrowed);
+            let result = is_adaptor(&call.method).then(|| self.witnesses.of(whole)).into_iter();
+            tests.push(
+                quote!((#receiver.is_standard_iterator() #(|| #receiver.is_adapted_by(#result))*)),
+            );
+        }
+        if is_one_of(&call.method, &["all_unique", "collect_vec"]) {
+            tests.push(self.is_itertools_in_scope());
+        }
+        if is_one_of(&call.method, &["all", "all_unique", "any", "find", "next", "position"]) {
+            tests.push(self.questions(call, Class::Search, &quote!()));
+        }
+        if tests.is_empty() {
+            return quote!();
+        }
+        let is_standard = self.required(&quote!(#(#tests)&&*), call);
+        quote!(#is_standard.then_some(())?;)
+    }
+
+    fn required(&self, is_standard: &TokenStream, call: &ExprMethodCall) -> TokenStream {
+        let tracer = &self.names.tracer;
+        let code = text_of(call);
+        quote!(#tracer.is_standard(#is_standard, #code))
+    }
+
+    /// Whether the type of an iterator follows from calls that are checked themselves.
+    fn is_sure_to_be_standard(&self, iterator: &Expr) -> bool {
+        match without_parentheses(iterator) {
+            Expr::MethodCall(call) => {
+                is_adaptor(&call.method) || self.role(&call.receiver).is_list()
             }
-            impl<T: ?::core::marker::Sized> __Marker for &T {}
-            let _ = #result.of((*#receiver.receiver()).#method(#(#arguments.value()),*));
+            other => is_range(other),
+        }
+    }
+
+    /// Whether the syntax shows that the receiver has the type that the standard method takes.
+    fn is_found_at_once(&self, call: &ExprMethodCall, class: Class) -> bool {
+        match without_parentheses(&call.receiver) {
+            cast @ Expr::Cast(_) => {
+                is_surely_primitive(cast) && matches!(class, Class::Value | Class::Order)
+            }
+            Expr::Index(slice) if is_range(&slice.index) => {
+                self.role(&slice.expr).is_row() && matches!(class, Class::Own | Class::Slice)
+            }
+            receiver => {
+                let is_parameter = |local: &Local| std::ptr::eq(local, &self.locals[0]);
+                let is_row =
+                    self.local_of(receiver).is_some_and(|it| it.role.is_row() && is_parameter(it));
+                is_row && matches!(class, Class::Own | Class::Slice)
+            }
+        }
+    }
+
+    /// If it is, a trait of the user's with a method of its name would make the call ambiguous.
+    fn is_itertools_in_scope(&self) -> TokenStream {
+        let private = &self.names.private;
+        let result = own("result");
+        let probe = self.names.only_for_types(&quote!({
+            trait __Marker {
+                fn with_position(&self) {}
+            }
+            impl<T> __Marker for T {}
+            let _ = #result.of((0..0u8).with_position());
         }));
-        let code = text_of(whole);
+        quote!(({ let #result = #private::TypeWitness::NEW; #probe #result.is_from_itertools() }))
+    }
+
+    /// Code that tells whether no method comes before the one of a class. `gate` follows its location.
+    fn questions(
+        &mut self,
+        call: &ExprMethodCall,
+        class: Class,
+        gate: &TokenStream,
+    ) -> TokenStream {
+        let Names { private, tracer, .. } = self.names;
+        // No method that is modelled has a use for one.
+        if call.turbofish.is_some() {
+            return quote!(false);
+        }
+        // With the macro's own span, no lint minds a marker method that is never used.
+        let method = &mut call.method.clone();
+        method.set_span(Span::call_site());
+        let method = &*method;
+        // A list is a variable of the closure's, and so no packed field.
+        let is_field = may_be_packed(&call.receiver) && !self.role(&call.receiver).is_list();
+        let inspection = if is_field { Inspection::Copied } else { Inspection::Borrowed };
+        let receiver = self.witnesses.of_receiver(call, inspection);
+        let Parameters { generics, types, arguments } = self.parameters(call);
+        let [outcome, location, left, owned, closure, settled] =
+            ["outcome", "location", "left", "owned", "closure", "settled"].map(own);
+        let (locating, most) = class.locating();
+        let unshadowed = quote!(#private::lookup::Unshadowed);
+        let lists = own("lists");
+        let marked = [quote!(&&T), quote!(&T), quote!(T)];
+        let rounds = (0..marked.len()).map(|round| {
+            let (marked, list) = (&marked[round], syn::Index::from(round));
+            let marker = (most[round] > 0).then(|| quote!(
+                trait __Marker {
+                    fn #method<#(#generics),*>(&self, #(_: #types),*) -> #unshadowed { #unshadowed }
+                }
+                impl<T: ?::core::marker::Sized> __Marker for #marked {}
+            ));
+            let question = quote!(
+                let #left = #private::lookup::Reply(#left.asked().#method(#arguments)).leaves(#left);
+            );
+            let questions = std::iter::repeat_n(question, most[round]);
+            quote!(let #left = { #marker let #left = #left.followed_by(#lists.#list); #(#questions)* #left };)
+        });
+
+        let mut witnesses = vec![&outcome];
+        let mut ties = quote!();
+        let mut tests = quote!();
+        if is_one_of(method, &["is_some", "is_none"]) && call.args.is_empty() {
+            let of_some = method == "is_some";
+            witnesses.push(&owned);
+            ties = quote!(let _ = #owned.of(#location.owned_or(__Idle)););
+            tests = quote!(&& #owned.passes_test(#of_some, |#owned| #owned.#method()));
+        } else if matches!(class, Class::Own | Class::Slice | Class::Clone) && call.args.len() < 2 {
+            witnesses.push(&closure);
+            ties = quote!(
+                let #owned = #location.owned_or(__Idle);
+                let _ = #closure.place(&|| { let _ = #owned.#method(#arguments); });
+            );
+            tests = quote!(&& #closure.borrows_its_receiver());
+        } else if matches!(class, Class::Value | Class::Order) && !is_field {
+            let probe = self.witnesses.of_settledness(call);
+            let code = text_of(call);
+            witnesses.push(&settled);
+            ties = quote!(let _ = #settled.of(#location.settled_type()););
+            tests = quote!(&& { #tracer.check_settled(#probe, #settled.number(), #code); true });
+        }
+        let dead_code = self.names.only_for_types(&quote!({
+            let #location = #receiver.receiver().#locating #gate;
+            #ties
+            let #lists = #location.questions();
+            let #left = #private::lookup::Questions::none(__Idle);
+            #(#rounds)*
+            let _ = #outcome.of(#left.outcome());
+        }));
         quote!(({
-            let #result = #private::TypeWitness::NEW;
-            #repeated_call
-            if #receiver.keeps_standard_method(#result) { #steps } else { #tracer.cannot_follow(#code) }
+            struct __Idle;
+            impl __Idle {
+                fn #method<#(#generics),*>(self, #(_: #types),*) -> #unshadowed { #unshadowed }
+            }
+            #(let #witnesses = #private::TypeWitness::NEW;)*
+            #dead_code
+            #outcome.is_standard() #tests
         }))
     }
 
-    /// Whether the question is worth asking, and sure to compile.
-    fn may_be_shadowed(&self, call: &ExprMethodCall) -> bool {
-        let receiver = without_parentheses(&call.receiver);
-        let is_no_reference = is_surely_primitive(receiver) || matches!(receiver, Expr::Binary(_));
-        let can_be_repeated = call.turbofish.is_none()
-            && !may_be_packed(receiver)
-            && !may_hold_closure(receiver)
-            && !call.args.iter().any(may_hold_closure);
-        can_be_repeated
-            && !is_no_reference
-            && !self.role(receiver).is_row()
-            && !is_one_of(&call.method, FOUND_AT_ONCE)
+    fn parameters(&mut self, call: &ExprMethodCall) -> Parameters {
+        let mut parameters = Parameters::default();
+        for (at, argument) in call.args.iter().enumerate() {
+            // A witness would take from a closure the types of its parameters, so one that fits
+            // any types stands in for it.
+            if let Expr::Closure(closure) = without_parentheses(argument) {
+                let units = closure.inputs.iter().map(|_| quote!(()));
+                let inputs = closure.inputs.iter().map(|_| quote!(_));
+                parameters.types.push(quote!(fn(#(#units),*)));
+                parameters.arguments.extend(quote!(|#(#inputs),*| loop {},));
+                continue;
+            }
+            let generic = format_ident!("__A{at}");
+            let witness = self.witnesses.of_value(argument);
+            parameters.types.push(quote!(#generic));
+            parameters.generics.push(generic);
+            parameters.arguments.extend(quote!(#witness.value(),));
+        }
+        parameters
     }
 }

@@ -52,8 +52,13 @@ pub fn of_formula(
     }
 }
 
-/// That of a function, which comes as a closure with the same parameters.
-pub fn of_function(names: &Names, closure: ExprClosure, listed: &[String]) -> TokenStream {
+/// That of a function, which comes as a closure with the same parameters. It is given with the
+/// `allow` attributes that it needs, since stable Rust has none on a closure that is a field's value.
+pub fn of_function(
+    names: &Names,
+    closure: ExprClosure,
+    listed: &[String],
+) -> (Vec<syn::Attribute>, TokenStream) {
     let tracer = &names.tracer;
     let arguments: Vec<Ident> =
         (0..closure.inputs.len()).map(|at| own(&format!("argument_{at}_"))).collect();
@@ -65,10 +70,9 @@ pub fn of_function(names: &Names, closure: ExprClosure, listed: &[String]) -> To
         Ok(parts) => {
             let copy = &parts.inference_copy;
             let body = parts.body(names, &quote!(let _ = #copy));
-            let allows = &parts.allows;
-            quote!(#(#allows)* |#tracer, (#(#arguments,)*)| #body)
+            (parts.allows, quote!(|#tracer, (#(#arguments,)*)| #body))
         }
-        Err(refusal) => refusal.as_twin(tracer),
+        Err(refusal) => (Vec::new(), refusal.as_twin(tracer)),
     }
 }
 
@@ -117,7 +121,8 @@ impl Parts {
             let #result = {
                 use #private::{NoTuples as _, NotClone as _, NotCopy as _, NotList as _};
                 use #private::{NotPointer as _, NotTraced as _, Peek as _, SmallCopy as _};
-                use #private::{OtherReceiver as _, Uncopied as _, Unknown as _};
+                use #private::{NoElement as _, NoIterator as _, NoOption as _, Uncopied as _, Unknown as _};
+                use #private::{OtherLocation as _, OtherReceiver as _, lookup::OtherReply as _};
                 #translated
             };
             #private::DeadCode::settle(#dead_code);

@@ -239,11 +239,13 @@ impl Function {
         let private = &names.private;
         let head = self.head(options, name, receiver);
         let closure = self.obstacle().map_or_else(|| self.as_closure(), Err);
-        let function = match closure {
+        let (allows, function) = match closure {
             Ok(closure) => traced::of_function(names, closure, listed),
-            Err(cause) => Refusal::of(&self.signature.ident, cause).as_twin(&names.tracer),
+            Err(cause) => {
+                (Vec::new(), Refusal::of(&self.signature.ident, cause).as_twin(&names.tracer))
+            }
         };
-        quote!(#head { #private::Twin { mark: #private::Some(#private::Marked), function: #function } })
+        quote!(#(#allows)* #head { #private::Twin { mark: #private::Some(#private::Marked), function: #function } })
     }
 
     /// Why the signature or an attribute rules a twin out, if it does.

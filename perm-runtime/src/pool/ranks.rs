@@ -27,6 +27,18 @@ impl<F: Family, T, S: Shape> Iter<F, T, S> {
             .skip(rank(self.front.as_ref()))
             .skip(Count::of(self.ahead.given() + usize::from(self.is_spent)))
     }
+
+    /// The same for code that goes by the ranks alone. To that, a saturated length means all the
+    /// rest of the family.
+    #[track_caller]
+    pub(crate) fn exact_window(&self) -> Window {
+        let window = self.window();
+        assert!(
+            self.back.is_none() || !window.len.is_boundless(),
+            "rows were taken from the back of a pool that has too many for their ranks to be known"
+        );
+        window
+    }
 }
 
 impl<F: PoolFamily, T, S: Shape> Iter<F, T, S> {
@@ -82,14 +94,17 @@ impl<F: PoolFamily, T, S: Shape> Iter<F, T, S> {
     /// The rows that are left as a [`Sequence`](crate::Sequence) of references: for counts past
     /// `usize`, `get`, `sample`, blocks, `par_parts`, and a `for_each` that clones nothing.
     ///
+    /// # Panics
+    /// If rows have been taken from the back, and 2<sup>256</sup> - 1 or more come before them.
+    ///
     /// ```
     /// # use perm_runtime::prelude::*;
     /// let hands = (0..52).pool().combinations(5);
     /// assert_eq!(hands.sequence().get(1).unwrap(), [&0, &1, &2, &3, &5]);
     /// ```
-    #[allow(clippy::missing_panics_doc, reason = "the family was made for these items")]
+    #[track_caller]
     pub fn sequence(&self) -> Over<'_, F, T> {
-        Rows::<F>::of(self.window(), self.family.clone())
+        Rows::<F>::of(self.exact_window(), self.family.clone())
             .over(&self.items)
             .expect("the family was made for these items")
     }

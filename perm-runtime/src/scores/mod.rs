@@ -40,10 +40,10 @@ pub(crate) mod private {
     };
     pub use super::trace::{
         Arena, Argument, BinaryOp, Call, DeadCode, Eagerness, EmptyTwin, Fragment, FreeFunction,
-        Grouping, KeyOrder, Marked, Mutation, NoTuples, NoTwin, NotClone, NotCopy, NotList,
-        NotPointer, NotTraced, Offset, OtherReceiver, Pieces, SmallCopy, StandardMethod, Task,
-        Tracer, Twin, TypeWitness, UnaryOp, Uncopied, Unmarked, Unshadowed, Value, stands_beside,
-        vec_of, vec_repeating,
+        Grouping, KeyOrder, Marked, Mutation, NoElement, NoIterator, NoOption, NoTuples, NoTwin,
+        NotClone, NotCopy, NotList, NotPointer, NotTraced, Offset, OtherLocation, OtherReceiver,
+        Pieces, SmallCopy, StandardMethod, Task, Tracer, Twin, TypeWitness, UnaryOp, Uncopied,
+        Unmarked, Value, lookup, stands_beside, vec_of, vec_repeating,
     };
     pub use alloc::{boxed::Box, vec::Vec};
 }

@@ -49,7 +49,10 @@ fn counts() {
     );
     assert_eq!(count(Tuples::new(&[36; 5])), 60_466_176);
     assert_eq!(
-        [[1, 1, 1, 2].iter().pool().distinct_permutations(4).count(), [2, 1, 1].iter().pool().distinct_permutations(3).count()],
+        [
+            [1, 1, 1, 2].iter().pool().distinct_permutations(4).count(),
+            [2, 1, 1].iter().pool().distinct_permutations(3).count()
+        ],
         [4, 3]
     );
     assert_eq!(b"mississippi".iter().pool().distinct_permutations(11).count(), 34_650);
@@ -60,15 +63,27 @@ fn counts() {
 
 #[test]
 fn orders() {
-    assert_eq!(spelled(Ok("012".bytes().pool().permutations(3).sequence())), "012 021 102 120 201 210");
-    assert_eq!(spelled(Ok("ABCD".bytes().pool().combinations_with_replacement(2).sequence())), "AA AB AC AD BB BC BD CC CD DD");
+    assert_eq!(
+        spelled(Ok("012".bytes().pool().permutations(3).sequence())),
+        "012 021 102 120 201 210"
+    );
+    assert_eq!(
+        spelled(Ok("ABCD".bytes().pool().combinations_with_replacement(2).sequence())),
+        "AA AB AC AD BB BC BD CC CD DD"
+    );
     let cubes = spelled(Ok("ABCD".bytes().pool().cartesian_power(3).sequence()));
     assert!(
         cubes.starts_with("AAA AAB") && cubes.ends_with("DDD") && cubes.split(' ').count() == 64
     );
     assert_eq!(spelled(Gray::new(&[2, 3]).unwrap().over(b"012")), "00 01 02 12 11 10");
-    assert_eq!(spelled(Ok("aabc".bytes().pool().distinct_permutations(2).sequence())), "aa ab ac ba bc ca cb");
-    assert_eq!(spelled(Ok("211".bytes().pool().distinct_permutations(3).sequence())), "112 121 211");
+    assert_eq!(
+        spelled(Ok("aabc".bytes().pool().distinct_permutations(2).sequence())),
+        "aa ab ac ba bc ca cb"
+    );
+    assert_eq!(
+        spelled(Ok("211".bytes().pool().distinct_permutations(3).sequence())),
+        "112 121 211"
+    );
     assert_eq!(spelled(Ok("012".bytes().pool().derangements().sequence())), "120 201");
     let numbered = spelled(FirstFastest::new(4).unwrap().over(b"1234"));
     let picked = [0, 1, 2, 4, 7, 12, 17, 23].map(|number| &numbered[5 * number..][..4]);

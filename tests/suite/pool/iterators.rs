@@ -170,8 +170,8 @@ fn huge_families_jump() {
     let mut rows = (0..100).pool().permutations(100);
     assert_eq!(rows.size_hint(), (usize::MAX, None));
     assert_eq!(rows.nth(1 << 60).unwrap(), Permutations::new(100).unwrap().get(1 << 60).unwrap());
-    assert_eq!(rows.nth_back(1).unwrap()[97..], [2, 0, 1]);
     assert_eq!(rows.sequence().sample(&mut StdRng::seed_from_u64(1)).unwrap().len(), 100);
+    assert_eq!(rows.nth_back(1).unwrap()[97..], [2, 0, 1]);
     assert_eq!((0..300).pool().powerset().last().unwrap().len(), 300);
 }
 

@@ -11,7 +11,8 @@ struct Guest(usize);
 #[test]
 fn references_follow_the_indices() -> Result<(), Error> {
     let guests = (0..13).map(Guest).collect_vec();
-    let (teams, expected) = (Combinations::new(13, 5)?.over(&guests)?, guests.iter().combinations(5).collect_vec());
+    let (teams, expected) =
+        (Combinations::new(13, 5)?.over(&guests)?, guests.iter().combinations(5).collect_vec());
     assert_eq!(teams.to_vec()?, expected);
     assert!(teams.iter().rev().eq(expected.iter().rev().cloned()));
     assert_eq!(teams.shard(1, 3).into_par_iter().collect::<Vec<_>>(), expected[429..858]);
@@ -25,7 +26,10 @@ fn references_follow_the_indices() -> Result<(), Error> {
 #[test]
 fn rank_knows_items_by_address() -> Result<(), Error> {
     let letters = *b"abab";
-    assert_eq!(Permutations::partial(4, 2)?.over(&letters)?.rank(&[&letters[2], &letters[0]]), Ok(6));
+    assert_eq!(
+        Permutations::partial(4, 2)?.over(&letters)?.rank(&[&letters[2], &letters[0]]),
+        Ok(6)
+    );
     assert_eq!(
         Permutations::new(2)?.over(&letters[..2])?.rank(&[&letters[1], &letters[2]]),
         Err(Error::UnknownItem { position: 1 })

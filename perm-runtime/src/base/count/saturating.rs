@@ -72,6 +72,13 @@ impl Count {
         self.high as f64 * u128::MAX as f64 + self.low as f64
     }
 
+    /// `self * fraction / 2^64`, rounded down, for a bounded number.
+    #[cfg(all(feature = "alloc", feature = "macros"))]
+    pub(crate) fn share(self, fraction: u64) -> Self {
+        let ([_, a, b, c], top) = multiply(self.limbs(), fraction);
+        Self::from_limbs([a, b, c, top])
+    }
+
     /// The 64-bit digits, least significant first.
     #[inline]
     pub(crate) const fn limbs(self) -> [u64; 4] {

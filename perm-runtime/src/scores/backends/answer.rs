@@ -5,7 +5,7 @@
 use alloc::{collections::BinaryHeap, vec, vec::Vec};
 
 use crate::scores::graph::{Interner, mix};
-use crate::scores::problem::{Key, Total, float_of_key};
+use crate::scores::problem::{Key, Multiplicity, Total, float_of_key};
 use crate::scores::trace::Type;
 
 #[derive(Clone)]
@@ -95,8 +95,8 @@ pub(crate) struct Found {
 pub(crate) struct Findings {
     /// The best first.
     pub(crate) rows: Vec<Found>,
-    /// The number of rows with each key. A count that is too large stays at its greatest value.
-    pub(crate) counts: Vec<(Key, u128)>,
+    /// The number of rows with each key.
+    pub(crate) counts: Vec<(Key, Multiplicity)>,
     keys: Interner,
     /// In a sum, what is to be added to the products of those keys and counts.
     pub(crate) excess: i128,
@@ -112,11 +112,11 @@ impl Findings {
     }
 
     /// The key must fit in 64 bits.
-    pub(crate) fn add_count(&mut self, key: Key, count: u128) {
+    pub(crate) fn add_count(&mut self, key: Key, count: Multiplicity) {
         let is_latest = self.counts.last().is_some_and(|latest| latest.0 == key);
         let at = if is_latest { self.counts.len() - 1 } else { self.keys.intern(&[key as u64]) };
         match self.counts.get_mut(at) {
-            Some((_, known)) => *known = known.saturating_add(count),
+            Some((_, known)) => *known = known.plus(count),
             None => self.counts.push((key, count)),
         }
     }

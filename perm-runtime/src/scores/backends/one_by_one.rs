@@ -2,7 +2,8 @@
 
 use super::answer::Answer;
 use super::scorer::{Hit, Scorer};
-use crate::sequence::Window;
+use crate::scores::problem::{Key, Panic, Segment, SpaceKind, Variant};
+use crate::{base::Count, sequence::Window};
 
 /// The rows of one call of the scorer. It is a multiple of 4!, at which stepping through
 /// permutations is fastest, and the hits of so many fit on the stack.
@@ -22,6 +23,32 @@ pub(crate) fn run(scorer: &dyn Scorer, rows: Window, first_offset: usize, answer
         add_rows(scorer, &mut state, first_offset + done, hits, answer);
         done += hits.len();
     }
+}
+
+/// Panics as the plain loop does, at the first of some rows that panics. `panic` is that of any
+/// of them. It goes on as it is if the plain loop would take seconds to come to such a row.
+pub(crate) fn panic_at_first(scorer: &dyn Scorer, rows: Window, panic: Panic) -> ! {
+    const MOST_ROWS: usize = 1 << 26;
+    let Segment { variant, space, .. } = scorer.segment();
+    if !matches!(variant, Variant::Subsets) {
+        let unused = &mut Answer::Count { limit: Key::MIN, count: 0 };
+        run(scorer, rows.take(Count::of(MOST_ROWS)), 0, unused);
+        panic.resume();
+    }
+    // A powerset lists its subsets by size, and the digits that stand for them do not.
+    let mut rows_left = MOST_ROWS;
+    for size in 0..=space.width {
+        let subsets = Segment::whole(SpaceKind::Combinations, space.width, size);
+        let mut subset = subsets.state_at(Count::ZERO);
+        for _ in 0..subsets.rows.at_most(rows_left) {
+            let mut digits = alloc::vec![1; space.width];
+            subset.iter().for_each(|&item| digits[item] = 0);
+            scorer.key(&mut digits);
+            subsets.advance(&mut subset);
+            rows_left -= 1;
+        }
+    }
+    panic.resume()
 }
 
 /// Adds one row to an answer. This leaves the state of no use.

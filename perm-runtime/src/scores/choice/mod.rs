@@ -5,6 +5,8 @@
 
 mod samples;
 
+mod tracing;
+
 mod plan;
 
 use alloc::{boxed::Box, vec::Vec};
@@ -16,9 +18,9 @@ use super::backends::states::States;
 use super::backends::{Answer, Scorer, one_by_one};
 use super::graph::passes::{Observer, Unit};
 use super::problem::{
-    Budget, Deadline, Domain, Key, Question, Refusal, SpaceKind, Variant, caught,
+    Budget, Deadline, Direction, Domain, Key, Question, Refusal, SpaceKind, Variant, caught,
 };
-use super::trace::{MOST_ITEMS, Tracer};
+use super::trace::MOST_ITEMS;
 use crate::{base::Count, sequence::Window};
 pub use plan::Plan;
 use samples::Samples;
@@ -88,6 +90,8 @@ pub enum Preference {
     /// Whichever the cost model picks.
     #[default]
     Quickest,
+    /// The closure on each row.
+    Closure,
     /// Never the states.
     Lanes,
     /// Lanes that skip what the states rule out by the first half of a row.
@@ -130,6 +134,15 @@ pub(crate) struct Query<'a> {
     pub(crate) window: Window,
     pub(crate) question: Question,
     pub(crate) overrides: Overrides,
+}
+
+impl Query<'_> {
+    /// Whether the plain loop may end before the last row.
+    pub(crate) fn may_stop(self) -> bool {
+        let is_first =
+            self.question == Question::Best(1) && self.scorer.direction() == Direction::Any;
+        is_first || self.question == Question::Visit
+    }
 }
 
 pub(crate) struct Choice {
@@ -201,11 +214,20 @@ impl Choice {
         };
         // An example of the compiler's work is best shown on very few rows.
         let fewest_rows = if query.overrides.suffix_len.is_some() { 2 } else { FEWEST_ROWS };
-        if query.window.len >= Count::of(fewest_rows) {
-            choice.method.enumeration = choice
-                .compile(query, observer)
-                .map_or_else(Enumerator::OneByOne, Enumerator::Lanes);
+        if query.window.len < Count::of(fewest_rows)
+            || query.overrides.preference == Preference::Closure
+        {
+            return choice;
         }
+        choice.method.enumeration = match caught(&mut || choice.compile(query, observer)) {
+            Ok(Ok(lanes)) => Enumerator::Lanes(lanes),
+            Ok(Err(tracing::STATE_CHANGED)) => {
+                panic!("`scores!` cannot go on: {}", tracing::STATE_CHANGED)
+            }
+            Ok(Err(refusal)) => Enumerator::OneByOne(refusal),
+            Err(_) if query.may_stop() => Enumerator::OneByOne(tracing::PANICKED),
+            Err(panic) => one_by_one::panic_at_first(query.scorer, query.window, panic),
+        };
         choice
     }
 
@@ -232,11 +254,11 @@ impl Choice {
         let budget = Budget::new(time_one_by_one * PLANNING_SHARE);
 
         let domain = Domain::new(segment, window);
-        let samples = Samples::spread_over(segment, window);
-        let mut unit = trace(scorer, &domain, &budget, &samples)?;
+        let mut samples = Samples::spread_over(&domain);
+        let mut unit = tracing::trace(scorer, &domain, &budget, &samples)?;
         observer("tracing", &unit);
         unit.verify()?;
-        self.sample_keys = samples.check_graph(scorer, &unit)?;
+        self.sample_keys = samples.check_graph(scorer, &domain, &unit)?;
 
         let traced = unit.outputs;
         let preference = match overrides.preference {
@@ -359,20 +381,4 @@ impl Choice {
 fn is_sure_to_win(states: &States, enumeration: f64) -> bool {
     states.nanoseconds() < enumeration
         && (!states.may_overrun() || enumeration > BEYOND_ENUMERATION)
-}
-
-fn trace(
-    scorer: &dyn Scorer,
-    domain: &Domain,
-    budget: &Budget,
-    samples: &Samples,
-) -> Result<Unit, Refusal> {
-    // A fragment panics only where some row of the domain does, but that row may lie outside the
-    // window. The window's own rows must tell.
-    let traced = caught(&mut || {
-        let tracer = Tracer::new(domain, budget, samples.rows.clone());
-        scorer.trace(&tracer);
-        tracer.finish(scorer.score_type())
-    });
-    traced.unwrap_or(Err(Refusal::general("it panicked on some row")))
 }

@@ -4,71 +4,147 @@ use alloc::vec::Vec;
 
 use crate::scores::backends::{Hit, Scorer};
 use crate::scores::graph::passes::Unit;
-use crate::scores::graph::{Evaluator, Kind, TRUE, float};
-use crate::scores::problem::{Key, Refusal, Segment, Stopwatch, key_of_float, spread};
+use crate::scores::graph::{Evaluator, FALSE, Kind, TRUE, float};
+use crate::scores::problem::{Domain, Key, Random, Refusal, Stopwatch, key_of_float};
 use crate::{base::Count, sequence::Window};
 
 const SAMPLES: usize = 12;
 
-/// The cause cannot be told: the closure may not be a function of the row, it may use a method of
-/// the user's with a standard name, or this library may be at fault.
+/// Both sides agree on a row that both drop, whatever they work out on the way. So more rows are
+/// tried until so many samples have a score.
+const FEWEST_KEPT: usize = 6;
+
+/// The most rows that are tried for that. Fewer than a million rows get fewer tries.
+const MOST_TRIES: usize = 2048;
+
+/// The tries are random walks of this length. The graph is much slower than the closure, so it is
+/// asked only about the first row of each, and about those that the closure keeps.
+const WALK: usize = 32;
+
+/// The cause cannot be told: the closure may not be a function of the row, or this library may be
+/// at fault.
 pub(super) const DISAGREES: Refusal =
     Refusal::general("its traced form disagrees with it on a sample row");
 
 pub(super) struct Samples {
-    /// Different rows of a window, its first and its last among them.
+    /// The states of different rows of a window, its first and its last among them.
     pub(super) rows: Vec<Vec<usize>>,
 }
 
-impl Samples {
-    pub(super) fn spread_over(segment: &Segment, window: Window) -> Self {
-        let rows = window.len.at_most(usize::MAX);
-        let mut offsets = Vec::with_capacity(SAMPLES);
-        for offset in (0..SAMPLES - 1).map(|sample| spread(sample, rows)).chain([rows - 1]) {
-            if !offsets.contains(&offset) {
-                offsets.push(offset);
-            }
-        }
-        let row = |&offset: &usize| segment.state_at(window.start.plus(Count::of(offset)));
-        Self { rows: offsets.iter().map(row).collect() }
+/// What a graph says of one row.
+#[derive(Clone, Copy, PartialEq)]
+enum Traced {
+    BailsOut,
+    Key(Option<Key>),
+}
+
+/// A graph beside its closure.
+struct Comparison<'a> {
+    scorer: &'a dyn Scorer,
+    unit: &'a Unit,
+    evaluator: Evaluator,
+    copy: Vec<usize>,
+}
+
+impl Comparison<'_> {
+    fn of_closure(&mut self, row: &[usize]) -> Option<Key> {
+        self.copy.clear();
+        self.copy.extend_from_slice(row);
+        self.scorer.key(&mut self.copy)
     }
 
-    /// Compares a traced graph with the closure, and gives the rows' keys in ascending order.
+    fn of_graph(&mut self, row: &[usize]) -> Traced {
+        let Unit { graph, outputs } = self.unit;
+        let values = self.evaluator.run(graph, row);
+        let [score, is_kept, bailout] = outputs.roots().map(|root| values[root]);
+        let key = match graph[outputs.value].kind {
+            _ if bailout != 0 => return Traced::BailsOut,
+            _ if is_kept == 0 => None,
+            Kind::Integer => Some(score.wrapping_add(self.scorer.score_type().zero_key())),
+            _ => Some(float(score)).filter(|score| !score.is_nan()).map(key_of_float),
+        };
+        Traced::Key(key.map(|key| self.scorer.direction().orient(key)))
+    }
+
+    /// What both say of a row. The closure is not called on one that may panic.
+    fn of_both(&mut self, row: &[usize]) -> Result<Traced, Refusal> {
+        match self.of_graph(row) {
+            Traced::Key(key) if key != self.of_closure(row) => Err(DISAGREES),
+            traced => Ok(traced),
+        }
+    }
+}
+
+impl Samples {
+    pub(super) fn spread_over(domain: &Domain) -> Self {
+        let mut rows = Vec::with_capacity(SAMPLES);
+        let ends = domain.ends.iter().map(|row| domain.state_of(row));
+        for row in ends.chain((1..SAMPLES - 1).map(|number| domain.sample(number))) {
+            if !rows.contains(&row) {
+                rows.push(row);
+            }
+        }
+        Self { rows }
+    }
+
+    /// Compares a traced graph with the closure, and gives the rows' keys in ascending order. The
+    /// rows with a score that it has had to look for come first among the samples afterwards.
     pub(super) fn check_graph(
-        &self,
+        &mut self,
         scorer: &dyn Scorer,
+        domain: &Domain,
         unit: &Unit,
     ) -> Result<Vec<Key>, Refusal> {
-        let Unit { graph, outputs } = unit;
-        let mut evaluator = Evaluator::new(graph, &outputs.roots());
+        let evaluator = Evaluator::new(&unit.graph, &unit.outputs.roots());
+        let mut comparison = Comparison { scorer, unit, evaluator, copy: Vec::new() };
         let mut keys: Vec<Key> = Vec::with_capacity(SAMPLES);
         let mut bailouts = 0;
-        let mut copy = Vec::new();
         for row in &self.rows {
-            let values = evaluator.run(graph, row);
-            let [score, is_kept, bailout] = outputs.roots().map(|root| values[root]);
-            if bailout != 0 {
-                bailouts += 1;
-                continue;
-            }
-            let traced = match graph[outputs.value].kind {
-                _ if is_kept == 0 => None,
-                Kind::Integer => Some(score.wrapping_add(scorer.score_type().zero_key())),
-                _ => Some(float(score)).filter(|score| !score.is_nan()).map(key_of_float),
-            };
-            copy.clone_from(row);
-            let key = scorer.key(&mut copy);
-            if key != traced.map(|key| scorer.direction().orient(key)) {
-                return Err(DISAGREES);
-            }
-            if let Some(key) = key {
-                keys.insert(keys.partition_point(|&other| other < key), key);
+            match comparison.of_both(row)? {
+                Traced::BailsOut => bailouts += 1,
+                Traced::Key(key) => keys.extend(key),
             }
         }
-        if bailouts > 1 || outputs.bailout == TRUE {
+        if bailouts > 1 || unit.outputs.bailout == TRUE {
             return Err(Refusal::general("many rows overflow or panic"));
         }
+        self.add_kept_rows(domain, &mut comparison, &mut keys)?;
+        keys.sort_unstable();
         Ok(keys)
+    }
+
+    fn add_kept_rows(
+        &mut self,
+        domain: &Domain,
+        comparison: &mut Comparison<'_>,
+        keys: &mut Vec<Key>,
+    ) -> Result<(), Refusal> {
+        let may_panic = comparison.unit.outputs.bailout != FALSE;
+        // The graph must then see each row before the closure does.
+        let tries = (2 * domain.rows.isqrt()).min(MOST_TRIES) / if may_panic { 8 } else { 1 };
+        let mut random = Random::new(0);
+        let mut row = Vec::new();
+        for attempt in (0..tries).take_while(|_| domain.space.width > 0) {
+            if keys.len() >= FEWEST_KEPT {
+                break;
+            }
+            let is_start = attempt % WALK == 0;
+            match is_start {
+                true => row = domain.sample(SAMPLES + attempt / WALK),
+                false => domain.change_one(&mut row, &mut random),
+            }
+            if domain.is_in_window(&row)
+                && (is_start || may_panic || comparison.of_closure(&row).is_some())
+                && let Traced::Key(Some(key)) = comparison.of_both(&row)?
+            {
+                let state = domain.state_of(&row[..domain.space.width]);
+                if !self.rows.contains(&state) {
+                    self.rows.insert(0, state);
+                    keys.push(key);
+                }
+            }
+        }
+        Ok(())
     }
 }
 
@@ -85,8 +161,8 @@ pub(super) fn time_closure(scorer: &dyn Scorer, window: Window, of_interest: f64
     let starts = window.len.at_most(usize::MAX).checked_sub(LONG_RUN)?;
     let mut hits = [Hit::default(); LONG_RUN];
     let mut time = |sample: usize, rows: usize| {
-        let mut row =
-            scorer.segment().state_at(window.start.plus(Count::of(spread(sample, starts))));
+        let offset = if sample == 0 { 0 } else { Random::new(sample as u64).below(starts) };
+        let mut row = scorer.segment().state_at(window.start.plus(Count::of(offset)));
         let stopwatch = Stopwatch::start();
         scorer.scan(&mut row, Key::MIN, &mut hits[..rows]);
         Some(stopwatch.nanoseconds()? / rows as f64)

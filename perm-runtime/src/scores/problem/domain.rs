@@ -1,8 +1,9 @@
 //! The items that each position can have, in the rows that a question is about.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 use core::ops::RangeInclusive;
 
+use super::random::{GOLDEN_STEP, Random};
 use super::segment::Segment;
 use super::space::{Space, SpaceKind};
 use crate::{base::Count, sequence::Window};
@@ -13,8 +14,9 @@ use crate::{base::Count, sequence::Window};
 pub(crate) struct Domain {
     pub(crate) segment: Segment,
     pub(crate) space: Space,
-    /// The rank of the window's first row.
-    start: Count,
+    window: Window,
+    /// The window's first row, and its last.
+    pub(crate) ends: [Vec<usize>; 2],
     /// The window's length, or `usize::MAX` if that is less.
     pub(crate) rows: usize,
     /// Whether the window is the whole segment.
@@ -25,40 +27,109 @@ pub(crate) struct Domain {
     next: RangeInclusive<usize>,
 }
 
-/// The offset of a sample among so many rows. Steps by the golden ratio meet no pattern of theirs.
-pub(crate) fn spread(sample: usize, rows: usize) -> usize {
-    const GOLDEN_STEP: u64 = 0x9e37_79b9_7f4a_7c15;
-    let fraction = GOLDEN_STEP.wrapping_mul(sample as u64);
-    ((u128::from(fraction) * rows as u128) >> 64) as usize
-}
-
 impl Domain {
     /// The window must not be empty.
     pub(crate) fn new(segment: &Segment, window: Window) -> Self {
-        let space = segment.space;
-        let mut first = segment.state_at(window.start);
-        first.truncate(space.width);
-        let end = window.start.plus(window.len);
-        let last = if end.is_boundless() {
-            vec![usize::MAX; space.width]
-        } else {
-            segment.state_at(end.minus(Count::ONE))
-        };
+        Self::between(segment, window, segment.ends_of(window))
+    }
+
+    /// The domain of one row of this one. It has no other sample than the first.
+    pub(crate) fn only(&self, row: &[usize]) -> Self {
+        let row = &row[..self.space.width];
+        Self::between(&self.segment, Window::whole(Count::ONE), [row.to_vec(), row.to_vec()])
+    }
+
+    fn between(segment: &Segment, window: Window, [first, last]: [Vec<usize>; 2]) -> Self {
         let shared = first.iter().zip(&last).take_while(|(a, b)| a == b).count();
         Self {
             segment: segment.clone(),
-            space,
-            start: window.start,
+            space: segment.space,
+            window,
             rows: window.len.at_most(usize::MAX),
-            is_whole: window.len == segment.rows,
+            is_whole: window.start.is_zero() && window.len == segment.rows,
             fixed: first[..shared].to_vec(),
             next: first.get(shared).map_or(0..=0, |&least| least..=last[shared]),
+            ends: [first, last],
         }
     }
 
-    /// The state of one of a sequence of rows that are spread over the window.
+    /// The state of one of a sequence of rows that are spread over the whole window. The first is
+    /// the window's first.
     pub(crate) fn sample(&self, number: usize) -> Vec<usize> {
-        self.segment.state_at(self.start.plus(Count::of(spread(number, self.rows))))
+        let Window { start, len } = self.window;
+        if number == 0 {
+            return self.state_of(&self.ends[0]);
+        }
+        let mut random = Random::new(number as u64);
+        if len.is_boundless() {
+            return self.any_row(&mut random);
+        }
+        // Steps by the golden ratio meet no pattern of the rows. They give the offset's first 64 bits.
+        let mut offset = len.share(GOLDEN_STEP.wrapping_mul(number as u64));
+        let mut gap = len.share(1);
+        while !gap.is_zero() {
+            offset = offset.plus(gap.share(random.word()));
+            gap = gap.share(1);
+        }
+        self.segment.state_at(start.plus(offset.min(len.minus(Count::ONE))))
+    }
+
+    /// A row, followed in a permutation by the unused items.
+    pub(crate) fn state_of(&self, row: &[usize]) -> Vec<usize> {
+        let mut state = row.to_vec();
+        if self.space.state_len() > row.len() {
+            let mut is_unused = alloc::vec![true; self.space.items];
+            row.iter().for_each(|&item| is_unused[item] = false);
+            state.extend((0..self.space.items).filter(|&item| is_unused[item]));
+        }
+        state
+    }
+
+    /// A random state of a window that has too many rows for ranks.
+    fn any_row(&self, random: &mut Random) -> Vec<usize> {
+        let Space { kind, items, width } = self.space;
+        let mut state = self.state_of(&self.ends[0]);
+        let mut item = self.fixed.last().map_or(0, |last| last + 1);
+        for position in self.fixed.len()..width {
+            match kind {
+                SpaceKind::Permutations => {
+                    state.swap(position, position + random.below(items - position));
+                }
+                SpaceKind::Tuples => state[position] = random.below(self.segment.radix(position)),
+                SpaceKind::Combinations => {
+                    // This is Knuth's selection sampling.
+                    while random.below(items - item) >= width - position {
+                        item += 1;
+                    }
+                    state[position] = item;
+                    item += 1;
+                }
+            }
+        }
+        self.state_of(if self.is_in_window(&state) { &state[..width] } else { &self.ends[0] })
+    }
+
+    pub(crate) fn is_in_window(&self, state: &[usize]) -> bool {
+        let [first, last] = &self.ends;
+        (&first[..]..=&last[..]).contains(&&state[..self.space.width])
+    }
+
+    /// Changes the item at one position of a state. The result may lie outside the window.
+    pub(crate) fn change_one(&self, state: &mut [usize], random: &mut Random) {
+        let Space { kind, items, width } = self.space;
+        let first_free = self.fixed.len().min(width - 1);
+        let position = first_free + random.below(width - first_free);
+        match kind {
+            SpaceKind::Permutations => {
+                state.swap(position, first_free + random.below(items - first_free));
+            }
+            SpaceKind::Tuples => state[position] = random.below(self.segment.radix(position)),
+            SpaceKind::Combinations => {
+                let least = position.checked_sub(1).map_or(0, |before| state[before] + 1);
+                let end = state.get(position + 1).map_or(items, |&next| next);
+                state[position] = least + random.below(end - least);
+            }
+        }
     }
 
     /// Whether some row has this item at this position.

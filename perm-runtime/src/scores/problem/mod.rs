@@ -2,6 +2,8 @@
 
 mod budget;
 mod crew;
+mod multiplicity;
+mod random;
 mod refusal;
 mod space;
 mod total;
@@ -16,8 +18,10 @@ pub(crate) mod labels;
 
 pub(crate) use budget::{Budget, Deadline, Stopwatch};
 pub(crate) use crew::{Chore, Crew};
-pub(crate) use domain::{Domain, spread};
-pub(crate) use refusal::{Refusal, caught};
+pub(crate) use domain::Domain;
+pub(crate) use multiplicity::Multiplicity;
+pub(crate) use random::Random;
+pub(crate) use refusal::{Panic, Refusal, caught};
 pub(crate) use score::{Direction, Key, Orientation, float_of_key, key_of_float};
 pub(crate) use segment::{AnyFamily, Segment, Variant};
 pub(crate) use space::{Space, SpaceKind};

@@ -46,10 +46,25 @@ impl fmt::Display for Refusal {
     }
 }
 
-/// Gives `None` if the code panics. Without `std` no panic can be caught.
-pub(crate) fn caught<T>(code: &mut dyn FnMut() -> T) -> Option<T> {
+/// A panic that was caught. Without `std` there is none.
+pub(crate) struct Panic {
     #[cfg(feature = "std")]
-    return std::panic::catch_unwind(core::panic::AssertUnwindSafe(code)).ok();
+    payload: alloc::boxed::Box<dyn core::any::Any + Send>,
+}
+
+impl Panic {
+    pub(crate) fn resume(self) -> ! {
+        #[cfg(feature = "std")]
+        std::panic::resume_unwind(self.payload);
+        #[cfg(not(feature = "std"))]
+        unreachable!("no panic is caught without `std`")
+    }
+}
+
+pub(crate) fn caught<T>(code: &mut dyn FnMut() -> T) -> Result<T, Panic> {
+    #[cfg(feature = "std")]
+    return std::panic::catch_unwind(core::panic::AssertUnwindSafe(code))
+        .map_err(|payload| Panic { payload });
     #[cfg(not(feature = "std"))]
-    Some(code())
+    Ok(code())
 }

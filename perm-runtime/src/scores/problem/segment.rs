@@ -45,14 +45,20 @@ pub(crate) enum Variant {
 pub struct Segment {
     pub(crate) space: Space,
     pub(crate) variant: Variant,
-    /// It has so many of the first rows.
+    /// Whether it has only the rows that start with the first item.
+    pub(crate) is_circular: bool,
+    /// The number of its rows. It may be saturated, so two counts that are equal prove nothing.
     pub(crate) rows: Count,
 }
 
 impl Segment {
+    pub(crate) fn new(space: Space, variant: Variant, rows: Count) -> Self {
+        Self { space, variant, is_circular: false, rows }
+    }
+
     pub(crate) fn whole(kind: SpaceKind, items: usize, width: usize) -> Self {
         let space = Space { kind, items, width };
-        Self { space, variant: Variant::Plain, rows: space.count() }
+        Self::new(space, Variant::Plain, space.count())
     }
 
     /// Every item at a position is less than this.
@@ -79,7 +85,7 @@ impl Segment {
         let taken: Vec<usize> = (0..digits.len()).filter(|&item| digits[item] == 0).collect();
         let space =
             Space { kind: SpaceKind::Combinations, items: digits.len(), width: taken.len() };
-        (Self { space, variant: Variant::Plain, rows: Count::ONE }, taken)
+        (Self::new(space, Variant::Plain, Count::ONE), taken)
     }
 
     pub(crate) fn state_at(&self, rank: Count) -> Vec<usize> {
@@ -111,10 +117,30 @@ impl Segment {
         rows
     }
 
-    /// The last row of the space, whose rank may be too large to name.
-    pub(crate) fn last_row(&self) -> Vec<usize> {
+    /// Whether a window has every row of the space.
+    pub(crate) fn is_whole_space(&self, window: Window) -> bool {
+        // A saturated length runs to the segment's end, and so does any other that equals its rows.
+        !self.is_circular && window.start.is_zero() && window.len == self.rows
+    }
+
+    /// The first row of a window that is not empty, and the last.
+    pub(crate) fn ends_of(&self, window: Window) -> [Vec<usize>; 2] {
+        let end = window.start.plus(window.len);
+        let last = match end.is_boundless() {
+            true => self.last_row(),
+            false => self.state_at(end.minus(Count::ONE)),
+        };
+        [self.state_at(window.start), last].map(|mut state| {
+            state.truncate(self.space.width);
+            state
+        })
+    }
+
+    /// Its rank may be too large to name.
+    fn last_row(&self) -> Vec<usize> {
         let Space { kind, items, width } = self.space;
         let item = |position: usize| match kind {
+            SpaceKind::Permutations if self.is_circular => (items - position) % items,
             SpaceKind::Permutations => items - 1 - position,
             SpaceKind::Combinations => items - width + position,
             SpaceKind::Tuples => self.radix(position) - 1,

@@ -4,13 +4,15 @@ use alloc::{collections::BTreeMap, vec::Vec};
 use core::marker::PhantomData;
 use core::ops::ControlFlow::{Break, Continue};
 
-use super::inquiry::{Inquiry, Job, Ranked, Search, Visits, Walk, merge_best, windows_of};
+use super::inquiry::{
+    Candidates, Inquiry, Job, Ranked, Search, Visits, Walk, merge_best, windows_of,
+};
 use super::scores::{Scored, Scores};
 use super::subsets;
 use super::threads::Threads;
 use crate::base::{Count, Flow, proceed};
 use crate::scores::backends::Oriented;
-use crate::scores::choice::{Choice, Overrides, Query};
+use crate::scores::choice::{Choice, Overrides, Preference, Query};
 use crate::scores::graph::passes::Observer;
 use crate::scores::problem::labels::{Labels, Row};
 use crate::scores::problem::score::Number;
@@ -156,10 +158,25 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
             None => self.best_in_order(direction, wanted, None),
         };
         let mut rows = Vec::with_capacity(best.len());
-        for Ranked { segment, mut state, .. } in best {
-            rows.extend(self.first_of(&segment, &mut state, 1));
+        for Ranked { key, segment, mut state } in best {
+            let row = self.first_of(&segment, &mut state, 1);
+            let own_key = row.as_ref().and_then(|(score, _)| score.to_key());
+            if own_key.map(|own| direction.orient(own)) != Some(key)
+                && let Some(plain) = self.by_closure_alone()
+            {
+                return plain.best(direction, wanted);
+            }
+            rows.extend(row);
         }
         rows
+    }
+
+    /// The same scores without their graph, which has given a row another score than the closure
+    /// does. It is `None` if they have none already.
+    fn by_closure_alone(&self) -> Option<Self> {
+        let overrides = Overrides { preference: Preference::Closure, ..self.overrides };
+        (self.overrides.preference != Preference::Closure)
+            .then(|| Self { overrides, ..self.clone() })
     }
 
     /// `last_key` is that of the last row that is wanted, if that is known.
@@ -180,17 +197,20 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
 
     pub(super) fn find_first(&self) -> Option<Scored<F::Score, R>> {
         let mut first = None;
+        let mut plain = None;
         self.inquire(Direction::Any, &mut |inquiry| {
             let segment = inquiry.scorer.segment();
             let mut search = Search::new(inquiry);
-            while first.is_none()
-                && let Some((mut state, rows)) = search.next_candidates()
-            {
+            while let Some(Candidates { mut state, rows, is_found }) = search.next_candidates() {
                 first = self.first_of(segment, &mut state, rows);
+                plain = self.by_closure_alone().filter(|_| is_found && first.is_none());
+                if first.is_some() || plain.is_some() {
+                    return false;
+                }
             }
-            first.is_none()
+            true
         });
-        first
+        plain.map_or(first, |plain| plain.find_first())
     }
 
     /// The number of rows whose keys are at most a limit.

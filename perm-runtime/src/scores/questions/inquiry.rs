@@ -6,9 +6,11 @@ use alloc::vec::Vec;
 
 use crate::base::Count;
 use crate::scores::backends::states::{States, Task};
-use crate::scores::backends::{Answer, Best, Findings, Found, Histogram, Hits, Scorer, Sum};
+use crate::scores::backends::{
+    Answer, Best, Findings, Found, Histogram, Hits, Scorer, Sum, one_by_one,
+};
 use crate::scores::choice::{Choice, Enumerator, Overrides, Preference, Query};
-use crate::scores::problem::{Crew, Key, Question, Segment, Total, caught};
+use crate::scores::problem::{Crew, Key, Multiplicity, Panic, Question, Segment, Total, caught};
 use crate::sequence::Window;
 
 pub(super) const TOO_MANY: &str = "the count of these rows does not fit in `u128`";
@@ -34,9 +36,8 @@ const TIME_OF_HIT: f64 = 230.0;
 /// closure takes about as long for them as planning does.
 const ROWS_BEFORE_PLANNING: usize = 4096;
 
-/// What is done for one part, with the scorer of the thread that does it. It gives `None` for a
-/// panic that it has caught.
-pub(super) type Job<'a> = &'a (dyn Fn(&dyn Scorer, Window) -> Option<Answer> + Sync);
+/// What is done for one part, with the scorer of the thread that does it.
+pub(super) type Job<'a> = &'a (dyn Fn(&dyn Scorer, Window) -> Result<Answer, Panic> + Sync);
 
 /// The segments that a window has rows of, each with those rows.
 pub(super) fn windows_of(segments: &[Segment], mut window: Window) -> Vec<(&Segment, Window)> {
@@ -52,7 +53,7 @@ pub(super) fn windows_of(segments: &[Segment], mut window: Window) -> Vec<(&Segm
 }
 
 /// Does a job for each part of a wave.
-pub(super) type RunWave<'a> = &'a dyn Fn(&[Window], Job<'_>) -> Vec<Option<Answer>>;
+pub(super) type RunWave<'a> = &'a dyn Fn(&[Window], Job<'_>) -> Vec<Result<Answer, Panic>>;
 
 #[derive(Clone, Copy)]
 pub(super) struct Inquiry<'a> {
@@ -87,15 +88,14 @@ pub(super) fn merge_best(best: &mut Vec<Ranked>, inquiry: Inquiry<'_>, wanted: u
 impl<'a> Inquiry<'a> {
     pub(super) fn plan(self, question: Question) -> Walk<'a> {
         let Self { scorer, rest: window, overrides, .. } = self;
-        let choice = Choice::new(Query { scorer, window, question, overrides }, &mut |_, _| ());
-        Walk { inquiry: self, choice, rows: window.len.to_f64(), catches_panics: false }
+        let query = Query { scorer, window, question, overrides };
+        let choice = Choice::new(query, &mut |_, _| ());
+        Walk { inquiry: self, choice, rows: window.len.to_f64(), may_stop: query.may_stop() }
     }
 }
 
-/// A count that the states give.
-fn checked(count: u128) -> u128 {
-    assert!(count < u128::MAX, "{TOO_MANY}");
-    count
+fn exact(count: Multiplicity) -> u128 {
+    count.get().expect(TOO_MANY)
 }
 
 impl Walk<'_> {
@@ -125,10 +125,10 @@ impl Walk<'_> {
             is_eager: overrides.preference == Preference::Blocks,
         };
         let answers =
-            run(&parts, &|scorer, part| Some(Answer::Findings(states.run(scorer, part, task))));
+            run(&parts, &|scorer, part| Ok(Answer::Findings(states.run(scorer, part, task))));
         let mut all = Vec::new();
         for answer in answers {
-            let Some(Answer::Findings(findings @ Findings { has_given_up: false, .. })) = answer
+            let Ok(Answer::Findings(findings @ Findings { has_given_up: false, .. })) = answer
             else {
                 return None;
             };
@@ -138,7 +138,7 @@ impl Walk<'_> {
     }
 
     /// Gives each key with a number of its rows, if the states can tell. It returns the excess of a sum.
-    fn count_by_states(&mut self, limit: Key, add: &mut dyn FnMut(Key, u128)) -> i128 {
+    fn count_by_states(&mut self, limit: Key, add: &mut dyn FnMut(Key, Multiplicity)) -> i128 {
         let mut excess = 0;
         for findings in self.findings(limit, true).unwrap_or_default() {
             findings.counts.iter().for_each(|&(key, count)| add(key, count));
@@ -185,7 +185,9 @@ impl Walk<'_> {
 
     pub(super) fn count(mut self, limit: Key) -> u128 {
         let mut total = 0u128;
-        self.count_by_states(limit, &mut |_, count| total = checked(total.saturating_add(count)));
+        self.count_by_states(limit, &mut |_, count| {
+            total = total.checked_add(exact(count)).expect(TOO_MANY);
+        });
         self.ask_all(&Answer::Count { limit, count: 0 }, &mut |answer| {
             if let Answer::Count { count, .. } = answer {
                 total += count as u128;
@@ -199,7 +201,7 @@ impl Walk<'_> {
             // A score of the states has at most 63 bits, so its product with 32 bits fits.
             for shift in (0..u128::BITS).step_by(32).filter(|_| score != 0) {
                 total.add_integer(
-                    score * i128::from((checked(count) >> shift) as u32),
+                    score * i128::from((exact(count) >> shift) as u32),
                     shift as usize,
                 );
             }
@@ -215,7 +217,7 @@ impl Walk<'_> {
 
     /// A key may come several times, once for each part.
     pub(super) fn histogram(mut self, add: &mut dyn FnMut(Key, u128)) {
-        self.count_by_states(Key::MAX, &mut |key, count| add(key, checked(count)));
+        self.count_by_states(Key::MAX, &mut |key, count| add(key, exact(count)));
         self.ask_all(&Answer::Histogram(Histogram::new()), &mut |answer| {
             if let Answer::Histogram(histogram) = answer {
                 histogram.each(&mut |key, times| add(key, times.into()));
@@ -227,7 +229,7 @@ impl Walk<'_> {
 /// The rows of a part that are to be visited.
 pub(super) struct Visits {
     pub(super) part: Window,
-    /// `None` if so many rows pass that it is quickest to score each again.
+    /// `None` if each row is to be scored again, since so many pass or since one panics.
     pub(super) hits: Option<Hits>,
 }
 
@@ -237,7 +239,8 @@ pub(super) struct Walk<'a> {
     pub(super) choice: Choice,
     /// How many rows there were at the start.
     rows: f64,
-    catches_panics: bool,
+    /// Whether the plain loop may stop before it comes to a row that panics.
+    may_stop: bool,
 }
 
 impl Walk<'_> {
@@ -271,7 +274,8 @@ impl Walk<'_> {
         parts
     }
 
-    /// Asks the parts of the next wave, each from the same start.
+    /// Asks the parts of the next wave, each from the same start. A part gets no answer if it
+    /// panics, and the plain loop may stop before that.
     fn ask_wave(
         &mut self,
         longest: usize,
@@ -283,19 +287,17 @@ impl Walk<'_> {
         let reported =
             if scorer.reports() { reported.max(SHORTEST_REPORTED_PART) } else { longest };
         let parts = self.next_wave(longest.min(reported));
-        let Self { choice, catches_panics, .. } = self;
+        let choice = &self.choice;
         let answers = (self.inquiry.run)(&parts, &|scorer, part| {
             let mut answer = start.clone();
-            let mut run = || choice.run(scorer, part, &mut answer);
-            if *catches_panics {
-                caught(&mut run)?;
-            } else {
-                run();
-            }
-            Some(answer)
+            caught(&mut || choice.run(scorer, part, &mut answer)).map(|()| answer)
         });
         for (&part, answer) in parts.iter().zip(answers) {
-            take(part, answer);
+            match answer {
+                Err(panic) if self.is_plain_loop() => panic.resume(),
+                Err(panic) if !self.may_stop => one_by_one::panic_at_first(scorer, part, panic),
+                answer => take(part, answer.ok()),
+            }
         }
         scorer.report(1.0 - self.inquiry.rest.len.to_f64() / self.rows);
     }
@@ -323,9 +325,11 @@ impl Walk<'_> {
         let most = (rows as f64 * each / (each + TIME_OF_HIT) / 2.0) as usize;
         let start = Answer::Visit(Hits::new(limit, most));
         self.ask_wave(LONGEST_VISITED_PART, &start, &mut |part, answer| {
-            if let Some(Answer::Visit(hits)) = answer {
-                visits.push(Visits { part, hits: (!hits.are_too_many()).then_some(hits) });
-            }
+            let hits = match answer {
+                Some(Answer::Visit(hits)) if !hits.are_too_many() => Some(hits),
+                _ => None,
+            };
+            visits.push(Visits { part, hits });
         });
         visits
     }
@@ -339,10 +343,19 @@ pub(super) struct Search<'a> {
     inquiry: Inquiry<'a>,
     has_started: bool,
     walk: Option<Walk<'a>>,
-    /// The runs that are still to be tried, the last first.
-    pending: Vec<Window>,
+    /// The runs that are still to be tried, the last first, and whether each is a row that was found.
+    pending: Vec<(Window, bool)>,
     /// The parts double in length, so that little is done past the first row.
     part_len: usize,
+}
+
+/// A run of rows for the closure to try.
+pub(super) struct Candidates {
+    /// That of the first row.
+    pub(super) state: Vec<usize>,
+    pub(super) rows: usize,
+    /// Whether it is one row that a back end has found to have a score.
+    pub(super) is_found: bool,
 }
 
 impl<'a> Search<'a> {
@@ -351,45 +364,46 @@ impl<'a> Search<'a> {
         Self { inquiry, has_started, walk: None, pending: Vec::new(), part_len: 1 << 15 }
     }
 
-    /// The state of a run's first row, and the number of its rows.
-    pub(super) fn next_candidates(&mut self) -> Option<(Vec<usize>, usize)> {
+    pub(super) fn next_candidates(&mut self) -> Option<Candidates> {
         if self.has_started && self.walk.is_none() && !self.inquiry.rest.len.is_zero() {
-            let inquiry = self.inquiry;
-            self.walk = caught(&mut || inquiry.plan(Question::Best(1)));
-            if let Some(mut parts) =
-                self.walk.as_mut().and_then(|walk| walk.findings(Key::MAX, false))
-            {
+            let walk = self.walk.insert(self.inquiry.plan(Question::Best(1)));
+            if let Some(mut parts) = walk.findings(Key::MAX, false) {
                 self.inquiry.rest.len = Count::ZERO;
-                return Some((parts.pop()?.rows.pop()?.row, 1));
+                return Some(Candidates {
+                    state: parts.pop()?.rows.pop()?.row,
+                    rows: 1,
+                    is_found: true,
+                });
             }
         }
-        let run = self.next_run()?;
-        Some((self.inquiry.scorer.segment().state_at(run.start), run.len.at_most(usize::MAX)))
+        let (run, is_found) = self.next_run()?;
+        let state = self.inquiry.scorer.segment().state_at(run.start);
+        Some(Candidates { state, rows: run.len.at_most(usize::MAX), is_found })
     }
 
-    fn take_run(&mut self, rows: usize) -> Option<Window> {
+    fn take_run(&mut self, rows: usize) -> Option<(Window, bool)> {
         let rest = &mut self.inquiry.rest;
         let run = rest.take(Count::of(rows));
         *rest = rest.skip(run.len);
-        Some(run).filter(|run| !run.len.is_zero())
+        (!run.len.is_zero()).then_some((run, false))
     }
 
-    fn next_run(&mut self) -> Option<Window> {
+    fn next_run(&mut self) -> Option<(Window, bool)> {
         if !core::mem::replace(&mut self.has_started, true) {
             return self.take_run(ROWS_BEFORE_PLANNING);
         }
         let Some(walk) = self.walk.as_mut().filter(|walk| !walk.is_plain_loop()) else {
             return self.take_run(usize::MAX);
         };
-        walk.catches_panics = true;
         while self.pending.is_empty() && !walk.is_done() {
             let start = Answer::Best(Best::new(1, (Key::MAX, usize::MAX)));
             walk.ask_wave(self.part_len, &start, &mut |part, answer| match answer {
                 Some(Answer::Best(Best { rows, .. })) => {
                     let row = |&(_, offset): &(Key, usize)| part.skip(Count::of(offset));
-                    self.pending.extend(rows.peek().map(|first| row(first).take(Count::ONE)));
+                    self.pending
+                        .extend(rows.peek().map(|first| (row(first).take(Count::ONE), true)));
                 }
-                _ => self.pending.push(part),
+                _ => self.pending.push((part, false)),
             });
             self.pending.reverse();
             self.part_len = (2 * self.part_len).min(LONGEST_PART);

@@ -3,7 +3,7 @@
 use alloc::{vec, vec::Vec};
 use core::fmt::Display;
 
-use crate::base::{Count, Error, Shared};
+use crate::base::{Error, Shared};
 use crate::families::{circular::CircularFamily, combinations::CombinationFamily};
 use crate::families::{derangements::DerangementFamily, gray::GrayFamily, lengths::LengthsFamily};
 use crate::families::{multiset::MultisetFamily, multiset_combinations::MultisetCombinationFamily};
@@ -27,11 +27,6 @@ impl<L> Enumeration<L> {
     fn whole(kind: SpaceKind, items: usize, width: usize, labels: L) -> Self {
         let segment = Segment::whole(kind, items, width);
         Self { window: Window::whole(segment.rows), segments: vec![segment], labels }
-    }
-
-    /// Every item of the compiler's is less than this.
-    pub fn items(&self) -> usize {
-        self.segments.iter().fold(0, |most, segment| most.max(segment.space.items))
     }
 }
 
@@ -146,8 +141,9 @@ all_orders! {
 impl<F: Segmented, T: Clone, S: Shape> Source for pool::Iter<F, T, S> {
     type Item = T;
 
+    #[track_caller]
     fn into_enumeration(self) -> Enumeration<OwnItems<T>> {
-        let window = self.window();
+        let window = self.exact_window();
         let (family, items) = self.into_parts();
         let mut segments = Vec::new();
         family.add_segments(&mut segments);
@@ -182,7 +178,7 @@ impl Segmented for CircularFamily {
     #[inline]
     fn add_segments(&self, segments: &mut Vec<Segment>) {
         let all = Segment::whole(SpaceKind::Permutations, self.0.n, self.0.n);
-        segments.push(Segment { rows: self.count(), ..all });
+        segments.push(Segment { is_circular: true, rows: self.count(), ..all });
     }
 }
 
@@ -201,11 +197,9 @@ impl Segmented for TupleFamily {
     fn add_segments(&self, segments: &mut Vec<Segment>) {
         let items = self.ranges.iter().fold(0, |most, list| most.max(list.len()));
         let is_power = self.ranges.iter().all(|list| *list == (0..items));
-        segments.push(Segment {
-            space: Space { kind: SpaceKind::Tuples, items, width: self.width() },
-            variant: if is_power { Variant::Plain } else { Variant::Lists(self.ranges.clone()) },
-            rows: self.count(),
-        });
+        let space = Space { kind: SpaceKind::Tuples, items, width: self.width() };
+        let variant = if is_power { Variant::Plain } else { Variant::Lists(self.ranges.clone()) };
+        segments.push(Segment::new(space, variant, self.count()));
     }
 }
 
@@ -217,11 +211,8 @@ impl<F: Segmented> Segmented for LengthsFamily<F> {
 
 /// A family that has no lanes.
 fn other_segment<F: Family + AnyFamily + 'static>(family: &F) -> Segment {
-    Segment {
-        space: Space { kind: SpaceKind::Tuples, items: family.bound(), width: family.width() },
-        rows: family.count::<Count>(),
-        variant: Variant::Other(Shared::new(family.clone())),
-    }
+    let space = Space { kind: SpaceKind::Tuples, items: family.bound(), width: family.width() };
+    Segment::new(space, Variant::Other(Shared::new(family.clone())), family.count())
 }
 
 macro_rules! others {

@@ -205,7 +205,8 @@ impl Tracer<'_> {
             (Clear, []) => elements.clear(),
             (Extend | ExtendFromSlice | Append, &[other]) => {
                 let (own_kind, mut more) = self.as_collection(other)?;
-                (own_kind == Collection::Vec).then_some(())?;
+                let is_standard = mutation == Extend || kind == Collection::Vec;
+                (is_standard && own_kind == Collection::Vec).then_some(())?;
                 elements.append(&mut more);
             }
             _ if kind == Collection::Set => return None,

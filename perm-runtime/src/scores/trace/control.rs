@@ -56,7 +56,7 @@ impl Tracer<'_> {
 
     /// Whether tracing goes on, and some row may come here.
     pub(super) fn is_live(&self) -> bool {
-        self.refusal.get().is_none() && self.path() != FALSE
+        self.refusal.get().is_none() && self.final_refusal.get().is_none() && self.path() != FALSE
     }
 
     /// Which of the rows that are in the first `depth` frames come here.

@@ -114,9 +114,11 @@ impl Tracer<'_> {
                 self.of_option(method, is_some, self.payload(value), arguments)?
             }
 
-            (Repr::Number(TypedNode { ty: Type::Bool, node }), StandardMethod::ThenSome, &[payload]) => {
-                self.option(node, payload)
-            }
+            (
+                Repr::Number(TypedNode { ty: Type::Bool, node }),
+                StandardMethod::ThenSome,
+                &[payload],
+            ) => self.option(node, payload),
             (Repr::Number(TypedNode { ty: Type::Bool, .. }), _, _) => return None,
 
             (Repr::Number(TypedNode { ty: Type::Char, .. }), _, _)

@@ -51,25 +51,39 @@ pub use collections::Mutation;
 pub use extremes::KeyOrder;
 pub(crate) use formula::Closure;
 pub use formula::{Formula, Task};
-pub(crate) use fragments::MOST_ITEMS;
 pub use fragments::calls::{
     Argument, Call, EmptyTwin, FreeFunction, Marked, NoTwin, NotList, NotPointer, Twin, Unmarked,
     stands_beside,
 };
 pub use fragments::{Arena, Fragment, NotClone, NotCopy, NotTraced, Offset, SmallCopy, Uncopied};
+pub(crate) use fragments::{CallLog, MOST_ITEMS};
 pub use iterators::{Eagerness, Pieces};
 pub use methods::StandardMethod;
 pub use operators::{BinaryOp, UnaryOp};
-pub use shadowing::{OtherReceiver, Unshadowed};
+pub use shadowing::{
+    call_tests::NoOption, lookup, receiver::OtherLocation, receiver::OtherReceiver,
+};
 pub use tuples::Grouping;
 pub use types::Type;
-pub use typing::{DeadCode, NoTuples, TypeWitness, vec_of, vec_repeating};
+pub use typing::{DeadCode, NoElement, NoIterator, NoTuples, TypeWitness, vec_of, vec_repeating};
 pub use value::Value;
 
 /// The cause of a refusal that a table of the whole expression may get round.
 const UNSUPPORTED: &str = "is no operation on primitive numbers that lanes can do";
 
+/// What a trace is for.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Purpose {
+    Graph,
+    /// The same, but it ends before it would run a fragment that is not harmless.
+    GraphWithoutCalls,
+    /// The calls that the domain's one row makes, each once and in order.
+    Replay,
+}
+
 pub struct Tracer<'t> {
+    purpose: Purpose,
+    log: &'t CallLog,
     domain: &'t Domain,
     budget: &'t Budget,
     graph: RefCell<Graph>,
@@ -85,6 +99,8 @@ pub struct Tracer<'t> {
     bailout: Cell<NodeId>,
     /// Once this is set, no operation does anything and none of the user's code runs.
     refusal: Cell<Option<Refusal>>,
+    /// The same, for a refusal that no table or branch can take back.
+    final_refusal: Cell<Option<Refusal>>,
     /// The last refusal that was found to concern too many rows.
     unforgiven: Cell<Option<Refusal>>,
     result: Cell<Value>,
@@ -92,8 +108,16 @@ pub struct Tracer<'t> {
 
 impl<'t> Tracer<'t> {
     /// `examples` are some rows of the domain, at least one.
-    pub(crate) fn new(domain: &'t Domain, budget: &'t Budget, examples: Vec<Vec<usize>>) -> Self {
+    pub(crate) fn new(
+        domain: &'t Domain,
+        budget: &'t Budget,
+        examples: Vec<Vec<usize>>,
+        log: &'t CallLog,
+        purpose: Purpose,
+    ) -> Self {
         Self {
+            purpose,
+            log,
             domain,
             budget,
             graph: RefCell::new(Graph::new(domain.space.items)),
@@ -105,6 +129,7 @@ impl<'t> Tracer<'t> {
             partial_sums: RefCell::default(),
             bailout: Cell::new(FALSE),
             refusal: Cell::new(None),
+            final_refusal: Cell::new(None),
             unforgiven: Cell::new(None),
             result: Cell::new(Value::UNREACHABLE),
         }
@@ -112,7 +137,7 @@ impl<'t> Tracer<'t> {
 
     /// The graph of the closure that was traced.
     pub(crate) fn finish(self, score_type: Type) -> Result<Unit, Refusal> {
-        self.refusal.get().map_or(Ok(()), Err)?;
+        self.final_refusal.get().or(self.refusal.get()).map_or(Ok(()), Err)?;
         let (is_kept, score) = match self.as_plain(self.result.get()).0 {
             Repr::Option { is_some, payload } => (is_some, self.as_plain(self.heap_value(payload))),
             Repr::Number(TypedNode { ty: Type::Bool, node }) => (node, self.integer(score_type, 1)),
@@ -133,6 +158,11 @@ impl<'t> Tracer<'t> {
             self.refusal.set(Some(Refusal::of(code, cause)));
         }
         Value::UNREACHABLE
+    }
+
+    /// Gives up on lanes for good.
+    fn give_up(&self, refusal: Refusal) {
+        self.final_refusal.set(self.final_refusal.get().or(Some(refusal)));
     }
 
     /// Traces an expression step by step or, if that is refused, fills a table from all of it.
@@ -158,6 +188,14 @@ impl<'t> Tracer<'t> {
         value
     }
 
+    /// Refuses a method call unless it is known to be the standard one, and tells which.
+    pub fn is_standard(&self, is_known: bool, code: &'static str) -> bool {
+        if !is_known {
+            self.refuse(code, "may call a method of yours that has a standard name");
+        }
+        is_known
+    }
+
     /// Stands for a pattern that only a table can test.
     pub fn cannot_follow(&self, code: &'static str) -> Value {
         self.unsupported(&[], code)
@@ -179,7 +217,7 @@ impl<'t> Tracer<'t> {
     fn spend_holding(&self, steps: usize, bytes_of_samples: usize) {
         let values = self.heap.borrow().len() * size_of::<Value>() + self.places.borrow().bytes();
         let bytes =
-            self.graph.borrow().bytes() + values + self.fragments.bytes() + bytes_of_samples;
+            self.graph.borrow().bytes() + values + self.bytes_of_fragments() + bytes_of_samples;
         if let Err(refusal) = self.budget.spend(steps, bytes) {
             self.refusal.set(Some(refusal));
         }

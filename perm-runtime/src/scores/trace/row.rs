@@ -17,7 +17,8 @@ type Body<'b> = &'b mut dyn FnMut(Exit, Value) -> Value;
 impl Tracer<'_> {
     /// Runs a body on a row of some of these items. The store gets a reference to each.
     pub fn trace<'i, T>(&self, store: &Store<&'i T>, items: &'i [T], body: Body<'_>) {
-        self.trace_on_items(&self.store_all(store, items), body);
+        // No call has this number, so it can be the identity of the items.
+        self.trace_on_items(&self.store_all(store, items, u64::MAX), body);
     }
 
     fn trace_on_items(&self, items: &[Value], body: Body<'_>) {

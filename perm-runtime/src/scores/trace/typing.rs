@@ -55,7 +55,7 @@ impl<T: ?Sized> TypeWitness<T> {
         type_name::<T>().starts_with("core::iter::sources::once::Once<")
     }
 
-    fn is_from_itertools(self) -> bool {
+    pub fn is_from_itertools(self) -> bool {
         type_name::<T>().starts_with("itertools::")
     }
 
@@ -89,6 +89,23 @@ impl<T> TypeWitness<T> {
         size_of::<T>() == 0
     }
 }
+
+impl<T: ?Sized> TypeWitness<Option<&T>> {
+    /// What `first` and `last` give.
+    #[inline(always)]
+    pub fn some(self, element: &T) -> Option<&T> {
+        Some(element)
+    }
+}
+
+/// The same for what a method of the user's with such a name gives, which is never traced.
+pub trait NoElement<T>: Sized {
+    fn some<Element>(self, _: Element) -> T {
+        unreachable!("this code is only there for its types")
+    }
+}
+
+impl<T> NoElement<T> for TypeWitness<T> {}
 
 /// The type of a tuple, or of an array.
 pub trait Tuple {
@@ -131,6 +148,35 @@ pub trait NoTuples: Sized {
 }
 
 impl<T: ?Sized> NoTuples for TypeWitness<T> {}
+
+impl<I: Iterator> TypeWitness<I> {
+    /// Whether it is an iterator that is known to have no method of its own with a standard name.
+    pub fn is_standard_iterator(self) -> bool {
+        ["core::", "alloc::", "std::", "itertools::"]
+            .iter()
+            .any(|it| type_name::<I>().starts_with(it))
+    }
+
+    /// Whether `Adaptor` is what a standard method makes of this iterator.
+    pub fn is_adapted_by<Adaptor>(self, _: TypeWitness<Adaptor>) -> bool {
+        let inside = type_name::<Adaptor>().strip_prefix("core::iter::adapters::");
+        let first = inside.and_then(|name| name.split_once('<')).map(|(_, arguments)| arguments);
+        first.is_some_and(|first| first.starts_with(type_name::<I>()))
+    }
+}
+
+/// The same methods for any other type.
+pub trait NoIterator: Sized {
+    fn is_standard_iterator(self) -> bool {
+        false
+    }
+
+    fn is_adapted_by<Adaptor>(self, _: Adaptor) -> bool {
+        false
+    }
+}
+
+impl<T: ?Sized> NoIterator for TypeWitness<T> {}
 
 /// Makes code dead without a warning, which no `allow` could silence where the user forbids it.
 ///

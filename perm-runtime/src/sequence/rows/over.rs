@@ -28,10 +28,7 @@ pub struct Over<'a, F, T> {
 }
 
 impl<'a, F: Family, T> Over<'a, F, T> {
-    pub(crate) fn new(
-        rows: Rows<F>,
-        items: &'a [T],
-    ) -> Result<Self, Error> {
+    pub(crate) fn new(rows: Rows<F>, items: &'a [T]) -> Result<Self, Error> {
         let given = items.len();
         if given < rows.family.bound() && given < rows.family.items_used() {
             return Err(Error::TooFewItems { needed: rows.family.items_used(), given });

@@ -174,13 +174,7 @@ fn fields_and_captured_strings_compile() {
         s += x[p[6]];
         if s > 9 { s } else { 0 }
     });
-    assert_eq!(
-        scores!(7, move |p| x[p[0]].min(0) + name.len() as u32)
-            .max()
-            .unwrap()
-            .0,
-        2
-    );
+    assert_eq!(scores!(7, move |p| x[p[0]].min(0) + name.len() as u32).max().unwrap().0, 2);
 }
 
 #[test]

@@ -1,4 +1,7 @@
 //! The rows that can be asked about, and the answers.
 
+mod last_check;
+mod panics;
+mod saturated;
 mod sources;
 mod spaces;

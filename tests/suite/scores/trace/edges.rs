@@ -1,7 +1,6 @@
 //! Closures whose values lie at the edges of a type or a lane, or whose writes are hard to follow.
 #![allow(clippy::all, reason = "the text is a user's, and is odd on purpose")]
 
-use std::cell::Cell;
 use std::convert::identity;
 use std::iter::repeat_n;
 
@@ -9,7 +8,7 @@ use itertools::Itertools;
 use perm_runtime::prelude::*;
 
 use crate::common::scores::{check, in_lanes};
-use crate::plainly;
+use crate::{in_few_rows, plainly};
 
 const X: [u32; 8] = [3, 9, 4, 1, 7, 12, 5, 20];
 
@@ -149,57 +148,6 @@ fn a_method_is_known_by_its_type() {
     });
 }
 
-/// Few rows start so, and no sample row does. A fault in just those rows would go unnoticed.
-macro_rules! in_few_rows {
-    ($how:literal, |$p:ident| $value:expr) => {
-        plainly!(7, $how, identity, |$p| {
-            let value = $value;
-            ($p[0] == 1 && $p[1] == 4 && $p[2] == 2).then_some(value)
-        })
-    };
-}
-
-#[test]
-fn a_trait_that_comes_before_a_standard_method() {
-    trait Backwards {
-        fn abs(&self) -> i32;
-    }
-    impl Backwards for i32 {
-        fn abs(&self) -> i32 {
-            -i32::abs(*self)
-        }
-    }
-    trait Ring {
-        fn last(&self) -> Option<&u32>;
-        fn iter(&self) -> std::slice::Iter<'_, u32>;
-    }
-    impl Ring for Vec<u32> {
-        fn last(&self) -> Option<&u32> {
-            self.first()
-        }
-        fn iter(&self) -> std::slice::Iter<'_, u32> {
-            self[4..].iter()
-        }
-    }
-    let y = [-3i32, 9, -4, 1, 7, -12, 5];
-    in_few_rows!("lanes", |p| (y[p[3]] - y[p[4]]).abs());
-    in_few_rows!("lanes", |p| (&(y[p[3]] - y[p[4]])).abs());
-    in_few_rows!("", |p| [y[p[3]], y[p[4]]].iter().filter(|it| it.abs() > 4).count());
-    in_few_rows!("", |p| {
-        let mut list: Vec<u32> = p.iter().map(|&i| X[i]).collect();
-        let lent = &mut list;
-        lent.last().map_or(0, |&last| last)
-    });
-    in_few_rows!("", |p| {
-        let list: Vec<u32> = p.iter().map(|&i| X[i]).collect();
-        *list.last().unwrap_or(&0)
-    });
-    in_few_rows!("", |p| {
-        let list: Vec<u32> = p.iter().map(|&i| X[i]).collect();
-        list.iter().sum::<u32>()
-    });
-}
-
 #[test]
 #[allow(non_snake_case)]
 fn a_variable_in_upper_case_in_a_pattern() {
@@ -230,15 +178,4 @@ fn an_unused_result_keeps_its_effects() {
             .sum::<Option<u32>>();
         seen
     });
-}
-
-#[test]
-fn a_captured_cell_as_scratch() {
-    let scratch = Cell::new(0);
-    plainly!(7, "uses a cell", Some, |p| {
-        let before = scratch.replace(X[p[0]]) * 0;
-        before + scratch.get() * X[p[1]]
-    });
-    let lent = &scratch;
-    in_few_rows!("uses a cell", |p| Cell::replace(lent, X[p[3]]) * 0 + Cell::get(lent));
 }

@@ -432,3 +432,12 @@ fn looking_for_a_twin_borrows_no_packed_field() {
     let packed = Packed { _flag: 0, rate: Rate(3) };
     plainly!(7, "lanes", Some, |p| packed.rate.of(SERVE[p[0]]));
 }
+
+#[test]
+fn a_marked_function_whose_closure_consumes_a_variable_compiles() {
+    #[traced]
+    fn ends(p: &[usize]) -> usize {
+        p.chunks(2).map(|r| r.last().unwrap()).sum()
+    }
+    plainly!(7, "lanes", Some, |p| ends(p));
+}

@@ -24,10 +24,7 @@ struct Of<S, L>(PhantomData<(S, L)>);
 /// Each entry is a token type of `fearless_simd`, the bytes of its vectors, the backends that use
 /// it, and the function that gets the token. The last one that a target has is its baseline.
 macro_rules! instruction_sets {
-    (@alias $name:ident $($baseline:ident)?) => { $(pub use fearless_simd::$name as $baseline;)? };
-    ($($(#[$target:meta])* $name:ident, $bytes:literal, $backends:pat, $token:expr $(, $baseline:ident)?;)*) => {
-        $($(#[$target])* instruction_sets!(@alias $name $($baseline)?);)*
-
+    ($($(#[$target:meta])* $name:ident, $bytes:literal, $backends:pat, $token:expr;)*) => {
         /// An instruction set that this CPU has.
         #[derive(Clone, Copy)]
         pub(crate) enum Vectors {
@@ -103,17 +100,17 @@ instruction_sets! {
     #[cfg(all(any(target_arch = "x86", target_arch = "x86_64"), target_feature = "sse2"))]
     Avx2, 32, Backend::Avx2, Level::as_avx2;
     #[cfg(all(any(target_arch = "x86", target_arch = "x86_64"), target_feature = "sse2"))]
-    Sse2, 16, _, Level::as_sse2, Baseline;
+    Sse2, 16, _, Level::as_sse2;
     #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
-    Neon, 16, _, Level::as_neon, Baseline;
+    Neon, 16, _, Level::as_neon;
     #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
-    WasmSimd128, 16, _, Level::as_wasm_simd128, Baseline;
+    WasmSimd128, 16, _, Level::as_wasm_simd128;
     #[cfg(not(any(
         all(any(target_arch = "x86", target_arch = "x86_64"), target_feature = "sse2"),
         all(target_arch = "aarch64", target_feature = "neon"),
         all(target_arch = "wasm32", target_feature = "simd128"),
     )))]
-    Fallback, 16, _, |_| Some(fearless_simd::Fallback::new()), Baseline;
+    Fallback, 16, _, |_| Some(fearless_simd::Fallback::new());
 }
 
 lane!(i16, i16s, f32s, i32s);

@@ -43,7 +43,7 @@ impl<'a> Blocks<'a> {
         states.words = vec![0; len * width];
         match layer.counts.len() {
             0 => states.links = vec![Link::new(0, 0); len],
-            _ => states.counts = vec![0; len],
+            _ => states.counts = vec![crate::scores::problem::Multiplicity::ONE; len],
         }
         for from in 0..len {
             let next = &mut starts[block_of(from) + 1];

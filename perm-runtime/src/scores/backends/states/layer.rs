@@ -10,6 +10,7 @@ use super::formula::Word;
 use super::linear;
 use super::stage::{AT_EDGE, Layout};
 use crate::scores::graph::mix;
+use crate::scores::problem::Multiplicity;
 
 const NONE: u32 = u32::MAX;
 
@@ -47,8 +48,8 @@ pub(super) struct Layer<'a> {
     pub(super) words: Vec<Word>,
     /// One for each state, in a search for rows.
     pub(super) links: Vec<Link>,
-    /// For each state the number of its prefixes, in a count. It stays at its greatest value.
-    pub(super) counts: Vec<u128>,
+    /// For each state the number of its prefixes, in a count.
+    pub(super) counts: Vec<Multiplicity>,
     /// For each state the one before it with the same key, in a search for rows.
     previous: Vec<u32>,
     buckets: Vec<Bucket>,
@@ -184,16 +185,16 @@ impl<'a> Layer<'a> {
 
     /// Adds so many prefixes with one state.
     #[inline]
-    pub(super) fn add_count(&mut self, state: &[Word], hash: u32, count: u128) {
+    pub(super) fn add_count(&mut self, state: &[Word], hash: u32, count: Multiplicity) {
         let at = self.bucket_of(state, hash);
         let other = self.buckets[at].state as usize;
         if let Some(known) = self.counts.get_mut(other) {
             if !self.layout.criteria.is_empty() {
                 let own = &mut self.words[other * state.len()..][..state.len()];
                 let key_len = self.layout.key_len();
-                linear::merge(&mut own[key_len..], &state[key_len..], count);
+                linear::merge(&mut own[key_len..], &state[key_len..], count.get().unwrap_or(0));
             }
-            return *known = known.saturating_add(count);
+            return *known = known.plus(count);
         }
         self.buckets[at] = Bucket { hash, state: self.len() as u32 };
         self.push_words(state);

@@ -37,9 +37,7 @@ use super::Scorer;
 use super::answer::Findings;
 use crate::base::Count;
 use crate::scores::graph::{Graph, passes::Unit};
-use crate::scores::problem::{
-    Budget, Crew, Deadline, Direction, Key, Question, Refusal, Segment, SpaceKind,
-};
+use crate::scores::problem::{Budget, Crew, Deadline, Direction, Key, Question, Refusal, Segment};
 use crate::sequence::Window;
 use backtracking::Backtracking;
 use estimate::Estimate;
@@ -79,17 +77,7 @@ pub(crate) struct Task {
 
 /// The first row of a part and the last, unless it is the whole space.
 fn ends_of(segment: &Segment, part: Window) -> Option<[Vec<usize>; 2]> {
-    let has_all = segment.space.kind == SpaceKind::Tuples || segment.rows == segment.space.count();
-    let end = part.start.plus(part.len);
-    let last = || {
-        if end.is_boundless() {
-            segment.last_row()
-        } else {
-            segment.state_at(end.minus(Count::ONE))
-        }
-    };
-    let is_whole = has_all && part.start.is_zero() && part.len == segment.rows;
-    (!is_whole).then(|| [segment.state_at(part.start), last()])
+    (!segment.is_whole_space(part)).then(|| segment.ends_of(part))
 }
 
 fn settings<'a>(goal: Goal, ends: Option<&'a [Vec<usize>; 2]>) -> Settings<'a> {

@@ -15,7 +15,7 @@ use super::stage::{AT_EDGE, Stage};
 use super::transitions::{Arrival, Transitions};
 use super::{beam, blocks, dense};
 use crate::scores::backends::answer::{Findings, Found};
-use crate::scores::problem::{Crew, Deadline, Key, SpaceKind};
+use crate::scores::problem::{Crew, Deadline, Key, Multiplicity, SpaceKind};
 
 /// However little memory there is, a layer may have so many states.
 const SMALLEST_LAYER: usize = 512;
@@ -124,7 +124,7 @@ impl<'a> Search<'a> {
         root.words.push(if settings.ends.is_some() { AT_EDGE } else { 0 });
         root.words.resize(root.layout.fields.len(), 0);
         match wanted {
-            0 => root.counts.push(1),
+            0 => root.counts.push(Multiplicity::ONE),
             _ => root.links.push(Link::new(0, 0)),
         }
         _ = search.descend(root, settings.bytes, 0.0..1.0);
@@ -254,7 +254,7 @@ impl<'a> Search<'a> {
                 let endings = backtracking.count_after(layer.state(at), &mut steps);
                 if endings > 0 {
                     let key = if by_key { backtracking.key } else { 0 };
-                    self.findings.add_count(key, prefixes.saturating_mul(endings.into()));
+                    self.findings.add_count(key, prefixes.times(endings.into()));
                 }
                 self.transitions.nanoseconds += backtracking::NANOSECONDS * steps as f64;
                 self.goes_on()?;

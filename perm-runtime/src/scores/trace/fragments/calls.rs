@@ -4,17 +4,18 @@
 //! the twin by its name, and gets one that is [`Unmarked`] if there is none.
 
 use alloc::{boxed::Box, rc::Rc, vec::Vec};
-use core::any::type_name;
+use core::any::{TypeId, type_name};
 
 use super::inputs::{MANY_ITEMS, RUNNING_VALUE, WHOLE_LIST};
 use super::list_store::ListStore;
-use super::store::Store;
+use super::store::{Store, identity_of};
 use crate::fused::Probe;
 use crate::scores::problem::{Budget, Refusal};
-use crate::scores::trace::Tracer;
 use crate::scores::trace::control::Exit;
+use crate::scores::trace::shadowing::{lookup::AtOnce, receiver::Mark};
 use crate::scores::trace::typing::{DeadCode, TypeWitness};
 use crate::scores::trace::value::{Object, Repr, Value};
+use crate::scores::trace::{Purpose, Tracer};
 
 /// Each call of a twin takes several frames of the stack, which are large in a debug build.
 const DEEPEST_CALLS: usize = 24;
@@ -31,6 +32,8 @@ pub struct Call {
     pub needs_listing: bool,
     /// Whether the macro took it for code that assigns nothing.
     pub only_reads: bool,
+    /// Whether its result is used. If not, it is there for its effect, and no table can stand for it.
+    pub is_used: bool,
 }
 
 /// The traced form of a function. `M` is [`Marked`] or [`Unmarked`].
@@ -50,7 +53,15 @@ impl Marked {
     pub fn go_on<Never>(self, _: &DeadCode<Never>) {}
 }
 
+impl Mark for Marked {
+    type Location<At> = At;
+}
+
 pub struct Unmarked;
+
+impl Mark for Unmarked {
+    type Location<At> = AtOnce;
+}
 
 impl Unmarked {
     /// Makes the rest of the call dead code, in which no borrow is checked.
@@ -90,11 +101,9 @@ impl<T: ?Sized> TypeWitness<T> {
     }
 }
 
-/// The pointers that a method call is known to see through.
+/// The pointers that own what a method call finds through them.
 pub trait Pointer: core::ops::Deref {}
 
-impl<T: ?Sized> Pointer for &T {}
-impl<T: ?Sized> Pointer for &mut T {}
 impl<T: ?Sized> Pointer for Box<T> {}
 impl<T: ?Sized> Pointer for Rc<T> {}
 #[cfg(target_has_atomic = "ptr")]
@@ -106,9 +115,25 @@ impl<'a, P: Pointer> Probe<'a, P> {
     }
 }
 
-/// The same method for any other type, which stays as it is.
+impl<'a, T: ?Sized> Probe<'a, &T> {
+    pub fn referent(self) -> Probe<'a, T> {
+        Probe(*self.0)
+    }
+}
+
+impl<'a, T: ?Sized> Probe<'a, &mut T> {
+    pub fn referent(self) -> Probe<'a, T> {
+        Probe(*self.0)
+    }
+}
+
+/// The same methods for any other type, which stays as it is.
 pub trait NotPointer: Sized {
     fn pointee(self) -> Self {
+        self
+    }
+
+    fn referent(self) -> Self {
         self
     }
 }
@@ -203,9 +228,10 @@ impl<'s, T: ListType> Argument<'s, T> {
         let Repr::Object(object) = self.value.0 else { return self.value };
         let entry =
             tracer.graph().as_constant(object.entry).filter(|_| object.store == self.store.serial);
-        let list = entry.and_then(|entry| self.store.get(entry)).map(T::as_slice);
+        let Some(entry) = entry else { return self.value };
+        let list = self.store.get(entry).map(T::as_slice);
         let Some(list) = list.filter(|list| list.len() <= LONGEST_LIST) else { return self.value };
-        let view = tracer.list(&tracer.store_all(own, list));
+        let view = tracer.list(&tracer.store_all(own, list, identity_of(entry)));
         Value(Repr::Object(Object { view: tracer.allocate(&[view]).start, ..object }))
     }
 }
@@ -235,7 +261,7 @@ impl Tracer<'_> {
             return Value::UNREACHABLE;
         }
         let mut of_table = None;
-        if let Some(table) = &mut table {
+        if let Some(table) = table.as_mut().filter(|_| call.is_used) {
             let value = self.with_running_inputs(false, *table);
             of_table = self.take_refusal();
             if of_table.is_none() {
@@ -251,6 +277,13 @@ impl Tracer<'_> {
         let of_twin = self.take_refusal();
         if let (Some(value), None) = (value, of_twin) {
             return value;
+        }
+        if let (Some(effect), false, Purpose::Replay) = (&mut table, call.is_used, self.purpose) {
+            // The effect may be to undo what the calls before it have done, so a replay must have it.
+            effect();
+            self.take_refusal();
+            self.log.object(call.advice(owner, None));
+            return Value::UNIT;
         }
         let needs_list = |it: Refusal| it.has_cause(RUNNING_VALUE) || it.has_cause(MANY_ITEMS);
         if let Some(table) = table.filter(|_| of_table.is_some_and(needs_list)) {
@@ -270,13 +303,18 @@ impl Tracer<'_> {
         self.refusal.get().filter(|&it| it != Budget::OUT_OF_TIME).and_then(|_| self.refusal.take())
     }
 
-    /// Runs the body of a twin. `name` is that of a type which only this instance of it has.
-    pub fn function(&self, name: &'static str, body: &mut dyn FnMut(Exit) -> Value) -> Value {
+    /// Runs the body of a twin. Only this instance of it has the type `Instance`.
+    #[inline]
+    pub fn function<Instance>(&self, _: Instance, body: &mut dyn FnMut(Exit) -> Value) -> Value {
+        self.function_of(typeid::of::<Instance>(), body)
+    }
+
+    fn function_of(&self, instance: TypeId, body: &mut dyn FnMut(Exit) -> Value) -> Value {
         let history = &self.fragments;
         if history.depth_of_calls.get() == DEEPEST_CALLS {
             return self.refuse("", "its helpers call each other too deeply");
         }
-        let caller = history.function.replace(history.number_function(name));
+        let caller = history.function.replace(self.log.number_function(instance));
         history.depth_of_calls.set(history.depth_of_calls.get() + 1);
         let value = self.block(body);
         history.depth_of_calls.set(history.depth_of_calls.get() - 1);

@@ -8,7 +8,7 @@ use super::Fragment;
 use super::store::{NOT_STORED, Store, identity_of};
 use crate::base::raw::erased::{Erased, Reading};
 use crate::base::raw::primitive::is;
-use crate::scores::graph::{Bits, DONT_CARE};
+use crate::scores::graph::{Bits, DONT_CARE, mix};
 use crate::scores::trace::Tracer;
 use crate::scores::trace::types::{READERS, Type};
 
@@ -70,8 +70,6 @@ pub struct TableCell<'t> {
     pub(super) ending: Cell<Ending>,
     /// Whether a harmless fragment has turned out to use an `Index` of the user's, or a map's.
     pub(super) has_unchecked_index: Cell<bool>,
-    /// Whether the fragment has run before, so that its types need no more checks.
-    pub(super) has_run: Cell<bool>,
 }
 
 impl TableCell<'_> {
@@ -94,16 +92,28 @@ impl TableCell<'_> {
         };
         let mut short = [0; SHORT];
         let mut long = Vec::new();
-        let words = short.get_mut(..=self.inputs.len()).unwrap_or_else(|| {
-            long.resize(self.inputs.len() + 1, 0);
+        let words = short.get_mut(..self.inputs.len() + 2).unwrap_or_else(|| {
+            long.resize(self.inputs.len() + 2, 0);
             &mut long
         });
-        words[0] =
-            (self.tracer.fragments.function.get() as u64) << 32 | u64::from(self.fragment.site);
-        for (slot, input) in words[1..].iter_mut().zip(&self.inputs) {
-            *slot = word(input);
+        words[0] = self.tracer.number_of_site(self.fragment.site);
+        for (at, input) in self.inputs.iter().enumerate() {
+            // This keeps an identity apart from a number with the same bits.
+            words[1] =
+                words[1].rotate_left(1) | u64::from(matches!(input.kind, InputKind::Object(_)));
+            words[at + 2] = word(input);
         }
-        self.tracer.fragments.number_call(words)
+        self.tracer.log.number_call(words)
+    }
+
+    /// A hash of what the fragment gave, if it ended so.
+    pub(super) fn result(&self, ending: Ending) -> u64 {
+        let is_read =
+            |output: &&Output| ending == Ending::Finished && output.kind.get() != OutputKind::Other;
+        let numbers = self.outputs.iter().filter(is_read).map(|output| output.number.get());
+        numbers.fold(ending as u64, |hash, number| {
+            mix(mix(hash, number as u64), (number >> 64) as u64)
+        })
     }
 
     /// Takes a result, which is of use if it is a number or an `Option` of one.

@@ -1,16 +1,11 @@
 //! The checks that the macro puts into a fragment, so that running it shows in no way.
 
-use core::any::type_name;
 use core::ops::{Deref, DerefMut};
 
 use super::cell::{Ending, TableCell};
 use crate::base::raw::erased::{Erased, Reading};
 use crate::base::raw::primitive::read;
 use crate::scores::problem::score::Score;
-
-/// The types through which one fragment could pass a value to another, behind the tracer's back.
-const SHARED_STATE: &[&str] =
-    &["::Cell<", "::RefCell<", "::UnsafeCell<", "::Mutex<", "::RwLock<", "::Atomic", "::LocalKey<"];
 
 impl TableCell<'_> {
     /// Comes before `list[index]` in a harmless fragment. `length` is `()` for an unknown list.
@@ -32,19 +27,6 @@ impl TableCell<'_> {
     fn require_reached(&self) -> Option<()> {
         self.has_unchecked_index.set(true);
         if self.is_reached.get() { Some(()) } else { self.end(Ending::Unproven) }
-    }
-
-    /// Comes before a call that is given this place, and refuses one that could be written to.
-    #[inline]
-    pub fn check_unshared<T: ?Sized>(&self, _: *const T) -> Option<()> {
-        if self.has_run.get() { Some(()) } else { self.check_type_name(type_name::<T>()) }
-    }
-
-    fn check_type_name(&self, name: &str) -> Option<()> {
-        if name.contains("::") && SHARED_STATE.iter().any(|shared| name.contains(shared)) {
-            return self.refuse("uses a cell, a lock or an atomic, which may change as rows go by");
-        }
-        Some(())
     }
 
     pub fn watch<T>(&self, value: T) -> Watched<'_, T> {

@@ -5,6 +5,7 @@
 //! that read any other cell are left to the closure.
 
 mod arena;
+mod log;
 
 mod store;
 
@@ -19,15 +20,19 @@ mod running;
 pub(super) mod calls;
 mod tabulate;
 
+mod sources;
+
 use alloc::vec::Vec;
 use core::cell::{Cell, RefCell};
 
 use super::{Tracer, Value};
-use crate::scores::graph::{Interner, NodeId, TRUE};
+use crate::scores::graph::{NodeId, TRUE};
+use crate::scores::problem::Random;
 pub use arena::Arena;
 pub use guards::{Offset, SmallCopy};
 pub(crate) use inputs::MOST_ITEMS;
 pub use inputs::{NotClone, NotCopy, NotTraced, Uncopied};
+pub(crate) use log::CallLog;
 pub use store::Store;
 
 /// What the macro knows of a fragment.
@@ -35,6 +40,8 @@ pub use store::Store;
 pub struct Fragment {
     /// A number that only copies of the same code have.
     pub site: u32,
+    /// A number that no other fragment of its function has.
+    pub serial: u32,
     pub code: &'static str,
     /// Whether it only reads fields and elements, and checks each index first.
     pub is_harmless: bool,
@@ -42,22 +49,16 @@ pub struct Fragment {
 
 /// What the tracer remembers from one fragment to the next.
 pub(super) struct History {
-    /// Numbers each call, which is a function and a site in it, with the identities of its inputs.
-    calls: RefCell<Interner>,
-    /// For each call, whether some row makes it.
-    is_call_reached: RefCell<Vec<bool>>,
     /// Rows that reached a fragment, from which the search for the next such row starts.
     examples: RefCell<Vec<Vec<usize>>>,
     /// The last condition that some row was found to meet.
     last_reached: Cell<NodeId>,
-    /// The state of that search's random numbers.
-    seed: Cell<u64>,
+    /// It draws the rows of that search, and the order of a table's cells.
+    random: RefCell<Random>,
     /// Whether the traced closure is working out elements that the user's loop may skip.
     is_speculating: Cell<bool>,
     /// Whether a fragment may take running values here.
     takes_running_values: Cell<bool>,
-    /// The names of the twins so far.
-    functions: RefCell<Vec<&'static str>>,
     /// The number of the twin that is running, from 1, or 0 in the closure itself.
     function: Cell<usize>,
     depth_of_calls: Cell<usize>,
@@ -68,46 +69,24 @@ pub(super) struct History {
 impl History {
     pub(super) fn new(examples: Vec<Vec<usize>>) -> Self {
         Self {
-            calls: RefCell::default(),
-            is_call_reached: RefCell::default(),
             examples: RefCell::new(examples),
             last_reached: Cell::new(TRUE),
-            seed: Cell::new(0),
+            random: RefCell::new(Random::new(0)),
             is_speculating: Cell::new(false),
             takes_running_values: Cell::new(true),
-            functions: RefCell::default(),
             function: Cell::new(0),
             depth_of_calls: Cell::new(0),
             stores: Cell::new(0),
             stored_bytes: Cell::new(0),
         }
     }
-
-    pub(super) fn bytes(&self) -> usize {
-        self.calls.borrow().bytes() + self.stored_bytes.get()
-    }
-
-    fn number_function(&self, name: &'static str) -> usize {
-        let mut functions = self.functions.borrow_mut();
-        let known = functions.iter().position(|&known| known == name);
-        1 + known.unwrap_or_else(|| {
-            functions.push(name);
-            functions.len() - 1
-        })
-    }
-
-    /// The number of a call. It is also the identity of the objects that the call gives.
-    fn number_call(&self, call: &[u64]) -> usize {
-        let number = self.calls.borrow_mut().intern(call);
-        let mut is_reached = self.is_call_reached.borrow_mut();
-        if number == is_reached.len() {
-            is_reached.push(false);
-        }
-        number
-    }
 }
 
 impl Tracer<'_> {
+    pub(super) fn bytes_of_fragments(&self) -> usize {
+        self.log.bytes() + self.fragments.stored_bytes.get()
+    }
+
     /// Runs `body`, whose fragments take running values only if that is allowed here and outside.
     fn with_running_inputs(&self, is_allowed: bool, body: &mut dyn FnMut() -> Value) -> Value {
         let takes = &self.fragments.takes_running_values;

@@ -2,7 +2,7 @@
 
 use alloc::{vec, vec::Vec};
 
-use crate::scores::graph::{Axes, CellItems, Evaluator, FALSE, NodeId, Table, mix};
+use crate::scores::graph::{Axes, CellItems, Evaluator, FALSE, NodeId, Table};
 use crate::scores::trace::Tracer;
 
 /// The number of rows that searches start from.
@@ -124,10 +124,7 @@ fn attempts(tracer: &Tracer<'_>) -> usize {
 /// Takes an example, the latest at the first attempt, and moves a few of its items at random.
 fn draw_row(tracer: &Tracer<'_>, row: &mut Vec<usize>, attempt: usize) {
     let history = &tracer.fragments;
-    let below = |end: usize| {
-        history.seed.set(mix(history.seed.get(), 1));
-        (history.seed.get() >> 33) as usize % end
-    };
+    let below = |end: usize| history.random.borrow_mut().below(end);
     let examples = history.examples.borrow();
     row.clone_from(&examples[if attempt == 0 { 0 } else { below(examples.len()) }]);
     let domain = tracer.domain;

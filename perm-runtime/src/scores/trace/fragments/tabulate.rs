@@ -1,24 +1,23 @@
 //! Runs a fragment for each cell of its table, and turns the results into values.
 
-use alloc::{boxed::Box, vec, vec::Vec};
+use alloc::{vec, vec::Vec};
 use core::cell::Cell;
 
-use super::Fragment;
 use super::cell::{Ending, Input, InputKind, Output, OutputKind, TableCell};
 use super::inputs::{
     MANY_ITEMS, MOST_ITEMS, PAIRED_ITEMS, RUNNING_VALUE, UNKNOWN_VALUE, WHOLE_LIST,
 };
 use super::reach::Reach;
 use super::running::Choices;
-use super::store::{Binding, NOT_STORED, Store};
+use super::store::{Binding, NOT_STORED};
+use super::{CallLog, Fragment};
 use crate::base::raw::erased::Erased;
 use crate::scores::graph::{Axes, Bits, DONT_CARE, FALSE, Kind, NodeId, Op, Table};
-use crate::scores::trace::Tracer;
 use crate::scores::trace::control::Exit;
-use crate::scores::trace::iterators::MaskedIterator;
 use crate::scores::trace::lists::Cells;
 use crate::scores::trace::types::Type;
 use crate::scores::trace::value::{Object, Repr, TypedNode, Value};
+use crate::scores::trace::{Purpose, Tracer};
 
 /// A table of up to so many cells is always worth filling.
 const FEW_CELLS: usize = 1024;
@@ -56,6 +55,19 @@ impl Results {
         };
         Self { cells, endings: vec![None; len], columns: cell.outputs.iter().map(column).collect() }
     }
+
+    /// Takes what a fragment has just given for a cell.
+    fn add(&mut self, at: usize, ending: Ending, cell: &TableCell<'_>) {
+        self.endings[at] = Some(ending);
+        for (column, output) in self.columns.iter_mut().zip(&cell.outputs) {
+            column.entries[at] = NOT_STORED;
+            if ending == Ending::Finished {
+                column.kind = output.kind.get();
+                column.numbers[at] = output.number.get();
+                column.entries[at] = output.entry.get();
+            }
+        }
+    }
 }
 
 impl<'t> Tracer<'t> {
@@ -88,8 +100,9 @@ impl<'t> Tracer<'t> {
     }
 
     /// Gives `None` for a number that is too large for a graph.
-    fn read_constant(&self, value: Erased<'_>) -> Option<Value> {
-        let cell = self.cell(Fragment { site: 0, code: "", is_harmless: true }, Vec::new(), 0);
+    pub(super) fn read_constant(&self, value: Erased<'_>) -> Option<Value> {
+        let cell =
+            self.cell(Fragment { site: 0, serial: 0, code: "", is_harmless: true }, Vec::new(), 0);
         let output = Output::default();
         cell.read(&output, value)?;
         let number =
@@ -163,92 +176,17 @@ impl<'t> Tracer<'t> {
         }
     }
 
-    /// The inputs of a fragment that makes an iterator. They must be the same in every row.
-    pub fn source_inputs(&'t self, fragment: Fragment, inputs: &[Value]) -> Option<TableCell<'t>> {
-        let (kinds, nodes) = self.input_nodes(fragment, inputs)?;
-        let cell = self.cell(fragment, kinds, 0);
-        for (input, node) in cell.inputs.iter().zip(nodes) {
-            let constant = self.graph().as_constant(node);
-            let Some(bits) = constant else {
-                self.refuse(fragment.code, "is another list for each row");
-                return None;
-            };
-            input.bits.set(bits);
-        }
-        let finds_row = &mut || Reach::new(self, Axes::default()).finds_row(Default::default());
-        let is_reached = self.prove(&cell, finds_row);
-        cell.is_reached.set(is_reached);
-        (self.is_live() && has_inputs(&cell) && (is_reached || fragment.is_harmless))
-            .then_some(cell)
+    /// The same number for a site in every trace.
+    pub(super) fn number_of_site(&self, site: u32) -> u64 {
+        (self.fragments.function.get() as u64) << 32 | u64::from(site)
     }
 
-    /// An iterator of the user's, whose elements go to a store.
-    pub fn source<I: IntoIterator<IntoIter: 't>>(
+    pub(super) fn cell(
         &'t self,
-        cell: &TableCell<'_>,
-        store: &'t Store<I::Item>,
-        source: I,
-    ) -> MaskedIterator<'t> {
-        let is_harmless = cell.fragment.is_harmless && !cell.has_unchecked_index.get();
-        let mut source = source.into_iter();
-        let (least, most) = source.size_hint();
-        let next = move |_| {
-            self.reach_next_element(is_harmless)?;
-            let element = source.next()?;
-            let view = self.constant(&element);
-            if Type::of::<I::Item>().is_some() {
-                return Some(view);
-            }
-            Some(self.stored(store, element, view))
-        };
-        self.iterator(cell.fragment.code, most.filter(|&most| most == least), Box::new(next))
-    }
-
-    /// An iterator's `next` is the user's code too, so some row must be known to call it.
-    fn reach_next_element(&self, is_harmless: bool) -> Option<()> {
-        let is_safe = is_harmless
-            || self.fragments.is_speculating.get()
-            || Reach::new(self, Axes::default()).finds_row(Default::default());
-        if !is_safe {
-            self.panic();
-        }
-        is_safe.then_some(())
-    }
-
-    /// Stores a reference to each of some items, and gives their values.
-    pub(in crate::scores::trace) fn store_all<'i, T>(
-        &self,
-        store: &Store<&'i T>,
-        items: &'i [T],
-    ) -> Vec<Value> {
-        let mut values = Vec::with_capacity(items.len());
-        for item in items {
-            let view = self.read_constant(Erased::new(item)).unwrap_or(Value::OPAQUE);
-            values.push(self.stored(store, item, view));
-        }
-        values
-    }
-
-    /// Stores what is the same in every row. `view` is that as operations see it.
-    pub fn stored<T>(&self, store: &Store<T>, constant: T, view: Value) -> Value {
-        let entry = store.push(self, constant, self.new_identity());
-        if entry == NOT_STORED {
-            return view;
-        }
-        let entry = self.graph().integer(entry);
-        Value(Repr::Object(Object {
-            store: store.serial,
-            entry,
-            view: self.allocate(&[view]).start,
-        }))
-    }
-
-    fn new_identity(&self) -> usize {
-        let calls = self.fragments.calls.borrow().len();
-        self.fragments.number_call(&[u64::MAX, calls as u64])
-    }
-
-    fn cell(&'t self, fragment: Fragment, inputs: Vec<InputKind>, outputs: usize) -> TableCell<'t> {
+        fragment: Fragment,
+        inputs: Vec<InputKind>,
+        outputs: usize,
+    ) -> TableCell<'t> {
         TableCell {
             tracer: self,
             fragment,
@@ -257,12 +195,11 @@ impl<'t> Tracer<'t> {
             is_reached: Cell::new(false),
             ending: Cell::new(Ending::Finished),
             has_unchecked_index: Cell::new(false),
-            has_run: Cell::new(false),
         }
     }
 
     /// The kind and the node of each input.
-    fn input_nodes(
+    pub(super) fn input_nodes(
         &self,
         fragment: Fragment,
         inputs: &[Value],
@@ -311,15 +248,6 @@ impl<'t> Tracer<'t> {
         }
     }
 
-    /// Whether some row makes the call that a cell is set up for. `finds_row` looks for one.
-    fn prove(&self, cell: &TableCell<'_>, finds_row: &mut dyn FnMut() -> bool) -> bool {
-        let call = cell.call();
-        let was_reached = self.fragments.is_call_reached.borrow()[call];
-        let is_reached = was_reached || finds_row();
-        self.fragments.is_call_reached.borrow_mut()[call] = is_reached;
-        is_reached
-    }
-
     fn fill(
         &self,
         fragment: Fragment,
@@ -354,16 +282,22 @@ impl<'t> Tracer<'t> {
         let items = self.domain.space.items;
         let tables: Vec<_> = tables.iter().map(|table| table.broadcast(axes, items)).collect();
         let mut reach = Reach::new(self, axes);
-        let mut results = Results::new(Cells::Table(axes), axes.cells(items), cell);
-        for (at, items) in axes.each_cell(items).enumerate() {
-            if reach.is_possible(at) {
-                for (input, table) in cell.inputs.iter().zip(&tables) {
-                    input.bits.set(table.at(items));
-                }
-                self.fill_cell(&mut results, at, cell, &mut || reach.finds_row(items), run)?;
+        let all: Vec<_> = axes.each_cell(items).collect();
+        let possible = (0..all.len()).filter(|&at| reach.is_possible(at)).collect();
+        let set_inputs = &|at: usize| {
+            for (input, table) in cell.inputs.iter().zip(&tables) {
+                input.bits.set(table.at(all[at]));
             }
-        }
-        Some(results)
+        };
+        let results = Results::new(Cells::Table(axes), all.len(), cell);
+        self.fill_cells(
+            results,
+            possible,
+            cell,
+            set_inputs,
+            &mut |at| reach.finds_row(all[at]),
+            run,
+        )
     }
 
     /// Fills a list of at most so many cells, one for each choice of the inputs' values.
@@ -385,77 +319,121 @@ impl<'t> Tracer<'t> {
             choices.push(own);
         }
         let index = self.cell_index(&choices);
-        let mut results = Results::new(Cells::List(index), len, cell);
+        let results = Results::new(Cells::List(index), len, cell);
         let mut sampled = None;
         // The cells that just one sample has are about as likely as all that none has.
         let mut seen_once = 0;
-        for at in 0..len {
-            let mut rest = at;
+        let set_inputs = &|mut at: usize| {
             for (input, Choices { values, .. }) in cell.inputs.iter().zip(&choices).rev() {
-                input.bits.set(values[rest % values.len()]);
-                rest /= values.len();
+                input.bits.set(values[at % values.len()]);
+                at /= values.len();
             }
-            let finds_row = &mut || {
-                let visits = sampled.get_or_insert_with(|| self.visits(index, len)).0[at];
-                seen_once += usize::from(visits == 1);
-                visits > 0 && !self.fragments.is_speculating.get()
-            };
-            self.fill_cell(&mut results, at, cell, finds_row, run)?;
-        }
+        };
+        let finds_row = &mut |at: usize| {
+            let visits = sampled.get_or_insert_with(|| self.visits(index, len)).0[at];
+            seen_once += usize::from(visits == 1);
+            visits > 0 && !self.fragments.is_speculating.get()
+        };
+        let results =
+            self.fill_cells(results, (0..len).collect(), cell, set_inputs, finds_row, run)?;
         let samples = sampled.map_or(0, |(_, samples)| samples);
         (seen_once * SAMPLES_PER_MISS <= samples).then_some(results)
     }
 
-    /// Runs a fragment on the inputs that a cell has now. Gives `None` if tracing has ended.
-    fn fill_cell(
+    /// Runs a fragment for some cells. Gives `None` if tracing has ended.
+    ///
+    /// Each call of the user's code is made in two orders, so that state between calls shows: in a
+    /// random one, and backwards. A call that an earlier table has made needs only the first.
+    fn fill_cells(
         &self,
-        results: &mut Results,
-        at: usize,
+        mut results: Results,
+        mut cells: Vec<usize>,
         cell: &TableCell<'_>,
-        finds_row: &mut dyn FnMut() -> bool,
+        set_inputs: &dyn Fn(usize),
+        finds_row: &mut dyn FnMut(usize) -> bool,
         run: FragmentCode<'_>,
-    ) -> Option<()> {
-        let ending = self.run_cell(cell, finds_row, run);
-        results.endings[at] = Some(ending);
-        for (column, output) in results.columns.iter_mut().zip(&cell.outputs) {
-            column.entries[at] = NOT_STORED;
-            if ending == Ending::Finished {
-                column.kind = output.kind.get();
-                column.numbers[at] = output.number.get();
-                column.entries[at] = output.entry.get();
-            }
-        }
+    ) -> Option<Results> {
         let is_harmless = cell.fragment.is_harmless;
-        if !is_harmless || at.is_multiple_of(16) {
-            self.spend(if is_harmless { 16 } else { 4 });
+        if !is_harmless {
+            let random = &mut *self.fragments.random.borrow_mut();
+            (1..cells.len()).for_each(|at| cells.swap(at, random.below(at + 1)));
         }
-        self.is_live().then_some(())
+        let mut first_calls = Vec::new();
+        for (done, &at) in cells.iter().enumerate() {
+            set_inputs(at);
+            let (ending, is_first_call) = self.run_cell(cell, &mut || finds_row(at), run);
+            first_calls.extend(is_first_call.then_some(at));
+            results.add(at, ending, cell);
+            if !is_harmless || done.is_multiple_of(16) {
+                self.spend(if is_harmless { 16 } else { 4 });
+            }
+            self.is_live().then_some(())?;
+        }
+        for &at in first_calls.iter().rev().filter(|_| self.purpose != Purpose::Replay) {
+            set_inputs(at);
+            self.run_cell(cell, &mut || true, run);
+            self.spend(2);
+            self.is_live().then_some(())?;
+        }
+        Some(results)
     }
 
+    /// Runs a fragment on the inputs that a cell has now. The second result tells whether that has
+    /// called the user's code on them for the first time.
     fn run_cell(
         &self,
         cell: &TableCell<'_>,
         finds_row: &mut dyn FnMut() -> bool,
         run: FragmentCode<'_>,
-    ) -> Ending {
+    ) -> (Ending, bool) {
         if !has_inputs(cell) {
-            return Ending::Failed;
+            return (Ending::Failed, false);
         }
         let mut attempt = |is_reached: bool| {
             cell.is_reached.set(is_reached);
             // A fragment that stops early says why, unless a pattern in it does not match.
             cell.ending.set(Ending::Failed);
-            let ending = run(cell).map_or(cell.ending.get(), |()| Ending::Finished);
-            cell.has_run.set(true);
-            ending
+            run(cell).map_or(cell.ending.get(), |()| Ending::Finished)
         };
         if cell.fragment.is_harmless && !cell.has_unchecked_index.get() {
             let ending = attempt(false);
+            // An object that a helper has made shows its state only where a field of it is read.
+            let reads_object =
+                || cell.inputs.iter().any(|it| matches!(it.kind, InputKind::Object(_)));
+            if ending == Ending::Finished
+                && self.purpose != Purpose::GraphWithoutCalls
+                && reads_object()
+            {
+                self.record(cell.fragment, cell.call(), cell.result(ending));
+            }
             if ending != Ending::Unproven {
-                return ending;
+                return (ending, false);
             }
         }
-        if self.prove(cell, finds_row) { attempt(true) } else { Ending::Failed }
+        let call = cell.call();
+        if !self.may_call() || !self.log.is_reached(call, finds_row) {
+            return (Ending::Failed, false);
+        }
+        let ending = attempt(true);
+        (ending, ending != Ending::Failed && self.record(cell.fragment, call, cell.result(ending)))
+    }
+
+    /// Whether the user's code may run. If not, this ends the trace.
+    pub(super) fn may_call(&self) -> bool {
+        if self.purpose == Purpose::GraphWithoutCalls {
+            self.give_up(CallLog::WOULD_CALL);
+        }
+        self.purpose != Purpose::GraphWithoutCalls
+    }
+
+    /// Notes the result of a call, and tells whether it is the first. If it differs from an earlier
+    /// one, only a replay goes on, so that it leaves the user's state as a whole row does.
+    pub(super) fn record(&self, fragment: Fragment, call: usize, result: u64) -> bool {
+        let is_first = self.log.record(fragment, call, result);
+        if let (Err(objection), Purpose::Graph) = (self.log.verdict(), self.purpose) {
+            self.give_up(objection);
+        }
+        is_first
     }
 
     /// The mask of the rows for which a fragment ended in some way.
@@ -492,7 +470,7 @@ impl<'t> Tracer<'t> {
 }
 
 /// Whether every input has a value in this cell.
-fn has_inputs(cell: &TableCell<'_>) -> bool {
+pub(super) fn has_inputs(cell: &TableCell<'_>) -> bool {
     !cell.inputs.iter().any(|input| {
         matches!(
             (input.kind, input.bits.get()),

@@ -1,0 +1,85 @@
+//! Traces a closure, and tests that the helpers which it calls keep no state between calls.
+//!
+//! A table calls a helper in another order than the plain loop does. That is right only if equal
+//! calls give equal results, which no type shows: the state may be in a static. So before any
+//! table calls the user's code, some rows are *replayed*. A replay is a trace of one row, which makes
+//! that row's calls in the plain loop's order. All later calls must then agree with those.
+
+use alloc::vec::Vec;
+
+use super::samples::Samples;
+use crate::scores::backends::Scorer;
+use crate::scores::graph::passes::Unit;
+use crate::scores::problem::{Budget, Domain, Key, Refusal, caught};
+use crate::scores::trace::{CallLog, Purpose, Tracer};
+
+/// A fragment panics only where some row of the domain does, but that row may lie outside the
+/// window. The window's own rows must tell.
+pub(super) const PANICKED: Refusal = Refusal::general("it panicked on some row");
+
+/// The closure alone would give wrong answers after this, so it ends the question.
+pub(super) const STATE_CHANGED: Refusal = Refusal::general(
+    "it called a helper out of order, and the state that the helper keeps has not recovered. \
+     Start that state anew in each row",
+);
+
+/// So many rows are replayed, and one more for each factor of a thousand past a million rows.
+const FEWEST_REPLAYS: usize = 2;
+
+pub(super) fn trace(
+    scorer: &dyn Scorer,
+    domain: &Domain,
+    budget: &Budget,
+    samples: &Samples,
+) -> Result<Unit, Refusal> {
+    let run = |domain: &Domain, rows: &[Vec<usize>], log: &CallLog, purpose: Purpose| {
+        let traced = caught(&mut || {
+            let tracer = Tracer::new(domain, budget, rows.to_vec(), log, purpose);
+            scorer.trace(&tracer);
+            tracer.finish(scorer.score_type())
+        });
+        traced.unwrap_or(Err(PANICKED))
+    };
+    let log = CallLog::default();
+    match run(domain, &samples.rows, &log, Purpose::GraphWithoutCalls) {
+        Err(CallLog::WOULD_CALL) => {}
+        traced => return traced,
+    }
+
+    let keys = &|| -> Option<Vec<Option<Key>>> {
+        let key = |row: &Vec<usize>| scorer.key(&mut row.clone());
+        caught(&mut || samples.rows.iter().map(key).collect()).ok()
+    };
+    // What a replay refuses matters only if the graph of all rows refuses it too.
+    let replay = |row: &Vec<usize>, log: &CallLog| {
+        _ = run(&domain.only(row), core::slice::from_ref(row), log, Purpose::Replay);
+        log.take_digest()
+    };
+    let keys_before = keys();
+    let replays = FEWEST_REPLAYS + (domain.rows.ilog2() as usize).saturating_sub(20) / 10;
+    // The first row and the last are the least like others.
+    let rows = samples.rows.iter().cycle().skip(2).take(replays);
+    let digests: Vec<_> = rows.map(|row| (row, replay(row, &log))).collect();
+    let traced = log.verdict().and_then(|()| run(domain, &samples.rows, &log, Purpose::Graph));
+
+    let (row, digest_before) = digests[0];
+    let digest = &|| {
+        let digest = replay(row, &CallLog::default());
+        keys();
+        digest
+    };
+    let is_in_doubt = log.verdict().is_err();
+    if has_changed(keys_before, keys) || is_in_doubt && has_changed(digest_before, digest) {
+        return Err(STATE_CHANGED);
+    }
+    traced
+}
+
+/// Whether a probe has settled on another result than it had. Its first run may clean up after
+/// the tracer, and one that never settles is not a function of the row at all.
+fn has_changed<T: PartialEq>(before: T, probe: &dyn Fn() -> T) -> bool {
+    probe() != before && {
+        let after = probe();
+        after != before && after == probe()
+    }
+}
