@@ -67,7 +67,7 @@ const STATEMENTS: &[&str] = &[
     "for k in 0..3 { b = slots[k].max(b) + d[@J][k]; slots[k] = b; }",
     "(a, b) = (b, @E);",
     "{ let mut pair = (a, @E); pair.1 += pair.0; b = pair.1; }",
-    "for &(from, to, weight) in &edges { if p[from] > p[to] { a += weight; } }",
+    "for &(from, to, weight) in edges.iter() { if p[from] > p[to] { a += weight; } }",
     "{ let all: Vec<#> = @I.collect(); if let Some(&last) = all.last() { b += last; } }",
     "{ let some: Vec<#> = p.iter().map(|&j| x[j]).collect(); a += some[1] * some[n - 1]; }",
     "{ let legs = p.windows(2).map(|w| d[w[0]][w[1]]); a += legs.sum::<#>(); }",
@@ -121,6 +121,66 @@ const STATEMENTS: &[&str] = &[
     // A `Deref` of the user's.
     "{ let boxed = &wrapped[@J]; a += **boxed; b = boxed.max(b); }",
     "{ let mut own = Wrapped(a); *own += @E; a = own.0; }",
+];
+
+/// Statements for the forms of `syn`'s `Expr`, `Pat` and `Stmt` that the other lists lack. Those that
+/// stable Rust has no syntax for are `TryBlock`, `Yield` and `Verbatim`.
+const FORMS: &[&str] = &[
+    // Each target of an assignment.
+    "[a, b] = [b, a + @E];",
+    "[slots[0], .., b] = [b, @K, @K, @E];",
+    "[_, a, _] = slots;",
+    "((a, _), [.., b]) = ((@E, @K), slots);",
+    "(.., slots[@J % 3]) = (@K, @E);",
+    "(a) = @E;",
+    "_ = @E;",
+    "*(&mut b) = @E;",
+    "{ let mut pair = (a, b); (pair.1, pair.0) = pair; a = pair.0 + @K * pair.1; }",
+    "Wrapped(a) = Wrapped(@E);",
+    "Wrapped { 0: b, .. } = wrapped[@J];",
+    "{ let late; late = @E; a += late; }",
+    "{ let mut at = 0; slots[at] += { at = @J % 3; &x[at] }; }",
+    "slots[{ b += @K; @J % 3 }] += b;",
+    // Expressions.
+    "{ let _never = async { std::future::ready(a).await }; }",
+    "a += const { 3 as # };",
+    "b += unsafe { *x.get_unchecked(@J) };",
+    "{ let pointer = &raw mut a; unsafe { *pointer += @K; } }",
+    "a += 'early: { if @C { break 'early @K; } @E };",
+    "{ let mut i = 0; b += loop { if i == n - 1 || x[p[i]] > @K { break x[p[i]]; } i += 1; }; }",
+    "{ let mut rest = vec![@E, @E]; while let Some(top) = rest.pop() { a += top; } }",
+    "if let Some(one) = sparse[@J] && one > @K && let Some(other) = sparse[@J] { a += one * other; }",
+    "a += [@E; 2][@J % 2];",
+    "a += Wrapped { 0: x[@J], ..wrapped[0] }.0;",
+    "if (1..4).contains(&@J) { @S }",
+    "a += (|| @E)();",
+    "b += <#>::default() + grouped!(@K + @K);",
+    "(if @C { a += @E } else { b += @K });",
+    // Patterns.
+    "match @J { small @ 0..3 => a += x[small], ..=4 => b += @K, 5.. => {} }",
+    "match (@J % 2, @C) { (0, true) | (1, false) => { @S } (_, (_)) => b += @K }",
+    "match (@J, @J) { (0, other) | (other, 0) => a += x[other], _ => {} }",
+    "match (@J % 2, @J % 2) { (0, _) | (_, 0) if { b += @K; @C } => a += @K, _ => {} }",
+    "match @J { TWO => a += @K, usize::MIN => b += @K, two!() | _ => {} }",
+    "match @J as i32 - 2 { -1 => a += @K, -9..0 => b += @K, _ => {} }",
+    "match jobs[@J].name.as_str() { \"ab\" => a += @E, _ => {} }",
+    "if let [first, rest @ ..] = p { a += x[*first] + x[rest[0]]; }",
+    "{ let [u, .., mut v]: [#; 3] = slots; v += u; b = v; }",
+    "{ let all @ (u, _) = (@E, @K); a += u + all.1; }",
+    "{ let ref mut lent = a; *lent += @K; }",
+    "{ let (ref u, &v) = (@E, &x[@J]); b = *u + v; }",
+    "{ let &mut copy = &mut a; b += copy; }",
+    "if let Wrapped(inner) = wrapped[@J] { a += inner; }",
+    // Statements.
+    "{ const STEP: # = 2 as #; a += STEP; }",
+    "{ fn doubled(it: #) -> # { it + it } b = doubled(@E); }",
+    "{ static LIST: [#; 2] = [1 as #, 2 as #]; a += LIST[@J % 2]; }",
+    "{ use std::convert::identity as same; a += same(@E); }",
+    "{ struct Own(#); b += Own(@E).0; }",
+    "debug_assert!(@J < 99);",
+    "bump!(a);",
+    "#[cfg(any())] { a += @K; }",
+    "{ ; @S }",
 ];
 
 const NUMBERS: &[&str] = &[
@@ -222,14 +282,23 @@ const SOURCES: &[&str] = &[
     "p.chunks(3).map(|chunk| x[chunk[0]] + chunk.len() as #)",
     "(0..n)@A.map(|i| d[i][p[(i + 1) % n]])",
     "p.iter().zip(&p[1..]).map(|(u, v)| d[*u][*v])",
-    "p.iter().zip(&x).enumerate().filter(|(i, _)| i % 2 == 0).map(|(_, (&j, &weight))| weight * x[j])",
+    "p.iter().zip(x.iter()).enumerate().filter(|(i, _)| i % 2 == 0).map(|(_, (&j, &weight))| weight * x[j])",
     "p.iter().filter(|&&j| x[j] > @K).map(|&j| jobs[j].due)",
     "p.iter().scan(@K, |now: &mut #, &j| { *now += x[j]; (*now < 20 as #).then_some(*now) })",
     "p.iter().filter_map(|&j| sparse[j])",
     "p.iter().map(|&j| x[j]).take_while(|&value| value > @K)",
     "(0..3).flat_map(|i| (0..i).map(move |k| (i, k))).map(|(i, k)| d[p[i]][p[k]])",
+    "p.chunks(2).map(|chunk| chunk.last().unwrap()).map(|&j| x[j])",
     "edges.iter().map(|edge| if p[edge.0] != p[edge.1] { edge.2 } else { @K })",
 ];
+
+/// Those of a marked function, which has all the data under the names that a closure captures.
+const PARAMETERS: &str = "p: &[usize], n: usize, x: &[#], large: &Vec<#>, d: &[Vec<#>], \
+    triangle: &Vec<Vec<#>>, map: &HashMap<(usize, usize), #>, sparse: &[Option<#>], jobs: &[Job<#>], \
+    edges: &[(usize, usize, #)], wrapped: &[Wrapped<#>]";
+
+const MARKED_CALL: &str =
+    "marked(p, n, &x, &large, &d, &triangle, &map, &sparse, &jobs, &edges, &wrapped)";
 
 struct Writer {
     choice: Choice,
@@ -252,6 +321,7 @@ impl Writer {
                     "a += road(@J).and_then(|u| Ok(u + road(@J)?)).ok()? as #;",
                     "let Some(some) = sparse[@J] else { return None }; a += some;",
                 ]),
+                'S' if choice.one_in(4) => choice.of(FORMS),
                 'S' => choice.of(STATEMENTS),
                 'E' if depth == 0 || choice.one_in(2) => {
                     choice.of(&["a", "b", "x[@J]", "d[@J][@J]", "jobs[@J].time", "@K"])
@@ -277,6 +347,7 @@ impl Writer {
                     self.scope = if letter == 'L' { (outer.0, true) } else { (true, outer.1) };
                     "a += @E; @S"
                 }
+                ' ' => return "@ ".to_owned(),
                 other => unreachable!("no template has @{other}"),
             };
             let text =
@@ -304,17 +375,30 @@ pub fn case(mut choice: Choice) -> Case {
     let body = Writer { choice, is_float, is_optional, scope: (false, false) }.expand(&template, 3);
     let histogram =
         if is_float { "None" } else { "Some(&|| ours.histogram().into_iter().collect())" };
+    // Every third formula is the body of a marked function.
+    let is_marked = seed % 3 == 2;
+    let (function, closure) = if is_marked {
+        let result = if is_optional { "Option<#>" } else { "#" };
+        (format!("#[traced] fn marked({PARAMETERS}) -> {result} {{ {body} }}"), MARKED_CALL)
+    } else {
+        (String::new(), body.as_str())
+    };
     let code = format!(
-        "let (m, n): (usize, usize) = black_box(({items}, {width})); \
+        "{function} let (m, n): (usize, usize) = black_box(({items}, {width})); \
          let Data {{ x, large, d, triangle, map, sparse, jobs, edges, wrapped }} = data({seed}, m, n, {top}, |value| value as #); \
-         let ours = in_lanes(scores!({space}, |p| {{ {body} }}).range({start}..{start} + {len})); \
+         let ours = in_lanes(scores!({space}, |p| {{ {closure} }}).range({start}..{start} + {len})); \
          let plain = |p: &[usize]| {{ {body} }}; \
          check(&ours, {histogram}, {rows}.skip({start}).take({len}).collect(), &|p| {score}(plain(p)))"
     );
     Case {
         seed,
-        kind: ["permutations", "combinations", "tuples"]
-            [usize::from(items > 8) + 2 * usize::from(items < 7)],
-        code: code.replace('#', number),
+        kind: match items {
+            _ if is_marked => "marked functions",
+            ..7 => "tuples",
+            7 | 8 => "permutations",
+            _ => "combinations",
+        },
+        // A `#` that starts an attribute is no type.
+        code: code.split("#[").map(|part| part.replace('#', number)).collect::<Vec<_>>().join("#["),
     }
 }

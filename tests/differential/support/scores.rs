@@ -130,6 +130,26 @@ macro_rules! twice {
     };
 }
 
+macro_rules! grouped {
+    ($value:expr) => {
+        $value * $value
+    };
+}
+
+macro_rules! bump {
+    ($variable:ident) => {
+        $variable += $variable
+    };
+}
+
+macro_rules! two {
+    () => {
+        2
+    };
+}
+
+const TWO: usize = 2;
+
 type Scored<T> = (T, Vec<usize>);
 
 /// The questions, so that the checks are compiled once for each type.
