@@ -3,10 +3,11 @@
 //! Each formula draws from its own few operations, and each table from its own few edge values.
 //! That is swarm testing: a fault that needs two rare things at once comes far sooner this way.
 
-use rand::{RngExt, rngs::StdRng};
+use rand::{RngExt, rngs::StdRng, seq::IndexedRandom};
 
 use crate::formula::{Condition, Effect, Formula, Instruction, Operation, REGISTERS, Table, Test};
 use crate::numbers::Number;
+use crate::oracle::caught;
 use crate::rows::Rows;
 
 const TABLES: usize = 2;
@@ -55,6 +56,26 @@ pub fn formula<T: Number>(rng: &mut StdRng, rows: &Rows) -> Formula<T> {
     let start = std::array::from_fn(|_| T::from_integer(generator.one_of(&[0, 0, 0, 1, 2, 13])));
     let tables = (0..TABLES).map(|_| generator.table()).collect();
     Formula { start, code: generator.code(), tables }
+}
+
+/// Makes a formula drop all rows but those that have the score of one of these, or one beyond it.
+pub fn keep_few_rows<T: Number>(formula: &mut Formula<T>, rng: &mut StdRng, rows: &[Vec<usize>]) {
+    let scores =
+        caught(|| rows.iter().filter_map(|row| T::score(formula, row)).collect::<Vec<_>>());
+    let (Some(scores), Some(&last)) = (scores, formula.code.last()) else { return };
+    let greatest = scores.iter().copied().reduce(|a, b| if b > a { b } else { a });
+    let (wanted, test) = match rng.random() {
+        true => (scores.choose(rng).copied(), Test::Unequal),
+        false => (greatest, Test::Less),
+    };
+    let Some(constant) = wanted else { return };
+    let always = Condition { test: Test::Always, left: 0, right: 1, table: 0 };
+    let step =
+        Instruction { guard: always, operation: Operation::Constant, constant, target: 1, ..last };
+    formula.code.extend([
+        Instruction { effect: Effect::Assign, ..step },
+        Instruction { guard: Condition { test, ..always }, effect: Effect::DropRow, ..step },
+    ]);
 }
 
 impl Generator<'_> {

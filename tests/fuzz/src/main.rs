@@ -7,6 +7,7 @@ mod numbers;
 mod oracle;
 mod questions;
 mod rows;
+mod saturated;
 mod sums;
 
 use std::collections::BTreeMap;
@@ -56,6 +57,7 @@ const CASES: &[Case] = &[
     case::<f64>,
     case::<f64>,
     masks::case,
+    saturated::case,
 ];
 
 fn case<T: Number>(rng: &mut StdRng, options: &Options) -> Verdict {
@@ -67,6 +69,9 @@ fn case<T: Number>(rng: &mut StdRng, options: &Options) -> Verdict {
         if !oracle::is_tame(&formula, &list) {
             formula = generate::formula(rng, &rows);
         }
+    }
+    if rng.random_ratio(1, 4) {
+        generate::keep_few_rows(&mut formula, rng, &list);
     }
     let seed_of_questions = rng.random();
     let judge = |formula: &Formula<T>| {
