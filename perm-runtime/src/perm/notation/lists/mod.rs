@@ -14,6 +14,12 @@ use crate::perm::Perm;
 /// Brackets nest no deeper, so that no text can exhaust the stack.
 const DEEPEST: usize = 8;
 
+/// A generator of 256 points takes about a kilobyte.
+const LONGEST: usize = 1 << 20;
+
+/// A name may stand for a list, so a short text could name far more permutations than it has bytes.
+const MOST_NAMED: usize = 1 << 18;
+
 /// All the generators of a text, each of at most `bound` points.
 #[inline]
 pub(crate) fn parse_list(
@@ -21,12 +27,17 @@ pub(crate) fn parse_list(
     origin: Origin,
     bound: usize,
 ) -> Result<Vec<Parsed>, ParseError> {
+    if text.len() > LONGEST {
+        return Err(ParseError::new(Fault::Unread("the text is past the limit of 1 MB"), &[], 0));
+    }
     let text = without_comments(text);
     let mut reader = Reader {
         text: &text,
         dialect: Dialect::of(&text),
         at: 0,
         indent: 0,
+        indented_at: 0,
+        mentions: 0,
         origin,
         bound,
         found: Vec::new(),
@@ -67,6 +78,10 @@ struct Reader<'a> {
     at: usize,
     /// That of the line on which the statement began.
     indent: usize,
+    /// Where that was measured.
+    indented_at: usize,
+    /// How many permutations the names of lists so far have stood for.
+    mentions: usize,
     origin: Origin,
     bound: usize,
     found: Vec<Parsed>,
@@ -88,8 +103,12 @@ impl<'a> Reader<'a> {
         while self.peek().is_some() {
             let known = self.found.len();
             let start = self.at;
+            // To measure a long line for each of its statements would take quadratic time.
             if !follows_comma {
-                self.indent = self.indent_at(start);
+                let since = &self.text[core::mem::replace(&mut self.indented_at, start)..start];
+                if since.contains(['\n', '\r']) || since.len() == start {
+                    self.indent = self.indent_at(start);
+                }
             }
             let name = self.assigned_name();
             if name.is_some() && follows_comma && follows_name {
@@ -163,7 +182,11 @@ impl<'a> Reader<'a> {
         let start = self.at;
         let name = self.name();
         match (name, self.peek()) {
-            _ if depth > DEEPEST => return Err(self.fault(Fault::Expected("a permutation"), start)),
+            _ if depth > DEEPEST => {
+                return Err(
+                    self.fault(Fault::Unread("brackets nest deeper than the limit of 8"), start)
+                );
+            }
             (
                 "Group" | "PermutationGroup" | "GroupWithGenerators" | "GroupByGenerators",
                 Some('('),
@@ -210,6 +233,12 @@ impl<'a> Reader<'a> {
                 let unknown = unknown_name(name, self.rest());
                 let value = self.named.get(name).filter(|_| !self.rest().starts_with('.'));
                 let value = value.ok_or_else(|| self.fault(unknown, start))?;
+                self.mentions += if value.is_many() { value.generators.len() } else { 0 };
+                if self.mentions > MOST_NAMED {
+                    let cause =
+                        "the names of lists stand for more than the limit of 262,144 permutations";
+                    return Err(self.fault(Fault::Unread(cause), start));
+                }
                 return Ok(Value {
                     generators: value.generators.clone(),
                     names_a_list: value.is_many(),
