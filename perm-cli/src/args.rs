@@ -140,7 +140,10 @@ pub struct FamilyArgs {
     pub generators_file: Option<PathBuf>,
     #[command(flatten)]
     pub sources: Sources,
-    /// The encoding of the files and of standard input, such as windows-1252 [default: UTF-8 or UTF-16]
+    /// In --items-file a NUL ends each item, as find -print0 writes them
+    #[arg(long)]
+    pub null: bool,
+    /// The encoding of the files, or else of standard input, such as windows-1252 [default: UTF-8, or what a byte-order mark says]
     #[arg(long, value_name = "NAME", value_parser = encoding)]
     pub encoding: Option<&'static Encoding>,
     /// Take the items as they are: keep spaces and empty items
@@ -214,14 +217,11 @@ pub struct Style {
     #[arg(long, allow_hyphen_values = true)]
     pub sep: Option<String>,
     /// Rows end in NUL, not in a line break
-    #[arg(short = 'z', long = "null")]
-    pub null: bool,
-    /// In csv and tsv, leave an item as it is that a spreadsheet would run as a formula
+    #[arg(short = 'z', long = "zero-terminated")]
+    pub is_zero_terminated: bool,
+    /// In csv and tsv, and in a file with such a name, leave an item as it is that a spreadsheet would run as a formula
     #[arg(long)]
     pub allow_formulas: bool,
-    /// In tsv, put a ' before such an item, as csv does
-    #[arg(long, conflicts_with = "allow_formulas")]
-    pub guard_formulas: bool,
 }
 
 #[derive(Args)]
@@ -270,9 +270,23 @@ impl FamilyArgs {
     }
 }
 
-impl Style {
+impl OutputArgs {
+    /// That of the file, in lower case.
+    pub fn extension(&self) -> Option<String> {
+        Some(self.output.as_ref()?.extension()?.to_str()?.to_lowercase())
+    }
+
+    /// Whether a spreadsheet is likely to open the rows.
+    pub fn is_for_spreadsheet(&self) -> bool {
+        match self.style.format {
+            Format::Csv | Format::Tsv => true,
+            Format::Text => matches!(self.extension().as_deref(), Some("csv" | "tsv")),
+            Format::Jsonl | Format::Bytes | Format::Npy => false,
+        }
+    }
+
     /// Whether a formula gets a `'` in front.
     pub fn guards_formulas(&self) -> bool {
-        self.guard_formulas || self.format == Format::Csv && !self.allow_formulas
+        self.is_for_spreadsheet() && !self.style.allow_formulas
     }
 }

@@ -88,13 +88,13 @@ fn select(rows: &dyn Ranked, selection: &Selection) -> Outcome<Box<dyn Listing>>
 }
 
 fn list(family: &Family, selection: &Selection, output: &OutputArgs, resume: bool) -> Outcome {
-    let send = |count: Option<u128>, produce: &dyn Fn(u64, Sink) -> Outcome| match output
+    let send = |count: Option<u128>, produce: &dyn Fn(Sink) -> Outcome| match output
         .output
         .as_deref()
         .filter(|_| resume)
     {
         Some(path) => emit::complete(path, family, count, output, produce),
-        None => emit::rows(family, count, output, |sink| produce(0, sink)),
+        None => emit::rows(family, count, output, produce),
     };
     let jump = match selection {
         Selection { shard: Some(_), .. } => Some("--shard"),
@@ -104,16 +104,14 @@ fn list(family: &Family, selection: &Selection, output: &OutputArgs, resume: boo
     if let (Whole::Sequential(rows), None) = (&family.rows, jump) {
         let take = selection.take.as_ref().and_then(|take| take.try_into().ok());
         let count = take.into_iter().chain(rows.row_count()).min();
-        return send(count, &|skip, sink| {
-            rows.forwards(skip.into()..count.unwrap_or(u128::MAX), sink)
-        });
+        return send(count, &|sink| rows.forwards(count.unwrap_or(u128::MAX), sink));
     }
     let rows = select(family.ranked(jump.unwrap_or("list"))?, selection)?;
-    send(rows.row_count(), &|skip, sink| {
+    send(rows.row_count(), &|sink| {
         if selection.reverse {
-            backwards(&*rows, family.width(), skip, sink)
+            backwards(&*rows, family.width(), sink)
         } else {
-            rows.part(skip.into(), None).forwards(sink)
+            rows.forwards(sink)
         }
     })
 }

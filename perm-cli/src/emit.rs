@@ -3,9 +3,9 @@
 use std::{hint::black_box, path::Path};
 
 use crate::args::OutputArgs;
-use crate::failure::{Failure, Outcome};
-use crate::output::{Continued, Output};
-use crate::{family::Family, format::Layout, hints, items::Labels};
+use crate::failure::Outcome;
+use crate::output::Output;
+use crate::{csv::Version, family::Family, format::Layout, hints, items::Labels};
 use crate::{listing::Sink, progress::Progress, render::Renderer};
 
 pub fn line(text: String) -> Outcome {
@@ -14,41 +14,25 @@ pub fn line(text: String) -> Outcome {
     output.finish()
 }
 
-/// Completes the listing at `path`. `produce` makes its rows from the one that it is given on.
+/// Completes the listing at `path`, all of which must be the start of the rows that `produce` makes.
 pub fn complete(
     path: &Path,
     family: &Family,
     count: Option<u128>,
     args: &OutputArgs,
-    produce: impl Fn(u64, Sink) -> Outcome,
+    produce: impl Fn(Sink) -> Outcome,
 ) -> Outcome {
-    let mut layout = Layout::new(&args.style, family, count)?;
-    let framing = layout.framing(family.width()).ok_or(Failure::usage(
-        "--resume cannot count rows that hold line breaks: use --format jsonl",
-    ))?;
+    let layout = |version: Version| Layout::new(args, version, family, count);
+    let current = layout(Version::Current)?;
     give_hints(family, args);
-    let mut file = Continued::open(path)?;
-
-    // The first piece of the listing, cut short as a reader that has enough would cut it.
-    let mut start = Vec::new();
-    let first_piece = render(
-        Layout::new(&args.style, family, count)?,
-        family,
-        |sink| produce(0, sink),
-        &mut |bytes| {
-            start.extend(bytes);
-            Err(Failure::ClosedPipe)
-        },
-    );
-    debug_assert!(matches!(first_piece, Err(Failure::ClosedPipe)));
-    let skip = file
-        .skip_to_last_row(&start, framing)
-        .map_err(|error| Failure::of_writing(file.name(), &error))?;
-    if skip > 0 {
-        layout.header.clear();
+    let mut output = Output::continuing(path)?;
+    let mut written = write(current, family, count, &mut output, &produce);
+    let has_versions = args.is_for_spreadsheet() && matches!(family.labels, Labels::Items(_));
+    if has_versions && output.compares_again() {
+        written = write(layout(Version::One)?, family, count, &mut output, &produce);
+        written = written.inspect(|()| hints::about_format_one());
     }
-    let left = count.map(|count| count.saturating_sub(skip.into()));
-    write(layout, family, left, Output::continuing(file), |sink| produce(skip, sink))
+    written.and_then(|()| output.finish())
 }
 
 /// Writes the `rows` that `produce` makes.
@@ -58,8 +42,9 @@ pub fn rows(
     args: &OutputArgs,
     produce: impl FnOnce(Sink) -> Outcome,
 ) -> Outcome {
-    let (layout, output) = open(family, rows, args)?;
-    write(layout, family, rows, output, produce)
+    let (layout, mut output) = open(family, rows, args)?;
+    write(layout, family, rows, &mut output, produce)?;
+    output.finish()
 }
 
 pub fn open<'a>(
@@ -67,16 +52,20 @@ pub fn open<'a>(
     rows: Option<u128>,
     args: &OutputArgs,
 ) -> Outcome<(Layout<'a>, Output)> {
-    let opened = (Layout::new(&args.style, family, rows)?, Output::open(args.output.as_deref())?);
+    let mut layout = Layout::new(args, Version::Current, family, rows)?;
+    let output = Output::open(args.output.as_deref())?;
+    if output.is_terminal() {
+        layout.show_on_terminal();
+    }
     give_hints(family, args);
-    Ok(opened)
+    Ok((layout, output))
 }
 
 fn give_hints(family: &Family, args: &OutputArgs) {
     hints::about_output(args);
     if let Labels::Items(items) = &family.labels {
         hints::about_spelling(
-            &args.style,
+            args,
             items,
             family.lists.as_deref(),
             family.width(),
@@ -89,28 +78,16 @@ fn write(
     layout: Layout,
     family: &Family,
     rows: Option<u128>,
-    mut output: Output,
+    output: &mut Output,
     produce: impl FnOnce(Sink) -> Outcome,
 ) -> Outcome {
     let mut progress = Progress::new(rows, output.may_be_shown());
-    let with_progress = |sink: Sink| {
-        produce(&mut |cells, rows| {
-            progress.advance(rows);
-            sink(cells, rows)
-        })
-    };
-    render(layout, family, with_progress, &mut |bytes| output.write(bytes))?;
-    output.finish()
-}
-
-fn render(
-    layout: Layout,
-    family: &Family,
-    produce: impl FnOnce(Sink) -> Outcome,
-    write: &mut dyn FnMut(&[u8]) -> Outcome,
-) -> Outcome {
     let mut renderer = Renderer::new(layout, family.bound);
-    produce(&mut |cells, rows| renderer.push(cells, rows, write))?;
+    let write = &mut |bytes: &[u8]| output.write(bytes);
+    produce(&mut |cells, rows| {
+        progress.advance(rows);
+        renderer.push(cells, rows, write)
+    })?;
     renderer.flush(0, write)
 }
 

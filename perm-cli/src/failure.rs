@@ -52,9 +52,31 @@ impl Failure {
     }
 }
 
-/// Unlike `eprintln!`, this does not panic if standard error is gone too.
+/// Unlike `eprintln!`, this does not panic if standard error is gone too. A message may quote the
+/// input, so the middle of a long one is left out.
 pub fn tell(message: &str) {
-    let _ = writeln!(io::stderr(), "perms: {message}");
+    const KEPT_AT_EACH_END: usize = 250;
+    let starts = || message.char_indices().map(|(at, _)| at);
+    let message = match (starts().nth(KEPT_AT_EACH_END), starts().nth_back(KEPT_AT_EACH_END)) {
+        (Some(end), Some(start)) if end < start => {
+            &format!("{} ... {}", &message[..end], &message[start..])
+        }
+        _ => message,
+    };
+    let _ = writeln!(io::stderr(), "perms: {}", harmless(message));
+}
+
+/// A text whose control characters a terminal shows, and does not obey.
+pub fn harmless(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for character in text.chars() {
+        if character.is_control() {
+            shown.extend(character.escape_default())
+        } else {
+            shown.push(character)
+        }
+    }
+    shown
 }
 
 /// A number with its noun.

@@ -1,9 +1,10 @@
 //! What each output format makes of an item and of a row.
 
-use crate::args::{Format, Style};
-use crate::failure::{Failure, Outcome};
+use crate::args::{Format, OutputArgs, Style};
+use crate::csv::{self, Version};
+use crate::failure::{Failure, Outcome, harmless};
 use crate::texts::Texts;
-use crate::{csv, family::Family, form::Form, hints::shown, items::Labels, output::Framing};
+use crate::{family::Family, form::Form, hints::shown, items::Labels};
 
 /// A row is `open`, its items with `between` them, and `close`.
 pub struct Layout<'a> {
@@ -37,8 +38,19 @@ enum Spelling<'a> {
 
 impl<'a> Layout<'a> {
     /// For `rows` rows of the family, or `None` if that is past `u128`.
-    pub fn new(style: &Style, family: &'a Family, rows: Option<u128>) -> Outcome<Self> {
+    pub fn new(
+        args: &OutputArgs,
+        version: Version,
+        family: &'a Family,
+        rows: Option<u128>,
+    ) -> Outcome<Self> {
+        let style = &args.style;
         check_style(style, family)?;
+        if style.allow_formulas && !args.is_for_spreadsheet() {
+            return Err(Failure::usage(
+                "--allow-formulas is for csv and tsv, and for text in a file with such a name",
+            ));
+        }
         if matches!(style.format, Format::Bytes | Format::Npy)
             && *family.widths.start() != family.width()
         {
@@ -50,13 +62,15 @@ impl<'a> Layout<'a> {
                 family.width()
             )));
         }
-        let spelling = Spelling::new(style, family)?;
-        let end = |line_break| if style.null { "\0" } else { line_break };
+        let spelling = Spelling::new(args, version, family)?;
+        let end = |line_break| if style.is_zero_terminated { "\0" } else { line_break };
         let has_blocks = family.form.has_blocks() && family.width() > 0;
         let marks = match style.format {
-            Format::Jsonl if has_blocks => ["[[", ",", if style.null { "]]\0" } else { "]]\n" }],
+            Format::Jsonl if has_blocks => {
+                ["[[", ",", if style.is_zero_terminated { "]]\0" } else { "]]\n" }]
+            }
             Format::Text => ["", style.sep.as_deref().unwrap_or(" "), end("\n")],
-            Format::Jsonl => ["[", ",", if style.null { "]\0" } else { "]\n" }],
+            Format::Jsonl => ["[", ",", if style.is_zero_terminated { "]\0" } else { "]\n" }],
             Format::Csv => ["", ",", end("\r\n")],
             Format::Tsv => ["", "\t", end("\n")],
             Format::Bytes | Format::Npy => [""; 3],
@@ -96,31 +110,24 @@ impl<'a> Layout<'a> {
         }
     }
 
-    /// How to count the rows of `width` items in a file, unless nothing marks where they end.
-    pub fn framing(&self, width: usize) -> Option<Framing> {
-        let Some(&end) = self.close.last() else {
-            let item = match self.spelling {
-                Spelling::LittleEndian { bytes, .. } => bytes,
-                Spelling::Utf32 { chars, .. } => 4 * chars,
-                _ => 1,
-            };
-            return Some(Framing::Fixed {
-                header: self.header.len() as u64,
-                row: item as u64 * width as u64,
-            });
+    /// Spells the items' control characters out.
+    pub fn show_on_terminal(&mut self) {
+        let items = match &self.spelling {
+            Spelling::Plain(items) => *items,
+            Spelling::Escaped(items) => items,
+            Spelling::Utf32 { .. } | Spelling::Decimal { .. } | Spelling::LittleEndian { .. } => {
+                return;
+            }
         };
-        let in_items = match &self.spelling {
-            Spelling::Plain(items) => items.iter().any(|item| item.as_bytes().contains(&end)),
-            Spelling::Escaped(items) => items.iter().any(|item| item.as_bytes().contains(&end)),
-            _ => false,
-        };
-        (!in_items && !self.between.contains(&end)).then_some(Framing::Terminated(end))
+        if items.iter().any(|item| item.contains(char::is_control)) {
+            self.spelling = Spelling::Escaped(items.iter().map(harmless).collect());
+        }
     }
 }
 
 impl<'a> Spelling<'a> {
-    fn new(style: &Style, family: &'a Family) -> Outcome<Self> {
-        let format = style.format;
+    fn new(args: &OutputArgs, version: Version, family: &'a Family) -> Outcome<Self> {
+        let format = args.style.format;
         let items = match family.labels {
             Labels::Items(ref items) => items,
             Labels::Numbers(origin) => {
@@ -134,14 +141,6 @@ impl<'a> Spelling<'a> {
             )));
         }
         if let Some(item) =
-            items.iter().find(|item| style.null && format != Format::Jsonl && item.contains('\0'))
-        {
-            return Err(Failure::Usage(format!(
-                "{} holds a NUL, which -z would take for the end of a row: use jsonl",
-                shown(item)
-            )));
-        }
-        if let Some(item) =
             items.iter().find(|item| format == Format::Tsv && item.contains(['\t', '\n', '\r']))
         {
             return Err(Failure::Usage(format!(
@@ -149,17 +148,26 @@ impl<'a> Spelling<'a> {
                 shown(item)
             )));
         }
+        let guards =
+            args.guards_formulas() && (version == Version::Current || format == Format::Csv);
+        if let Some(item) =
+            items.iter().find(|item| guards && format == Format::Text && csv::hides_formula(item))
+        {
+            return Err(Failure::Usage(format!(
+                "a spreadsheet would split {} and run a part of it: use --format csv, or add --allow-formulas",
+                shown(item)
+            )));
+        }
+        let guarded = |item: &str| if guards { csv::guarded(item, version) } else { item.into() };
+        let has_formula = || items.iter().any(|item| csv::is_formula(item, version));
         Ok(match format {
-            Format::Tsv if style.guards_formulas() => {
-                Self::Escaped(items.iter().map(csv::guarded).collect())
+            Format::Text | Format::Tsv if guards && has_formula() => {
+                Self::Escaped(items.iter().map(guarded).collect())
             }
             Format::Text | Format::Tsv | Format::Bytes => Self::Plain(items),
-            Format::Csv if style.allow_formulas => {
-                Self::Escaped(items.iter().map(csv::field).collect())
-            }
-            Format::Csv => {
-                Self::Escaped(items.iter().map(|item| csv::field(&csv::guarded(item))).collect())
-            }
+            Format::Csv => Self::Escaped(
+                items.iter().map(|item| csv::field(&guarded(item), version)).collect(),
+            ),
             Format::Jsonl => Self::Escaped(
                 items.iter().map(|item| serde_json::Value::from(item).to_string()).collect(),
             ),
@@ -198,16 +206,10 @@ pub fn check_style(style: &Style, family: &Family) -> Outcome {
         format if style.sep.is_some() && format != Format::Text => {
             "--sep is for --format text only"
         }
-        format
-            if (style.allow_formulas || style.guard_formulas)
-                && !matches!(format, Format::Csv | Format::Tsv) =>
-        {
-            "--allow-formulas and --guard-formulas are for --format csv and tsv only"
-        }
         format if family.form.has_blocks() && !matches!(format, Format::Text | Format::Jsonl) => {
             "--blocks is for --format text and jsonl only"
         }
-        Format::Bytes | Format::Npy if style.null => {
+        Format::Bytes | Format::Npy if style.is_zero_terminated => {
             "-z is not for bytes or npy, where nothing ends a row"
         }
         _ => return Ok(()),

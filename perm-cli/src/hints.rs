@@ -1,9 +1,10 @@
 //! What is legal but probably not meant. A hint goes to standard error and changes no result.
 
-use std::{ffi::OsStr, ops::Range};
+use std::ops::Range;
 
-use crate::args::{FamilyArgs, Format, Kind, OutputArgs, Style};
-use crate::{csv, failure::tell, texts::Texts};
+use crate::args::{FamilyArgs, Format, Kind, OutputArgs};
+use crate::csv::{self, Version};
+use crate::{failure::tell, texts::Texts};
 
 fn hint(message: &str) {
     tell(&format!("hint: {message}"));
@@ -23,10 +24,10 @@ pub fn about_dropped_line(line: usize) {
     ));
 }
 
-pub fn about_stray_nul(line: usize) {
-    hint(&format!(
-        "line {line} has a NUL, which is dropped; if NUL separates the items, end the last one with it too (to keep it, add --verbatim)"
-    ));
+pub fn about_format_one() {
+    hint(
+        "the file was begun in format 1, and is completed in that; a spreadsheet may run its formulas",
+    );
 }
 
 pub fn about_empty_items() {
@@ -49,7 +50,7 @@ pub fn about_items(items: &Texts, from_file: bool) {
     if let Some(open) = items.iter().find(opens_quote).filter(|_| from_file) {
         hint(&format!(
             "{} opens a quote, like a spreadsheet's cell with a line break, but each line is read as an item; \
-             join the lines, or end each item with NUL (if they are items, add --verbatim)",
+             join the lines, or end each item with NUL and add --null (if they are items, add --verbatim)",
             shown(open)
         ));
     } else if let Some(mark) = ["\t", ",", ";", "|", "  "]
@@ -69,16 +70,6 @@ pub fn about_items(items: &Texts, from_file: bool) {
             "the quotes of {} are kept as part of the item, though a spreadsheet may have added them; \
              remove them and give one item a line with --items-file (if they belong, add --verbatim)",
             shown(quoted)
-        ));
-    }
-}
-
-/// One letter before each NUL is also what a word in UTF-16 looks like.
-pub fn about_nul_items(items: &Texts) {
-    if items.len() > 1 && items.iter().all(|item| item.len() == 1) {
-        hint(&format!(
-            "the file is read as {} items that end in NUL; if it is one word in UTF-16, add --encoding utf-16le (if not, add --verbatim)",
-            items.len()
         ));
     }
 }
@@ -210,18 +201,19 @@ pub fn about_separator(separator: &str) {
 
 /// Where `rank`, or a spreadsheet, could not tell what was meant. Rows hold up to `width` items.
 pub fn about_spelling(
-    style: &Style,
+    output: &OutputArgs,
     items: &Texts,
     lists: Option<&[Range<usize>]>,
     width: usize,
     has_blocks: bool,
 ) {
+    let style = &output.style;
     let separator = style.sep.as_deref().unwrap_or(" ");
     let is_text = style.format == Format::Text;
     let find = |applies: bool, test: &dyn Fn(&str) -> bool| {
         items.iter().find(|item| applies && test(item)).map(shown)
     };
-    if let Some(item) = find(is_text && !style.null, &|item| item.contains('\n')) {
+    if let Some(item) = find(is_text && !style.is_zero_terminated, &|item| item.contains('\n')) {
         hint(&format!(
             "{item} holds a line break, so rows cannot be told apart; use --format jsonl"
         ));
@@ -233,16 +225,12 @@ pub fn about_spelling(
         ));
     } else if let Some(item) = find(is_text && has_blocks, &|item| item.contains('|')) {
         hint(&format!("{item} holds a |, so blocks may not be told apart; use --format jsonl"));
-    } else if let Some(item) = find(
-        style.format == Format::Tsv && !style.allow_formulas && !style.guard_formulas,
-        &csv::is_formula,
-    ) {
-        hint(&format!(
-            "a spreadsheet would run {item} as a formula; add --guard-formulas to put a ' in front, or --allow-formulas to keep it"
-        ));
-    } else if find(style.guards_formulas(), &|item| csv::unguarded(item).is_some()).is_some()
+    } else if find(output.guards_formulas(), &|item| csv::unguarded(item).is_some()).is_some()
         && first_repeat(items, lists).is_none()
-        && let Some(item) = first_repeat(&items.iter().map(csv::guarded).collect(), lists)
+        && let Some(item) = first_repeat(
+            &items.iter().map(|item| csv::guarded(item, Version::Current)).collect(),
+            lists,
+        )
     {
         hint(&format!(
             "two items are both written as {item}, since a formula gets a ' in front, so rows may look alike; add --allow-formulas, or use --format jsonl"
@@ -254,9 +242,8 @@ pub fn about_output(output: &OutputArgs) {
     let style = &output.style;
     about_separator(style.sep.as_deref().unwrap_or_default());
     let Some(path) = &output.output else { return };
-    let extension = path.extension().and_then(OsStr::to_str).map(str::to_lowercase);
     let is_text = style.format == Format::Text;
-    let options = match extension.as_deref() {
+    let options = match output.extension().as_deref() {
         Some("npy") if style.format != Format::Npy => "--format npy",
         Some("jsonl" | "ndjson" | "json") if style.format != Format::Jsonl => "--format jsonl",
         Some("bin") if is_text => "--format bytes",

@@ -2,14 +2,14 @@
 
 use std::io::{self, BufRead, IsTerminal};
 
-use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8};
+use encoding_rs::{Decoder, DecoderResult, UTF_8};
 
 use crate::args::FamilyArgs;
 use crate::failure::{Failure, Outcome};
-use crate::{files, hints};
+use crate::{csv, files, hints};
 
-/// More than the digits of any count. A row of long items may need more.
-pub const LONGEST_RANK: usize = 8 << 20;
+/// A line may have so many bytes more than a row needs. It is more than any rank has.
+pub const SPARE_BYTES: usize = 8 << 20;
 
 /// What ends a record.
 #[derive(Clone, Copy, PartialEq)]
@@ -34,34 +34,46 @@ pub struct Expected {
 
 pub struct Input {
     expected: Expected,
-    named: Option<&'static Encoding>,
-    /// It is `None` before the first read, and holds a decoder for UTF-16.
-    wide: Option<Option<Decoder>>,
-    /// Read, and no longer UTF-16. Records end at `start`, and the search for the next end is at `searched`.
-    bytes: Vec<u8>,
+    decoder: Decoder,
+    /// It finds the end of each record of CSV.
+    csv: Option<csv_core::Reader>,
+    /// What has been read. Records end at `start`, and the search for the next end is at `searched`.
+    text: String,
     start: usize,
     searched: usize,
-    is_quoted: bool,
     follows_return: bool,
-    has_ended: bool,
-    line: usize,
+    end: Option<End>,
+    /// The number of lines before `start`.
+    lines: usize,
+}
+
+/// Why there is no more text.
+#[derive(Clone, Copy, PartialEq)]
+enum End {
+    Complete,
+    InvalidBytes,
 }
 
 impl Input {
     pub fn open(family: &FamilyArgs, expected: Expected) -> Self {
-        let named = family.encoding;
-        let bytes = Vec::new();
+        // `list` writes UTF-8, whatever the encoding of the files that it has read.
+        let named = family.encoding.filter(|_| family.files().next().is_none());
+        let terminator = match expected.ending {
+            Ending::Nul => csv_core::Terminator::Any(0),
+            Ending::LineFeed | Ending::AnyBreak => csv_core::Terminator::CRLF,
+        };
         Self {
+            decoder: named.unwrap_or(UTF_8).new_decoder(),
+            csv: expected
+                .is_csv
+                .then(|| csv_core::ReaderBuilder::new().terminator(terminator).build()),
             expected,
-            named,
-            wide: None,
-            bytes,
+            text: String::new(),
             start: 0,
             searched: 0,
-            is_quoted: false,
             follows_return: false,
-            has_ended: false,
-            line: 0,
+            end: None,
+            lines: 0,
         }
     }
 
@@ -72,79 +84,66 @@ impl Input {
         mut idle: impl FnMut() -> Outcome,
         parse: impl Fn(&str) -> Outcome<T>,
     ) -> Outcome<Option<T>> {
+        let line = self.lines + 1;
         let end = loop {
-            match self.find_end() {
-                Some(end) => break end,
-                None if self.searched - self.start > self.expected.longest => {
-                    return Err(self.endless());
+            match (self.find_end(), self.end) {
+                (Some(end), _) => break end,
+                _ if self.searched - self.start > self.expected.longest => {
+                    return Err(self.endless().on_line(line));
                 }
-                None if !self.has_ended => idle().and_then(|()| self.read())?,
+                (None, None) => idle().and_then(|()| self.read())?,
+                (None, Some(End::InvalidBytes)) => {
+                    let cause = format!("it {}", files::invalid(self.decoder.encoding()));
+                    return Err(Failure::Failed(cause).on_line(line));
+                }
                 // DOS ends a file with Ctrl-Z.
-                None if matches!(self.bytes[self.start..], [] | [0x1a]) => {
-                    if self.line == 0 {
+                (None, Some(End::Complete)) => match self.text.trim_end_matches('\x1a').len() {
+                    end if end > self.start => break end,
+                    _ if self.lines > 0 => return Ok(None),
+                    _ => {
                         hints::about_empty_input(self.expected.option);
+                        return Ok(None);
                     }
-                    return Ok(None);
-                }
-                None => {
-                    self.line += 1;
-                    break self.bytes.len() - usize::from(self.bytes.ends_with(&[0x1a]));
-                }
+                },
             }
         };
-        let mut record = &self.bytes[std::mem::replace(&mut self.start, self.searched)..end];
+        let mut record = &self.text[std::mem::replace(&mut self.start, self.searched)..end];
+        self.lines += 1 + record.matches('\n').count();
         if self.expected.ending == Ending::LineFeed {
-            record = record.strip_suffix(b"\r").unwrap_or(record);
+            record = record.strip_suffix('\r').unwrap_or(record);
         }
-        self.decode(record, parse).map(Some).map_err(|failure| failure.on_line(self.line))
-    }
-
-    /// `list` writes UTF-8 whatever the encoding of its items was, so that comes first.
-    fn decode<T>(&self, record: &[u8], parse: impl Fn(&str) -> Outcome<T>) -> Outcome<T> {
-        let as_utf8 = str::from_utf8(record).ok().map(|text| {
-            // Joined files have byte-order marks in the middle.
-            let bare = text.strip_prefix('\u{feff}').map(&parse).filter(Result::is_ok);
-            bare.unwrap_or_else(|| parse(text))
-        });
-        let named = self.named.filter(|named| named.output_encoding() != UTF_8);
-        let as_named = || {
-            named?
-                .decode_without_bom_handling_and_without_replacement(record)
-                .map(|text| parse(&text))
+        // Joined files have byte-order marks in the middle.
+        let parsed = match record.trim_start_matches('\u{feff}') {
+            record if record.contains('\0') => Err(Failure::failed(
+                "it has a NUL: add -z if a NUL ends each row, or --encoding utf-16le if the input is UTF-16 without a byte-order mark",
+            )),
+            record => parse(record),
         };
-        match as_utf8 {
-            Some(Ok(parsed)) => Ok(parsed),
-            Some(failed) => as_named().filter(Result::is_ok).unwrap_or(failed),
-            None => as_named().unwrap_or_else(|| {
-                Err(Failure::Failed(format!("it {}", files::invalid(named.unwrap_or(UTF_8)))))
-            }),
-        }
+        parsed.map(Some).map_err(|failure| failure.on_line(line))
     }
 
     /// The end of the next record, if all of it has been read.
     fn find_end(&mut self) -> Option<usize> {
-        while let Some(&byte) = self.bytes.get(self.searched) {
-            self.searched += 1;
-            let ends = match (byte, self.expected.ending) {
-                (b'\n', _)
-                    if std::mem::take(&mut self.follows_return)
-                        && self.start + 1 == self.searched =>
-                {
-                    self.start += 1;
-                    false
-                }
-                (0, Ending::Nul) | (b'\n', Ending::LineFeed | Ending::AnyBreak) => true,
-                (b'\r', Ending::AnyBreak) => !self.is_quoted,
-                _ => false,
-            };
-            self.is_quoted ^= byte == b'"' && self.expected.is_csv;
-            self.line += usize::from(ends);
-            if ends && !self.is_quoted {
-                self.follows_return = byte == b'\r';
-                return Some(self.searched - 1);
-            }
+        let bytes = self.text.as_bytes();
+        if self.searched < bytes.len() && std::mem::take(&mut self.follows_return) {
+            self.start += usize::from(bytes[self.start] == b'\n');
+            self.searched = self.start;
         }
-        None
+        let is_end = |byte: &u8| match self.expected.ending {
+            Ending::Nul => *byte == 0,
+            Ending::LineFeed => *byte == b'\n',
+            Ending::AnyBreak => matches!(byte, b'\n' | b'\r'),
+        };
+        let rest = &bytes[self.searched..];
+        // The reader of CSV would skip an empty row.
+        let is_empty_row = self.searched == self.start && rest.first().is_some_and(is_end);
+        let len = match &mut self.csv {
+            Some(reader) if !is_empty_row => csv::end_of_record(reader, rest),
+            _ => rest.iter().position(is_end).map(|at| at + 1),
+        };
+        self.searched += len.unwrap_or(rest.len());
+        self.follows_return |= len.is_some() && bytes[self.searched - 1] == b'\r';
+        len.map(|_| self.searched - 1)
     }
 
     fn read(&mut self) -> Outcome {
@@ -152,48 +151,25 @@ impl Input {
         let chunk = stdin
             .fill_buf()
             .map_err(|error| Failure::Failed(format!("standard input: {error}")))?;
-        let len = chunk.len();
-        self.bytes.drain(..self.start);
-        (self.start, self.searched, self.has_ended) = (0, self.searched - self.start, len == 0);
-        match &mut self.wide {
-            Some(Some(decoder)) => widen(decoder, chunk, &mut self.bytes)?,
-            _ => self.bytes.extend(chunk),
-        }
-        stdin.consume(len);
-        // One byte cannot show an encoding, and ends no record but an empty one.
-        if self.wide.is_none()
-            && (self.bytes.len() > 1 || self.has_ended || self.bytes.ends_with(b"\n"))
-        {
-            let mut decoder = self.utf16().map(Encoding::new_decoder);
-            if let Some(decoder) = &mut decoder {
-                widen(decoder, &std::mem::take(&mut self.bytes), &mut self.bytes)?;
-                self.searched = 0;
-                self.is_quoted = false;
+        self.text.drain(..self.start);
+        self.searched -= std::mem::take(&mut self.start);
+        self.text.reserve(self.decoder.max_utf8_buffer_length(chunk.len()).unwrap_or(0));
+        let is_last = chunk.is_empty();
+        let (result, read) =
+            self.decoder.decode_to_string_without_replacement(chunk, &mut self.text, is_last);
+        stdin.consume(read);
+        self.end = match result {
+            DecoderResult::Malformed(..) => Some(End::InvalidBytes),
+            DecoderResult::InputEmpty | DecoderResult::OutputFull => {
+                is_last.then_some(End::Complete)
             }
-            self.wide = Some(decoder);
-        }
-        Ok(())
-    }
-
-    /// The byte order, if the first bytes are UTF-16. Where NUL ends a record, one alone shows nothing.
-    fn utf16(&self) -> Option<&'static Encoding> {
-        let bytes = &self.bytes[..self.bytes.len() & !1];
-        let marked = Encoding::for_bom(bytes).map(|(marked, _)| marked);
-        let has_zeros = match self.expected.ending {
-            Ending::Nul => self.named.is_some() && bytes.as_chunks().0.contains(&[0, 0]),
-            _ => bytes.contains(&0),
         };
-        let named = self.named.filter(|named| {
-            files::is_utf16(named) && (has_zeros || str::from_utf8(&self.bytes).is_err())
-        });
-        let unmarked =
-            || files::unmarked_utf16(bytes).filter(|_| self.expected.ending != Ending::Nul);
-        marked.or(named).or_else(unmarked).filter(|found| files::is_utf16(found))
+        Ok(())
     }
 
     fn endless(&self) -> Failure {
         let cause = match self.expected.ending {
-            _ if self.is_quoted => "close its quote",
+            _ if self.csv.is_some() && self.text[self.start..].contains('"') => "close its quote",
             Ending::Nul => "end each with NUL, or leave -z out",
             _ => "put each on a line of its own",
         };
@@ -201,19 +177,6 @@ impl Input {
         Failure::Failed(format!(
             "it has no end within {megabytes} MB, which no rank or row needs: {cause}"
         ))
-        .on_line(self.line + 1)
-    }
-}
-
-/// Appends UTF-16 as UTF-8. No bytes are the end of the input.
-fn widen(decoder: &mut Decoder, bytes: &[u8], out: &mut Vec<u8>) -> Outcome {
-    let mut text = String::with_capacity(2 * bytes.len() + 16);
-    let (result, _) =
-        decoder.decode_to_string_without_replacement(bytes, &mut text, bytes.is_empty());
-    out.extend(text.as_bytes());
-    match result {
-        DecoderResult::InputEmpty => Ok(()),
-        _ => Err(Failure::Failed(format!("standard input {}", files::invalid(decoder.encoding())))),
     }
 }
 

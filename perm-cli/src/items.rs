@@ -5,6 +5,9 @@ use unicode_segmentation::UnicodeSegmentation;
 use crate::failure::{Failure, Outcome};
 use crate::{args::FamilyArgs, files, hints, sources::Source, texts::Texts};
 
+/// Far more than the most items that a family takes would need. An endless input is refused here.
+const MOST_MEGABYTES: u64 = 2048;
+
 pub enum Labels {
     /// Each index itself, plus this.
     Numbers(usize),
@@ -18,26 +21,14 @@ pub fn read(family: &FamilyArgs) -> Outcome<Vec<Texts>> {
             Source::Chars(word) => return Ok(word.graphemes(true).collect()),
             Source::List(text) => list(text, family.verbatim)?,
             Source::File(path) => {
-                let bytes = files::read_bytes(path)?;
-                if let Some(text) = files::nul_separated(&bytes, family.encoding) {
-                    let all = text.split('\0');
-                    let items: Texts =
-                        all.clone().filter(|item| family.verbatim || !item.is_empty()).collect();
-                    if items.len() < all.count() {
-                        hints::about_empty_items();
-                    }
-                    if !family.verbatim && family.encoding.is_none() {
-                        hints::about_nul_items(&items);
-                    }
-                    return Ok(items);
-                }
-                let items = files::decode(bytes, family.encoding)
-                    .and_then(|text| lines(&text, family.verbatim));
-                items.map_err(|cause| files::failure(path, cause))?
+                let text = files::read_text(path, family.encoding, MOST_MEGABYTES)?;
+                let split = if family.null { nul_ended } else { lines };
+                split(&text, family.verbatim).map_err(|cause| files::failure(path, cause))?
             }
         };
-        if !family.verbatim {
-            hints::about_items(&items, matches!(source, Source::File(_)));
+        let is_file = matches!(source, Source::File(_));
+        if !(family.verbatim || is_file && family.null) {
+            hints::about_items(&items, is_file);
         }
         Ok(items)
     };
@@ -57,12 +48,25 @@ fn list(text: &str, verbatim: bool) -> Outcome<Texts> {
     tidy.collect()
 }
 
+/// Items as `find -print0` lists them. The last needs no NUL.
+fn nul_ended(text: &str, verbatim: bool) -> Result<Texts, String> {
+    if !text.contains('\0') {
+        return Err(
+            "it has no NUL: leave --null out, and write -z if rows are to end in NUL".into()
+        );
+    }
+    let all = text.split_terminator('\0');
+    let items: Texts = all.clone().filter(|item| verbatim || !item.is_empty()).collect();
+    if items.len() < all.count() {
+        hints::about_empty_items();
+    }
+    Ok(items)
+}
+
 /// One item a line: as it is, or trimmed and not blank.
 fn lines(text: &str, verbatim: bool) -> Result<Texts, String> {
-    let stray = files::split_lines(text).position(|line| !verbatim && line.contains('\0'));
-    if let Some(line) = stray {
-        hints::about_stray_nul(line + 1);
-        return lines(&text.replace('\0', ""), verbatim);
+    if let Some(line) = files::split_lines(text).position(|line| line.contains('\0')) {
+        return Err(format!("line {} {}", line + 1, files::ABOUT_NUL));
     }
     // Joined files have byte-order marks in the middle.
     let lines = files::split_lines(text).map(|line| line.trim_matches('\u{feff}'));

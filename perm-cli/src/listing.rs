@@ -46,7 +46,8 @@ pub trait Stream {
 
     fn row_count(&self) -> Option<u128>;
 
-    fn forwards(&self, rows: Range<u128>, sink: Sink) -> Outcome;
+    /// Lists the first `count` rows.
+    fn forwards(&self, count: u128, sink: Sink) -> Outcome;
 }
 
 /// The items that a sink gets at a time from such a family.
@@ -63,8 +64,8 @@ macro_rules! streams {
                 self.count()
             }
 
-            fn forwards(&self, wanted: Range<u128>, sink: Sink) -> Outcome {
-                stream(wanted, sink, &mut |visit| self.for_each(visit))
+            fn forwards(&self, count: u128, sink: Sink) -> Outcome {
+                stream(count, sink, &mut |visit| self.for_each(visit))
             }
         }
     )*};
@@ -81,13 +82,10 @@ impl<S: Stream> Stream for Vec<S> {
         self.iter().try_fold(0u128, |sum, rows| sum.checked_add(rows.row_count()?))
     }
 
-    fn forwards(&self, mut wanted: Range<u128>, sink: Sink) -> Outcome {
+    fn forwards(&self, mut count: u128, sink: Sink) -> Outcome {
         for rows in self {
-            let count = rows.row_count().unwrap_or(u128::MAX);
-            if wanted.start < wanted.end.min(count) {
-                rows.forwards(wanted.clone(), sink)?;
-            }
-            wanted = wanted.start.saturating_sub(count)..wanted.end.saturating_sub(count);
+            rows.forwards(count, sink)?;
+            count = count.saturating_sub(rows.row_count().unwrap_or(u128::MAX));
         }
         Ok(())
     }
@@ -96,17 +94,15 @@ impl<S: Stream> Stream for Vec<S> {
 /// It stops with a failure, or with none once it has enough.
 type Visit<'a> = &'a mut dyn FnMut(&[usize]) -> ControlFlow<Outcome>;
 
-fn stream(
-    wanted: Range<u128>,
-    sink: Sink,
-    each: &mut dyn FnMut(Visit) -> ControlFlow<Outcome>,
-) -> Outcome {
+fn stream(count: u128, sink: Sink, each: &mut dyn FnMut(Visit) -> ControlFlow<Outcome>) -> Outcome {
+    if count == 0 {
+        return Ok(());
+    }
     let mut seen = 0;
     let mut bytes = Vec::new();
     let mut rows = 0;
     let stopped = each(&mut |row| {
         let sent = match () {
-            () if !wanted.contains(&seen) => Ok(()),
             () if row.iter().any(|&item| item > 255) => sink(Cells::Wide(row), 1),
             () => {
                 bytes.extend(row.iter().map(|&item| item as u8));
@@ -119,7 +115,7 @@ fn stream(
             }
         };
         seen += 1;
-        if sent.is_err() || seen >= wanted.end {
+        if sent.is_err() || seen >= count {
             ControlFlow::Break(sent)
         } else {
             ControlFlow::Continue(())
@@ -206,10 +202,20 @@ pub fn check_rank(rows: &dyn Ranked, rank: &BigUint, spare: u8) -> Outcome {
         None if rank.bits() <= 128 => return Ok(()),
         None => rows.exact_row_count().map_err(Failure::usage)?,
     };
-    let rows = if count == 1u8.into() { "is 1 row".into() } else { format!("are {count} rows") };
+    // To print millions of digits would take longer than all else.
+    let shown = |number: &BigUint| match number.bits() {
+        ..=512 => number.to_string(),
+        bits => format!("about 10^{:.0}", bits as f64 * std::f64::consts::LOG10_2),
+    };
     let outside = || {
+        let rows = if count == 1u8.into() {
+            "is 1 row".into()
+        } else {
+            format!("are {} rows", shown(&count))
+        };
         Failure::Failed(format!(
-            "rank {rank} is out of range: there {rows}, and ranks count from 0"
+            "rank {} is out of range: there {rows}, and ranks count from 0",
+            shown(rank)
         ))
     };
     (rank + spare <= count).then_some(()).ok_or_else(outside)
@@ -218,13 +224,11 @@ pub fn check_rank(rows: &dyn Ranked, rank: &BigUint, spare: u8) -> Outcome {
 /// The indices generated at a time, to be handed over in reverse.
 const REVERSED_CELLS: usize = 1 << 19;
 
-/// From the last row to the first, without the last `skip`. No row is longer than `width`.
-pub fn backwards(rows: &dyn Listing, width: usize, skip: u64, sink: Sink) -> Outcome {
-    let Some(count) = rows.row_count() else {
-        let skip = skip.try_into().unwrap_or(usize::MAX);
-        return rows.reversed().skip(skip).try_for_each(|row| sink(Cells::Wide(&row), 1));
+/// From the last row to the first. No row is longer than `width`.
+pub fn backwards(rows: &dyn Listing, width: usize, sink: Sink) -> Outcome {
+    let Some(mut end) = rows.row_count() else {
+        return rows.reversed().try_for_each(|row| sink(Cells::Wide(&row), 1));
     };
-    let mut end = count.saturating_sub(skip.into());
     while end > 0 {
         let start = end.saturating_sub(REVERSED_CELLS.div_ceil(width.max(1)) as u128);
         let mut bytes = Vec::new();

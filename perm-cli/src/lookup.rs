@@ -4,7 +4,7 @@ use perm_runtime::BigUint;
 
 use crate::args::{FamilyArgs, Format, OutputArgs, Style};
 use crate::failure::{Failure, Outcome};
-use crate::input::{Ending, Expected, Input, LONGEST_RANK};
+use crate::input::{Ending, Expected, Input, SPARE_BYTES};
 use crate::listing::{Cells, Ranked, check_rank};
 use crate::{emit, family::Family, hints, output::Output, render::Renderer};
 use crate::{items::Labels, row::RowReader, values::big_number};
@@ -28,7 +28,7 @@ pub fn get_each(family_args: &FamilyArgs, family: &Family, args: &OutputArgs) ->
         option: "--rank",
         ending: Ending::AnyBreak,
         is_csv: false,
-        longest: LONGEST_RANK,
+        longest: SPARE_BYTES,
     };
     let mut input = Input::open(family_args, expected);
     if args.style.format == Format::Npy {
@@ -41,7 +41,7 @@ pub fn get_each(family_args: &FamilyArgs, family: &Family, args: &OutputArgs) ->
     let mut renderer = Renderer::new(layout, family.bound);
     let mut write = |bytes: &[u8]| output.write(bytes);
     let read = loop {
-        let parse = |line: &str| rank_in(line)?.map(|rank| row_at(rows, &rank)).transpose();
+        let parse = |line: &str| rank_in(rows, line)?.map(|rank| row_at(rows, &rank)).transpose();
         match input.next(|| renderer.flush(1, &mut write), parse) {
             Ok(Some(Some(row))) => renderer.push(Cells::Wide(&row), 1, &mut write)?,
             Ok(Some(None)) => {}
@@ -53,7 +53,15 @@ pub fn get_each(family_args: &FamilyArgs, family: &Family, args: &OutputArgs) ->
 }
 
 /// `None` for a blank line.
-fn rank_in(line: &str) -> Outcome<Option<BigUint>> {
+fn rank_in(rows: &dyn Ranked, line: &str) -> Outcome<Option<BigUint>> {
+    /// A `u128` has at most so many digits.
+    const FEW_DIGITS: usize = 39;
+    // Millions of digits take seconds to read, so a rank that is plainly too long is not read.
+    let digits =
+        line.trim().trim_start_matches(['0', '_']).bytes().filter(u8::is_ascii_digit).count();
+    if digits > FEW_DIGITS && rows.row_count().is_some() {
+        return Err(Failure::Failed(format!("a rank of {digits} digits is out of range")));
+    }
     let invalid = |cause| Failure::Failed(format!("{} is no rank: {cause}", hints::shown(line)));
     (!line.trim().is_empty()).then(|| big_number(line).map_err(invalid)).transpose()
 }
@@ -61,7 +69,7 @@ fn rank_in(line: &str) -> Outcome<Option<BigUint>> {
 fn all_ranks(input: &mut Input, rows: &dyn Ranked) -> Outcome<Vec<BigUint>> {
     let mut ranks = Vec::new();
     let mut bytes = 0;
-    while let Some(line) = input.next(|| Ok(()), rank_in)? {
+    while let Some(line) = input.next(|| Ok(()), |line| rank_in(rows, line))? {
         let Some(rank) = line else { continue };
         check_rank(rows, &rank, 1)?;
         bytes += 64 + rank.bits() as usize / 8;
@@ -87,14 +95,16 @@ pub fn rank_each(family_args: &FamilyArgs, family: &Family, style: &Style) -> Ou
     let mut ranks = String::new();
     let items = if let Labels::Items(items) = &family.labels { Some(items) } else { None };
     let texts = || items.into_iter().flat_map(|items| items.iter()).chain(style.sep.as_deref());
-    let ending = match style.null {
+    let ending = match style.is_zero_terminated {
         true => Ending::Nul,
-        false if texts().any(|text| text.contains('\r')) => Ending::LineFeed,
+        false if style.format != Format::Csv && texts().any(|text| text.contains('\r')) => {
+            Ending::LineFeed
+        }
         false => Ending::AnyBreak,
     };
     // JSON takes up to six bytes for one.
     let item = 12 * texts().map(str::len).max().unwrap_or(0) + 32;
-    let longest = family.width().saturating_mul(item).saturating_add(LONGEST_RANK);
+    let longest = family.width().saturating_mul(item).saturating_add(SPARE_BYTES);
     let expected =
         Expected { option: "--item", ending, is_csv: style.format == Format::Csv, longest };
     let mut input = Input::open(family_args, expected);

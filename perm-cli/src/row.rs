@@ -1,5 +1,7 @@
 //! Reads the rows that `rank` is asked about.
 
+use std::cell::RefCell;
+
 use perm_runtime::{BigUint, Error, Perm};
 use serde_json::Value;
 use unicode_segmentation::UnicodeSegmentation;
@@ -19,6 +21,8 @@ pub struct RowReader<'a> {
     sorted: Vec<usize>,
     /// The bytes in the longest of them.
     longest: usize,
+    /// It takes long to build, so all rows share it.
+    csv: RefCell<csv_core::Reader>,
 }
 
 impl<'a> RowReader<'a> {
@@ -33,7 +37,14 @@ impl<'a> RowReader<'a> {
             Labels::Items(items) => (items.sorted(), items.iter().map(str::len).max().unwrap_or(0)),
             Labels::Numbers(_) => (Vec::new(), 0),
         };
-        Ok(Self { family, rows, style, sorted, longest })
+        Ok(Self {
+            family,
+            rows,
+            style,
+            sorted,
+            longest,
+            csv: RefCell::new(csv_core::Reader::new()),
+        })
     }
 
     /// Whether a blank line can be a row.
@@ -44,7 +55,9 @@ impl<'a> RowReader<'a> {
     pub fn rank(&self, text: &str) -> Outcome<BigUint> {
         match self.style.format {
             _ if self.family.form.has_blocks() => self.rank_of_blocks(text),
-            Format::Csv => self.rank_of(&self.unguarded(csv::texts(text))?),
+            Format::Csv => {
+                self.rank_of(&self.unguarded(csv::texts(&mut self.csv.borrow_mut(), text))?)
+            }
             Format::Tsv => self.rank_of(&self.unguarded(self.split(text, Some("\t")))?),
             Format::Jsonl => self
                 .rank_of(&json_words(text).ok_or(Failure::failed("the row is no JSON array"))?.0),
@@ -54,8 +67,7 @@ impl<'a> RowReader<'a> {
 
     /// Takes the `'` off each word that got one as a formula.
     fn unguarded(&self, mut words: Vec<String>) -> Outcome<Vec<String>> {
-        for (position, word) in
-            words.iter_mut().enumerate().filter(|_| self.style.guards_formulas())
+        for (position, word) in words.iter_mut().enumerate().filter(|_| !self.style.allow_formulas)
         {
             let allowed = self.family.indices_at(position);
             let fits =
@@ -87,8 +99,8 @@ impl<'a> RowReader<'a> {
                 let bar =
                     Some(bar(self.style)).filter(|bar| text.contains(bar) || self.is_item(text));
                 text.split(bar.unwrap_or("|"))
-                    .map(|block| self.split(block, self.style.sep.as_deref()))
-                    .collect()
+                    .map(|block| self.unguarded(self.split(block, self.style.sep.as_deref())))
+                    .collect::<Outcome<_>>()?
             }
         };
         let indices = |block: &Vec<String>| block.iter().map(|word| self.index(0, word)).collect();
@@ -109,7 +121,9 @@ impl<'a> RowReader<'a> {
     /// A row of the user's own items can be text and JSON at once, so both readings are tried.
     fn rank_of_text(&self, text: &str) -> Outcome<BigUint> {
         let separator = self.style.sep.as_deref();
-        let as_text = self.rank_of(&self.split(text, separator));
+        let words = self.split(text, separator);
+        // Text in a file that is named as a spreadsheet's has its formulas guarded too.
+        let as_text = self.rank_of(&words).or_else(|_| self.rank_of(&self.unguarded(words)?));
         let Some((words, all_strings)) = json_words(text) else {
             return as_text.or_else(|failure| self.rank_of_cycles(text).unwrap_or(Err(failure)));
         };

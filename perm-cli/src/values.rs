@@ -16,8 +16,37 @@ pub fn number<T: FromStr<Err = ParseIntError>>(text: &str) -> Result<T, String> 
     })
 }
 
+/// No family is counted that has more rows than this many digits can name.
+const MOST_DIGITS: usize = 6_000_000;
+
 pub fn big_number(text: &str) -> Result<BigUint, String> {
-    text.trim().replace('_', "").parse().map_err(|_| NOT_A_NUMBER.into())
+    let digits = text.trim().replace('_', "");
+    let digits = digits.strip_prefix('+').unwrap_or(&digits);
+    match digits.len() {
+        len if len == 0 || !digits.bytes().all(|byte| byte.is_ascii_digit()) => {
+            Err(NOT_A_NUMBER.into())
+        }
+        ..=MOST_DIGITS => Ok(from_digits(digits, &mut Vec::new())),
+        _ => Err(format!("it is past the limit of {MOST_DIGITS} digits")),
+    }
+}
+
+/// Reads the two halves apart, since `parse` takes quadratic time. `powers` holds ten to the power of
+/// `SHORT`, and its repeated squares.
+fn from_digits(digits: &str, powers: &mut Vec<BigUint>) -> BigUint {
+    const SHORT: usize = 1024;
+    if digits.len() <= SHORT {
+        return digits.parse().expect("these are digits");
+    }
+    let level = ((digits.len() - 1) / SHORT).ilog2() as usize;
+    while powers.len() <= level {
+        powers.push(
+            powers.last().map_or_else(|| BigUint::from(10u8).pow(SHORT as u32), |last| last * last),
+        );
+    }
+    let (high, low) = digits.split_at(digits.len() - (SHORT << level));
+    let [high, low] = [high, low].map(|half| from_digits(half, powers));
+    high * &powers[level] + low
 }
 
 pub fn shard(text: &str) -> Result<(usize, usize), String> {

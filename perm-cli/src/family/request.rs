@@ -10,6 +10,9 @@ use crate::failure::{Failure, Outcome, counted};
 use crate::values::{Length, number};
 use crate::{files, hints, items, texts::Texts};
 
+/// The library reads no longer text of a group.
+const MEGABYTES_OF_GENERATORS: u64 = 1;
+
 pub struct Request<'a> {
     pub args: &'a FamilyArgs,
     /// All lists, end to end.
@@ -74,6 +77,7 @@ impl<'a> Request<'a> {
                 self.misuse("takes no items and no --one-based: its rows are the parts of a sum")
             }
             _ if lists > 1 && kind != Product => self.misuse("takes one list of items; for one a position, use product"),
+            _ if args.null && args.sources.files().next().is_none() => Failure::usage("--null is for --items-file: write -z if rows are to end in NUL"),
             _ if args.verbatim && lists == 0 => Failure::usage("--verbatim is for --items or --items-file"),
             _ if args.files().filter(|path| path.as_os_str() == "-").count() > 1 => Failure::usage("standard input can be read only once"),
             _ => return Ok(()),
@@ -244,7 +248,13 @@ impl<'a> Request<'a> {
         let origin = self.args.origin();
         let degree = self.args.degree.or(items);
         if let Some(path) = &self.args.generators_file {
-            let text = files::read_text(path, self.args.encoding)?;
+            let text = files::read_text(path, self.args.encoding, MEGABYTES_OF_GENERATORS)?;
+            if text.contains('\0') {
+                return Err(files::failure(
+                    path,
+                    "it has a NUL: if it is UTF-16, add --encoding utf-16le",
+                ));
+            }
             let group =
                 Group::read(&text, origin, degree).map_err(|error| files::failure(path, error))?;
             if group.order() == Some(1) {

@@ -12,7 +12,7 @@ use crate::failure::{Failure, Outcome};
 use destination::Destination;
 pub use destination::is_same_file;
 use draft::Draft;
-pub use resume::{Continued, Framing};
+use resume::Continued;
 
 pub struct Output {
     name: String,
@@ -43,8 +43,25 @@ impl Output {
     }
 
     /// Goes on with a file. What is written is compared with the file until that ends.
-    pub fn continuing(file: Continued) -> Self {
-        Self { name: file.name().into(), target: Target::Continuing(file) }
+    pub fn continuing(path: &Path) -> Outcome<Self> {
+        let name = path.display().to_string();
+        let file = Continued::open(path).map_err(|error| Failure::of_writing(&name, &error))?;
+        Ok(Self { name, target: Target::Continuing(file) })
+    }
+
+    /// Starts the comparison again, if it has found other rows in the file. Tells whether it did.
+    pub fn compares_again(&mut self) -> bool {
+        let Target::Continuing(file) = &mut self.target else { return false };
+        file.is_foreign() && file.rewind().is_ok()
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        match &self.target {
+            #[cfg(not(unix))]
+            Target::Stdout(stdout) => stdout.is_terminal(),
+            Target::Stream(stream) => stream.is_terminal(),
+            Target::Replacing(_) | Target::Continuing(_) => false,
+        }
     }
 
     /// Whether the rows may end up on the screen, straight or through a pipe.

@@ -73,9 +73,7 @@ fn tables_and_nul() {
     assert_eq!(row("--format csv"), "'=A1,-2.5,\" a,\"\"b\"\"\",\"'@x,y\",\"\"\r\n");
     assert!(row("--format csv --allow-formulas").starts_with("=A1,"));
     assert_eq!(row("--format tsv -z --allow-formulas"), "=A1\t-2.5\t a,\"b\"\t@x,y\t\0");
-    for style in
-        ["--format csv", "--format tsv -z --guard-formulas", "--format jsonl", "-z --sep ;"]
-    {
+    for style in ["--format csv", "--format tsv -z", "--format jsonl", "-z --sep ;"] {
         let family = format!("permutations --items =a,b\"c,d_e {style}");
         assert_eq!(
             quiet(fed(&format!("rank {family}"), text(&format!("list {family}")).as_bytes())),

@@ -4,7 +4,7 @@ use std::io::Read;
 use std::process::{Output, Stdio};
 use std::{fs, path::Path};
 
-use crate::{assert_fails, command, quiet};
+use crate::{assert_fails, command, input::fed, quiet};
 
 pub fn list_items(file: &[u8]) -> Output {
     let folder = tempfile::tempdir().unwrap();
@@ -23,12 +23,14 @@ fn item_files_as_people_save_them() {
     let plain =
         [marked, "crème brûlée\ntea", "\n crème brûlée\t\n\n\ntea\n\n", "crème brûlée\rtea\r\x1a"]
             .map(str::as_bytes);
-    for file in plain.into_iter().chain([&little[..], &big, &little[2..], &big[2..]]) {
+    for file in plain.into_iter().chain([&little[..], &big]) {
         assert_eq!(quiet(list_items(file)), "crème brûlée|tea\n".as_bytes());
     }
     assert_fails(&list_items(b"tea\ncr\xe8me\n"), 1, "line 2 is not valid UTF-8");
     assert_fails(&list_items(b"cr\xe8me\n"), 1, "--encoding windows-1252");
-    assert_fails(&list_items(b"a\0\0\0\n\0\0\0"), 1, "UTF-32");
+    let unmarked =
+        fed("list permutations --items-file - --encoding utf-16le --take 1 --sep |", &little[2..]);
+    assert_eq!(quiet(unmarked), "crème brûlée|tea\n".as_bytes());
     assert_fails(&list_items(b"\n\n"), 1, "no items");
 }
 

@@ -5,12 +5,14 @@ mod families;
 mod files;
 mod hints;
 mod input;
+mod limits;
 mod listings;
 #[cfg(target_os = "linux")]
 mod outputs;
 mod pipelines;
 mod released;
 mod rings;
+mod text;
 
 use std::process::{Command, Output};
 

@@ -3,9 +3,9 @@
 use std::io::{BufRead, BufReader, Write};
 use std::{fs, process::Output, process::Stdio};
 
-use crate::{assert_fails, command, files::first_bytes, files::list_items, input::fed, quiet, run};
+use crate::{assert_fails, command, files::first_bytes, files::list_items, input::fed, quiet};
 
-fn assert_hints(output: Output, stdout: &str, hint: &str) {
+pub fn assert_hints(output: Output, stdout: &str, hint: &str) {
     let said = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.success() && said.contains(hint), "{said}");
     assert_eq!(String::from_utf8_lossy(&output.stdout), stdout);
@@ -46,15 +46,14 @@ fn input_in_any_encoding() {
     let marked = "\u{feff}é a\r\na é\r\n";
     let [little, big] = [u16::to_le_bytes, u16::to_be_bytes]
         .map(|order| marked.encode_utf16().flat_map(order).collect::<Vec<_>>());
-    for input in
-        [marked.as_bytes(), &little, &big, &little[2..], &big[2..], "é a\ra é\x1a".as_bytes()]
-    {
+    for input in [marked.as_bytes(), &little, &big, "é a\ra é\x1a".as_bytes()] {
         assert_eq!(quiet(fed("rank permutations --items a,é", input)), b"1\n0\n");
     }
-    for input in [&b"\xe9 a\n"[..], "é a".as_bytes()] {
-        assert_eq!(quiet(fed("rank permutations --items a,é --encoding latin-1", input)), b"1\n");
+    for (encoding, input) in [("latin1", &b"\xe9 a\n"[..]), ("utf-16be", &big[2..10])] {
+        let line = format!("rank permutations --items a,é --encoding {encoding}");
+        assert_eq!(quiet(fed(&line, input)), b"1\n");
     }
-    assert_eq!(quiet(fed("get permutations 2", b"1\0\n\0")), b"1 0\n");
+    assert_fails(&fed("get permutations 2", b"1\0\n\0"), 1, "--encoding utf-16le");
     assert_eq!(quiet(fed("rank permutations 2 -k 1 -z", b"1\x000\0")), b"1\n0\n");
     assert_fails(&fed("rank permutations --items a,é", b"\xe9 a\n"), 1, "--encoding windows-1252");
 }
@@ -66,40 +65,24 @@ fn a_pipe_gets_distinct_rows_while_memory_lasts() {
 }
 
 #[test]
-fn formulas() {
-    let merged = "permutations --items =z,'=z -k 1 --format csv";
-    assert_hints(run(&format!("list {merged}")), "'=z\r\n'=z\r\n", "both written as");
-    assert_fails(&fed(&format!("rank {merged}"), b"'=z\r\n"), 1, "no single rank");
-    let tsv = "list permutations --items =1+1 --format tsv";
-    assert_hints(run(tsv), "=1+1\n", "--guard-formulas");
-    assert_eq!(quiet(run(&format!("{tsv} --guard-formulas"))), b"'=1+1\n");
-    assert_eq!(quiet(run(&format!("{tsv} --allow-formulas"))), b"=1+1\n");
-}
-
-#[test]
-fn a_stray_nul_does_not_split_a_file_of_lines() {
-    for at in 0..=10 {
-        let mut file = b"a\nb\nc\nd\ne\n".to_vec();
-        file.insert(at, 0);
-        for file in [file.clone(), [&file[..], b" "].concat()] {
-            let output = fed("count combinations --items-file - -k 1", &file);
-            assert_eq!(output.stdout, b"5\n", "{file:?}");
-            assert!(String::from_utf8_lossy(&output.stderr).contains("has a NUL"));
-        }
-    }
+fn a_nul_needs_an_option() {
     let list = "list combinations --items-file - -k 1 --format jsonl";
+    for file in [&b"the\n\0fix\n\0"[..], b"a\nb\0\nc\n", b"a\0\n\0b\0\n\0"] {
+        assert_fails(&fed(list, file), 1, "--null");
+        assert_fails(&fed(list, file), 1, "--encoding");
+    }
+    let list = &format!("{list} --null");
+    assert_eq!(quiet(fed(list, b"the\n\0fix\n\0")), b"[\"the\\n\"]\n[\"fix\\n\"]\n");
     assert_eq!(
-        quiet(fed(&format!("{list} --verbatim"), b"aa\0bb\0\0cc\0")),
-        b"[\"aa\"]\n[\"bb\"]\n[\"\"]\n[\"cc\"]\n"
+        quiet(fed(&format!("{list} --verbatim"), b"aa\0\0cc\0")),
+        b"[\"aa\"]\n[\"\"]\n[\"cc\"]\n"
     );
     assert_hints(fed(list, b"aa\0\0cc\0"), "[\"aa\"]\n[\"cc\"]\n", "empty items are dropped");
-    assert_eq!(quiet(fed(list, b"a\nb\nc\0dd\n\0")), b"[\"a\\nb\\nc\"]\n[\"dd\\n\"]\n");
+    assert_fails(&fed(list, b"aa\ncc\n"), 1, "leave --null out");
 }
 
 #[test]
 fn items_files_of_other_shapes() {
-    assert_eq!(quiet(list_items(b"./a b\0./c\0")), b"./a b|./c\n");
-    assert_hints(list_items(b"a\0b\0c\0"), "a|b\na|c\nb|c\n", "3 items that end in NUL");
     assert_hints(list_items(b"\"New\nYork\"\n"), "\"New|York\"\n", "opens a quote");
     for mark in [",", "\t", ";"] {
         let file = format!("a{mark}1\nb{mark}2\n");

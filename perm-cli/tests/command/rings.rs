@@ -52,7 +52,7 @@ fn what_is_listed_ranks_in_order() {
         "set-partitions 4 --blocks --format jsonl",
         "set-partitions --chars abcd --sizes 2,2 --blocks --sep ,",
         "set-partitions 0 --blocks --format jsonl",
-        "permutations --items =a,-b,c --format tsv --guard-formulas",
+        "permutations --items =a,-b,c --format tsv",
         "permutations --items '=z,=y,b --format csv",
         "permutations --items ab,cd,e --sep=",
     ] {
