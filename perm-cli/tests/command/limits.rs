@@ -14,14 +14,13 @@ fn a_group_text_has_a_size_and_a_depth() {
     for brackets in [["(", ")"], ["[", "]"]] {
         assert_fails(&fed(count, nested(brackets, 9).as_bytes()), 1, "the limit of 8");
     }
-    let doubled: String = (0..40).map(|at| format!("a{} := [a{at}, a{at}];\n", at + 1)).collect();
-    let doubled = format!("a0 := [(0,1), (1,2)];\n{doubled}");
+    let doubled = format!("a := [{}];\n{}", "(0,1,2),".repeat(999) + "()", "b := a;\n".repeat(300));
     assert_fails(&fed(count, doubled.as_bytes()), 1, "the limit of 262,144");
 }
 
 #[test]
 fn a_rank_has_a_size() {
-    for (n, cause) in [(5, "out of range"), (500, "6 million")] {
+    for (n, cause) in [(5, "out of range"), (500, "the limit of 6000000")] {
         let output = fed(&format!("get permutations {n}"), &vec![b'7'; 7_000_000]);
         assert_fails(&output, 1, cause);
         assert!(output.stderr.len() < 200);
