@@ -166,6 +166,7 @@ impl<I: Iterator> TypeWitness<I> {
 }
 
 /// The same methods for any other type.
+#[allow(clippy::wrong_self_convention, reason = "they must take it as the inherent methods do")]
 pub trait NoIterator: Sized {
     fn is_standard_iterator(self) -> bool {
         false
