@@ -6,25 +6,24 @@ mod common;
 
 use std::{collections::BTreeSet, process::ExitCode};
 
+use clap::Parser;
 use perm_runtime::prelude::*;
 
+/// Prints each way to make a sum true.
+#[derive(Parser)]
+struct Arguments {
+    /// Words with + and = between them
+    #[arg(default_value = "SEND + MORE = MONEY")]
+    puzzle: String,
+}
+
 fn main() -> ExitCode {
-    let help =
-        "Usage: alphametic [\"SEND + MORE = MONEY\"]\n\nPrints each way to make the sum true.";
-    common::Usage { name: "alphametic", help, most_arguments: 1, reads_sheets: false }.run(
-        |arguments, _| {
-            let solutions = solve(arguments.first().map_or("SEND + MORE = MONEY", String::as_str))?;
-            common::say!(
-                "{}",
-                if solutions.is_empty() {
-                    "there is no solution".into()
-                } else {
-                    solutions.join("\n")
-                }
-            );
-            Ok(())
-        },
-    )
+    common::finish(solve(&Arguments::parse().puzzle).map(|solutions| {
+        if solutions.is_empty() {
+            common::say!("there is no solution");
+        }
+        solutions.iter().for_each(|solution| common::say!("{solution}"));
+    }))
 }
 
 fn solve(puzzle: &str) -> Result<Vec<String>, String> {

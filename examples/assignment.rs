@@ -6,15 +6,20 @@ mod common;
 
 use std::process::ExitCode;
 
+use clap::Parser;
 use perm_runtime::prelude::*;
 use rand::{RngExt, SeedableRng, rngs::StdRng};
 
-const HELP: &str = "\
-Usage: assignment [FILE]
-
-Finds the permutation p with the least sum of flow[i][j] * distance[p[i]][p[j]] over all i and j.
-FILE is as in QAPLIB: the size, then the two matrices, which need not be symmetric. Without it the
-problem is a made-up one of size 12. Sites count from 0.";
+/// Finds the permutation p with the least sum of `flow[i][j] * distance[p[i]][p[j]]` over all i and j.
+#[derive(Parser)]
+struct Arguments {
+    /// As in QAPLIB: the size, then the two matrices, which need not be symmetric. Without it the
+    /// problem is a made-up one of size 12. Sites count from 0.
+    file: Option<String>,
+    /// Such as utf-16le [default: UTF-8, or what a byte-order mark says]
+    #[arg(long, value_name = "NAME", value_parser = common::options::encoding)]
+    encoding: Option<&'static encoding_rs::Encoding>,
+}
 
 /// 17! rows would take days.
 const LARGEST: usize = 16;
@@ -22,16 +27,16 @@ const LARGEST: usize = 16;
 type Matrix = Vec<Vec<u32>>;
 
 fn main() -> ExitCode {
-    common::Usage { name: "assignment", help: HELP, most_arguments: 1, reads_sheets: false }.run(
-        |arguments, _| {
-            let [flow, distance] =
-                arguments.first().map_or(Ok(made_up(12)), |file| common::read(file, parse))?;
-            common::say!("{} facilities and as many sites", flow.len());
-            let (cost, sites) = cheapest(&flow, &distance)?;
-            common::say!("cost {cost} with the facilities on sites {sites:?}");
-            Ok(())
-        },
-    )
+    common::finish(run(Arguments::parse()))
+}
+
+fn run(Arguments { file, encoding }: Arguments) -> Result<(), String> {
+    let [flow, distance] =
+        file.map_or(Ok(made_up(12)), |file| common::read(&file, encoding, parse))?;
+    common::say!("{} facilities and as many sites", flow.len());
+    let (cost, sites) = cheapest(&flow, &distance)?;
+    common::say!("cost {cost} with the facilities on sites {sites:?}");
+    Ok(())
 }
 
 /// The format of Burkard, Karisch and Rendl's library. Some copies put the optimum after the size.

@@ -6,21 +6,27 @@ mod common;
 
 use std::process::ExitCode;
 
+use clap::Parser;
 use perm_runtime::prelude::*;
 use rand::{RngExt, SeedableRng, rngs::StdRng};
 
-use common::sheet::{Sheet, are_numbers, places};
+use common::square::{self, places};
+use common::{numbers::is_number, options::Options};
 
-const HELP: &str = "\
-Usage: mantel [FILE FILE]
-
-Correlates two symmetric matrices, each in a sheet, over their pairs of objects. Where both
-have names, and not just one has numbers for them, objects are matched by those, and
-otherwise by position. p is the share of all relabellings of the second whose Pearson r is at least
-the observed one, and the two-sided p that of those whose r is at least as far from 0. An r within
-1e-10 of that counts as a tie, so that rounding cannot split equal sums.
-Without files, 11 objects are made up.
-";
+/// Correlates two symmetric matrices over their pairs of objects.
+///
+/// Where both have names, and not just one has numbers for them, objects are matched by those, and
+/// otherwise by position. p is the share of all relabellings of the second whose Pearson r is at least
+/// the observed one, and the two-sided p that of those whose r is at least as far from 0. An r within
+/// 1e-10 of that counts as a tie, so that rounding cannot split equal sums.
+#[derive(Parser)]
+struct Arguments {
+    /// A sheet for each matrix. Without them, 11 objects are made up.
+    #[arg(value_name = "FILE")]
+    files: Vec<String>,
+    #[command(flatten)]
+    options: Options,
+}
 
 /// Far above the rounding of a sum whose terms' sizes add up to at most 1, and far below any
 /// difference that measured data can show.
@@ -33,46 +39,36 @@ const LARGEST: usize = 15;
 type Matrix = Vec<Vec<f64>>;
 
 fn main() -> ExitCode {
-    common::Usage { name: "mantel", help: HELP, most_arguments: 2, reads_sheets: true }.run(
-        |arguments, style| {
-            let read = |file: &str| {
-                common::read(file, |text| {
-                    let sheet = Sheet::square(text, style)?;
-                    common::say!("{file}: {}", sheet.reading);
-                    Ok((standardised(&sheet.rows)?, sheet.names))
-                })
-            };
-            let ((x, x_names), (y, y_names)) = match arguments {
-                [] => (
-                    (standardised(&made_up(11, 0.0))?, None),
-                    (standardised(&made_up(11, 9.0))?, None),
-                ),
-                [first, second] => (read(first)?, read(second)?),
-                _ => return Err("give two files, or none".into()),
-            };
-            if x.len() != y.len() {
-                return Err(format!(
-                    "one matrix has {} objects, and the other {}",
-                    x.len(),
-                    y.len()
-                ));
-            }
-            let names =
-                x_names.zip(y_names).filter(|(first, own)| are_numbers(first) == are_numbers(own));
-            common::say!(
-                "objects are matched by {}",
-                if names.is_some() { "name" } else { "position" }
-            );
-            let y = names.map_or(Ok(y.clone()), |(first, own)| matched(&y, &own, &first))?;
-            let (r, [greater, either]) = test(&x, &y);
-            let all: u128 = (1..=x.len() as u128).product();
-            let share =
-                |count: u128| format!("{count} / {all} = {:.3e}", count as f64 / all as f64);
-            common::say!("r = {r:.4}, p = {}", share(greater));
-            common::say!("p (two-sided) = {}", share(either));
-            Ok(())
-        },
-    )
+    common::finish(run(Arguments::parse()))
+}
+
+fn run(Arguments { files, options }: Arguments) -> Result<(), String> {
+    let read = |file: &str| {
+        common::read(file, options.encoding, |text| {
+            let sheet = square::parse(text, &options)?;
+            common::say!("{file}: {}", sheet.reading);
+            Ok((standardised(&sheet.rows)?, sheet.names))
+        })
+    };
+    let ((x, x_names), (y, y_names)) = match &files[..] {
+        [] => ((standardised(&made_up(11, 0.0))?, None), (standardised(&made_up(11, 9.0))?, None)),
+        [first, second] => (read(first)?, read(second)?),
+        _ => return Err("give two files, or none".into()),
+    };
+    if x.len() != y.len() {
+        return Err(format!("one matrix has {} objects, and the other {}", x.len(), y.len()));
+    }
+    // Numbers only count the rows, and say nothing of names that are words.
+    let are_numbers = |names: &[String]| names.iter().all(|name| is_number(name));
+    let names = x_names.zip(y_names).filter(|(first, own)| are_numbers(first) == are_numbers(own));
+    common::say!("objects are matched by {}", if names.is_some() { "name" } else { "position" });
+    let y = names.map_or(Ok(y.clone()), |(first, own)| matched(&y, &own, &first))?;
+    let (r, [greater, either]) = test(&x, &y);
+    let all: u128 = (1..=x.len() as u128).product();
+    let share = |count: u128| format!("{count} / {all} = {:.3e}", count as f64 / all as f64);
+    common::say!("r = {r:.4}, p = {}", share(greater));
+    common::say!("p (two-sided) = {}", share(either));
+    Ok(())
 }
 
 /// The matrix with its objects in the order of `names`.
@@ -171,10 +167,12 @@ fn agrees_with_whole_numbers() {
 
 #[test]
 fn objects_are_matched_by_name() {
-    let read = |text| Sheet::square(text, &Default::default()).unwrap();
+    let read = |text| square::parse(text, &Default::default()).unwrap();
     let first = read(",a,b,c\na,0,1,2\nb,1,0,3\nc,2,3,0");
     let (second, names) = (read(",b,C,a\nC,3,0,2\na,1,2,0\nb,0,3,1"), first.names.unwrap());
     assert_eq!(matched(&second.rows, &second.names.unwrap(), &names), Ok(first.rows));
     let others = ["a", "b", "d"].map(String::from);
-    assert!(matched(&second.rows, &others, &names).unwrap_err().contains("\"c\" is in only one"));
+    assert!(
+        matched(&second.rows, &others, &names).unwrap_err().contains("\"c\" is on only one side")
+    );
 }

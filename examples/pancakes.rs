@@ -8,15 +8,10 @@ mod common;
 use perm_runtime::prelude::*;
 use rayon::prelude::*;
 
-fn main() -> std::process::ExitCode {
-    let help = "Usage: pancakes\n\nPrints the most flips for 7, 10 and 12 pancakes.";
-    common::Usage { name: "pancakes", help, most_arguments: 0, reads_sheets: false }.run(|_, _| {
-        report();
-        Ok(())
-    })
-}
-
-fn report() {
+fn main() {
+    clap::Command::new("pancakes")
+        .about("Prints the most flips for 7, 10 and 12 pancakes.")
+        .get_matches();
     common::say!("7 pancakes: {} flips", most_flips::<7>());
     common::say!("10 pancakes: {} flips", most_flips::<10>());
     common::say!("12 pancakes: {} flips", most_flips::<12>());

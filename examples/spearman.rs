@@ -6,15 +6,10 @@ mod common;
 
 use perm_runtime::prelude::*;
 
-fn main() -> std::process::ExitCode {
-    let help = "Usage: spearman\n\nTests the rank correlation of 12 made-up pairs exactly.";
-    common::Usage { name: "spearman", help, most_arguments: 0, reads_sheets: false }.run(|_, _| {
-        report();
-        Ok(())
-    })
-}
-
-fn report() {
+fn main() {
+    clap::Command::new("spearman")
+        .about("Tests the rank correlation of 12 made-up pairs exactly.")
+        .get_matches();
     let hours_of_practice = [2.0, 9.5, 4.0, 7.0, 1.0, 12.0, 4.0, 6.5, 3.0, 10.0, 8.0, 5.0];
     let scores = [51.0, 80.0, 66.0, 61.0, 58.0, 77.0, 49.0, 72.0, 66.0, 90.0, 57.0, 70.0];
     let (x, y) = (centred_ranks(&hours_of_practice), centred_ranks(&scores));

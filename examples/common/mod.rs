@@ -1,96 +1,68 @@
-//! What the examples share: their command line, and one reader for their files.
+//! What the examples share: their output, and one reader for their files.
 #![allow(dead_code, reason = "each example uses some of it")]
 
 pub mod cells;
-mod heading;
-pub mod jobs;
-mod numbers;
-pub mod samples;
-pub mod sheet;
-pub mod style;
+pub mod numbers;
+pub mod options;
+pub mod square;
 pub mod table;
-mod totals;
 
-use std::io::{self, Write};
-use std::{fmt, fs, process, process::ExitCode};
+use std::io::{self, Read, Write};
+use std::{fs::File, process, process::ExitCode};
 
-use style::Style;
+use encoding_rs::{Encoding, UTF_8};
 
-/// `println!`, but a closed pipe ends the run quietly, and any other failure with its cause.
+const MOST_MEGABYTES: u64 = 16;
+
+/// `println!`, but a closed pipe ends the run quietly, and a terminal obeys nothing in the text.
 macro_rules! say {
-    ($($text:tt)*) => { $crate::common::write_line(format_args!($($text)*)) };
+    ($($text:tt)*) => { $crate::common::write_line(&format!($($text)*)) };
 }
+pub(crate) use say;
 
-/// `eprintln!`, but it does not panic if that is gone.
-macro_rules! warn_user {
-    ($($text:tt)*) => { _ = std::io::Write::write_fmt(&mut std::io::stderr(), format_args!("{}\n", format_args!($($text)*))) };
-}
-#[allow(unused_imports, reason = "each example uses some of it")]
-pub(crate) use {say, warn_user};
-
-pub fn write_line(text: fmt::Arguments) {
-    match writeln!(io::stdout(), "{text}") {
-        Ok(()) => {}
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => process::exit(0),
-        Err(error) => {
-            warn_user!("cannot write to standard output: {error}");
-            process::exit(1);
+pub fn write_line(text: &str) {
+    if let Err(error) = writeln!(io::stdout(), "{}", harmless(text)) {
+        if error.kind() == io::ErrorKind::BrokenPipe {
+            process::exit(0);
         }
+        finish(Err(format!("cannot write to standard output: {error}")));
+        process::exit(1);
     }
 }
 
-pub struct Usage {
-    pub name: &'static str,
-    pub help: &'static str,
-    pub most_arguments: usize,
-    pub reads_sheets: bool,
+/// Prints the cause of a failure, and gives the exit status.
+pub fn finish(outcome: Result<(), String>) -> ExitCode {
+    let Err(cause) = outcome else { return ExitCode::SUCCESS };
+    _ = writeln!(io::stderr(), "{}: {:.1000}", env!("CARGO_BIN_NAME"), harmless(&cause));
+    ExitCode::FAILURE
 }
 
-impl Usage {
-    /// Runs `work` on the command line. The exit status is 0, 1 for a failure, or 2 for bad usage.
-    pub fn run(&self, work: impl FnOnce(&[String], &Style) -> Result<(), String>) -> ExitCode {
-        let words: Vec<String> =
-            std::env::args_os().skip(1).map(|word| word.to_string_lossy().into()).collect();
-        if words.iter().any(|word| word == "--help" || word == "-h") {
-            say!("{}{}", self.help, if self.reads_sheets { style::OPTIONS } else { "" });
-            return ExitCode::SUCCESS;
-        }
-        let (status, cause) =
-            match self.parse(words).map(|(arguments, style)| work(&arguments, &style)) {
-                Ok(Ok(())) => return ExitCode::SUCCESS,
-                Ok(Err(cause)) => (1, cause),
-                Err(cause) => (2, format!("{cause}: see --help")),
-            };
-        warn_user!("{}: {cause}", self.name);
-        ExitCode::from(status)
-    }
-
-    fn parse(&self, words: Vec<String>) -> Result<(Vec<String>, Style), String> {
-        let (mut words, mut arguments, mut style) =
-            (words.into_iter(), Vec::new(), Style::default());
-        while let Some(word) = words.next() {
-            if self.reads_sheets && style.take(&word, &mut words)? {
-                continue;
-            }
-            if word.starts_with('-') || arguments.len() == self.most_arguments {
-                return Err(format!("unknown argument {word:?}"));
-            }
-            arguments.push(word);
-        }
-        Ok((arguments, style))
-    }
+fn harmless(text: &str) -> String {
+    let shown = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.into() };
+    text.chars().map(shown).collect()
 }
 
 /// Reads a text file, and gives it to `parse` with plain line ends and spaces. An error names the file.
-pub fn read<T>(path: &str, parse: impl FnOnce(&str) -> Result<T, String>) -> Result<T, String> {
-    let text = fs::read(path).map_err(|error| error.to_string()).and_then(|bytes| decode(&bytes));
+pub fn read<T>(
+    path: &str,
+    encoding: Option<&'static Encoding>,
+    parse: impl FnOnce(&str) -> Result<T, String>,
+) -> Result<T, String> {
+    let text = text_of(path, encoding.unwrap_or(UTF_8));
     text.and_then(|text| parse(&text)).map_err(|cause| format!("{path}: {cause}"))
 }
 
-fn decode(bytes: &[u8]) -> Result<String, String> {
-    let (text, _, damaged) = encoding_rs::UTF_8.decode(bytes);
+fn text_of(path: &str, encoding: &'static Encoding) -> Result<String, String> {
+    let (mut bytes, most) = (Vec::new(), MOST_MEGABYTES << 20);
+    let len = File::open(path).and_then(|file| file.take(most + 1).read_to_end(&mut bytes));
+    if len.map_err(|error| error.to_string())? as u64 > most {
+        return Err(format!("it is past the limit of {MOST_MEGABYTES} MB"));
+    }
+    let (text, encoding, damaged) = encoding.decode(&bytes);
     if damaged || text.contains('\0') {
-        return Err("save the file as UTF-8, or as UTF-16 with a byte-order mark".into());
+        let remedy =
+            "save it as UTF-8, or add --encoding with a name like windows-1252 or utf-16le";
+        return Err(format!("it is not text in {}: {remedy}", encoding.name()));
     }
     // DOS ends a file with Ctrl-Z.
     let text = text.trim_end_matches('\x1a').replace("\r\n", "\n").replace('\r', "\n");
@@ -106,5 +78,5 @@ pub fn words<'a>(
 
 /// A number in a format that allows only the plain spelling.
 pub fn plain<T: std::str::FromStr>((line, word): (usize, &str), wanted: &str) -> Result<T, String> {
-    word.parse().map_err(|_| format!("line {line}: {word:?} is not {wanted}"))
+    word.parse().map_err(|_| format!("line {line}: \"{word:.40}\" is not {wanted}"))
 }

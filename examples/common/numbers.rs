@@ -32,8 +32,11 @@ pub fn is_infinite(cell: &str) -> bool {
     ["inf", "infinity", "∞"].contains(&cell.to_lowercase().trim_start_matches(['+', '-']))
 }
 
-pub fn is_word(cell: &str) -> bool {
-    !is_number(cell) && !is_missing(cell) && !is_infinite(cell)
+/// Whether a cell could not be a damaged number, such as `#DIV/0!`, `<0.5` or `4.17*`.
+pub fn is_name(cell: &str) -> bool {
+    let is_word =
+        cell.trim_start_matches(['(', '[', '%', ' ', '_']).starts_with(char::is_alphabetic);
+    is_word && !is_missing(cell) && !is_infinite(cell)
 }
 
 /// How one file writes its numbers.
@@ -48,30 +51,29 @@ impl Spelling {
     pub fn of<'a>(
         mut cells: impl Iterator<Item = &'a str>,
         separator: u8,
-        given: Option<char>,
+        given: Option<&str>,
     ) -> Self {
         let shown = cells.find_map(|cell| match (value(cell, '.'), value(cell, ',')) {
             (Some(_), None) => Some('.'),
             (None, Some(_)) => Some(','),
             _ => None,
         });
-        Self { decimal: given.or(shown), points_are_decimal: b", ".contains(&separator) }
+        let decimal = given.and_then(|mark| mark.parse().ok()).or(shown);
+        Self { decimal, points_are_decimal: b", ".contains(&separator) }
     }
 
+    /// An error is the rest of a sentence about the cell.
     pub fn read(&self, cell: &str) -> Result<f64, String> {
         match (self.decimal, value(cell, '.'), value(cell, ',')) {
             (Some('.'), Some(value), _) | (Some(','), _, Some(value)) => Ok(value),
-            (_, None, None) => Err(format!("{cell:?} is not a number")),
+            (_, None, None) => Err("is not a number".into()),
             (None, Some(a), Some(b)) if a == b || self.points_are_decimal && cell.contains('.') => {
                 Ok(a)
             }
             (None, Some(a), Some(b)) => {
-                Err(format!("{cell:?} could be {a} or {b}: add --decimal . or --decimal ,"))
+                Err(format!("could be {a} or {b}: add --decimal . or --decimal ,"))
             }
-            (mark, ..) => Err(format!(
-                "{cell:?} does not have this file's decimal mark, {:?}: mend it, or say which with --decimal",
-                mark.unwrap_or('.')
-            )),
+            _ => Err("has another decimal mark than the file: mend it, or add --decimal".into()),
         }
     }
 }

@@ -1,236 +1,146 @@
-//! A sheet's cells, with its heading taken off and its rows and columns chosen.
+//! The rows and columns of a sheet, and those of them that the user has selected.
 
-use super::cells::{self, Line};
-use super::heading::{self, count_up, is_identifier, whole};
-use super::numbers::{Spelling, is_missing, is_number, is_word};
-use super::style::{Style, as_list, pick};
+use super::cells::{self, Line, MOST_CELLS, TOO_MANY_CELLS};
+use super::numbers::{Spelling, is_infinite, is_missing, is_name, is_number};
+use super::options::{Options, pick};
 
-const WAY_ON: &str = "mend it, or choose what to read with --columns and --rows";
+/// A cell with its place in the file.
+#[derive(Clone)]
+pub struct Cell {
+    pub text: String,
+    pub line: usize,
+    pub column: usize,
+}
 
-/// It has at least one line.
+/// All rows are as long as the header.
 pub struct Table {
-    pub header: Option<Vec<String>>,
-    pub lines: Vec<Line>,
-    pub width: usize,
+    pub header: Option<Vec<Cell>>,
+    pub rows: Vec<Vec<Cell>>,
     /// Whether the first column holds the names of the rows.
     pub has_names: bool,
-    /// A lone word above the first line.
-    pub title: Option<Line>,
-    /// The rows that hold no data, by name.
-    pub left_out: Vec<String>,
-    /// What a line was in the file.
-    noun: &'static str,
     spelling: Spelling,
 }
 
 impl Table {
-    pub fn parse(text: &str, style: &Style, is_square: bool) -> Result<Self, String> {
-        let (separator, mut lines) = cells::split(text)?;
-        let sized = if is_square { heading::drop_size(&mut lines, separator) } else { None };
-        let title = if sized.is_none() { heading::drop_titles(&mut lines) } else { None };
-        while !lines.is_empty() && lines.iter().all(|line| line.cell(0).is_empty()) {
-            lines.iter_mut().for_each(|line| drop(line.cells.remove(0)));
+    /// `lines` start below any title.
+    pub fn new(mut lines: Vec<Line>, separator: u8, options: &Options) -> Result<Self, String> {
+        let width = lines.iter().map(|line| line.cells.len()).max().ok_or("it holds no data")?;
+        if width * lines.len() > MOST_CELLS {
+            return Err(TOO_MANY_CELLS.into());
         }
-        add_corner(&mut lines);
-        if style.transpose {
-            lines = transposed(&lines);
+        let is_label = |text: &str| !(is_number(text) || is_missing(text) || is_infinite(text));
+        let lacks_corner = lines[0].cells.len() + 1 == width
+            && lines[0].cells.iter().all(|cell| is_name(cell))
+            && lines.iter().all(|line| is_label(&line.cells[0]));
+        if lacks_corner {
+            lines[0].cells.insert(0, String::new());
         }
-        let has_header = match style.header {
-            Some(has_header) => has_header,
-            None if style.labels || sized == Some(true) => style.labels,
-            None => heading::has_header(&lines, is_square)?,
+        let indent = |line: &Line| line.cells.iter().take_while(|cell| cell.is_empty()).count();
+        let margin = lines.iter().map(indent).min().unwrap_or(0);
+        let cell = |line: &Line, at: usize| {
+            let text = line.cells.get(at).cloned().unwrap_or_default();
+            Cell { text, line: line.number, column: at + 1 }
         };
-        let header = (has_header && !lines.is_empty()).then(|| lines.remove(0).cells);
-        if !lines.iter().flat_map(|line| &line.cells).any(|cell| is_number(cell)) {
-            return Err("there are no numbers in it".into());
+        let mut rows: Vec<Vec<Cell>> = match options.transpose {
+            true => {
+                (margin..width).map(|at| lines.iter().map(|it| cell(it, at)).collect()).collect()
+            }
+            false => {
+                lines.iter().map(|it| (margin..width).map(|at| cell(it, at)).collect()).collect()
+            }
+        };
+        let has_header = rows[0].iter().all(|cell| cell.text.is_empty() || is_name(&cell.text));
+        let has_header = options.header || options.labels || has_header && !options.no_header;
+        let header = has_header.then(|| rows.remove(0));
+        if let Some(list) = &options.rows {
+            let names: Vec<&str> = rows.iter().map(|row| &*row[0].text).collect();
+            rows = pick(list, &names, "row")?.into_iter().map(|at| rows[at].clone()).collect();
         }
-        let width = lines
-            .iter()
-            .map(|line| line.cells.len())
-            .chain(header.iter().map(Vec::len))
-            .max()
-            .unwrap_or(0);
-        let has_names = style.labels || sized == Some(true);
-        let values = lines
-            .iter()
-            .flat_map(|line| line.cells.iter().skip(has_names.into()))
-            .map(String::as_str);
-        let spelling = Spelling::of(values, separator, style.decimal);
-        let noun = if style.transpose { "column" } else { "line" };
-        let mut table =
-            Self { header, lines, width, has_names, title, left_out: Vec::new(), noun, spelling };
-        if let Some(list) = &style.rows {
-            let name =
-                |line| Some(Line::cell(line, 0)).filter(|name| !is_number(name)).unwrap_or("");
-            let rows = pick(list, &table.lines.iter().map(name).collect::<Vec<_>>(), "row")?;
-            table.keep_rows(&rows);
+        let last = rows.last().ok_or("there are no numbers in it")?;
+        let is_lone = is_name(&last[0].text) && last[1..].iter().all(|cell| cell.text.is_empty());
+        let mut known = header.iter().flatten().chain(rows.iter().rev().skip(1).map(|row| &row[0]));
+        if is_lone && !known.any(|cell| cell.text == last[0].text) {
+            let remedy = format!("if it is a note, add --rows 1..{}", rows.len() - 1);
+            return Err(last[0].fault(&format!("is not a number: {remedy}")));
         }
-        let names = (0..width).find(|&column| table.is_text(column));
-        if let Some(column) = names.filter(|_| is_square && !has_names && style.columns.is_none()) {
-            table.move_to_front(column);
-        }
-        // A matrix with names of numbers is one column wider than it is high.
-        let is_wider =
-            is_square && has_header && width == table.lines.len() + 1 && !is_word(table.heading(1));
-        table.has_names |= is_wider || table.is_text(0);
-        Ok(table)
+        let texts = rows.iter().flatten().map(|cell| &*cell.text);
+        let spelling = Spelling::of(texts, separator, options.decimal.as_deref());
+        let has_names = options.labels || rows.iter().all(|row| is_label(&row[0].text));
+        Ok(Self { header, rows, has_names, spelling })
     }
 
-    fn move_to_front(&mut self, column: usize) {
-        for cells in self.lines.iter_mut().map(|line| &mut line.cells).chain(&mut self.header) {
-            cells.resize(cells.len().max(column + 1), String::new());
-            cells[..=column].rotate_right(1);
-        }
+    pub fn parse(text: &str, options: &Options) -> Result<Self, String> {
+        let (separator, mut lines) = cells::split(text)?;
+        lines.drain(..cells::title_len(&lines, separator));
+        Self::new(lines, separator, options)
     }
 
-    pub fn keep_rows(&mut self, rows: &[usize]) {
-        let others = (0..self.lines.len()).filter(|row| !rows.contains(row));
-        let others: Vec<String> = others.map(|row| self.row_name(row)).collect();
-        self.left_out.extend(others);
-        self.lines = rows.iter().map(|&row| self.lines[row].clone()).collect();
+    pub fn width(&self) -> usize {
+        self.rows[0].len()
     }
 
-    pub fn cells(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
-        self.lines.iter().map(move |line| line.cell(column))
-    }
-
-    /// A column with a slip among its numbers is none of text, so that the slip is reported.
-    pub fn is_text(&self, column: usize) -> bool {
-        let count = |test: fn(&str) -> bool| self.cells(column).filter(|cell| test(cell)).count();
-        count(is_word) > count(is_number)
-    }
-
-    /// It is empty if there is none.
+    /// It is empty where there is none.
     pub fn heading(&self, column: usize) -> &str {
-        self.header.as_ref().and_then(|header| header.get(column)).map_or("", String::as_str)
-    }
-
-    pub fn column_name(&self, column: usize) -> String {
-        match self.heading(column) {
-            "" => format!("column {}", column + 1),
-            heading => heading.into(),
-        }
-    }
-
-    pub fn row_name(&self, row: usize) -> String {
-        let line = &self.lines[row];
-        if is_word(line.cell(0)) { line.cell(0).into() } else { self.place(line) }
-    }
-
-    pub fn place(&self, line: &Line) -> String {
-        format!("{} {}", self.noun, line.number)
+        self.header.as_ref().map_or("", |header| &header[column].text)
     }
 
     pub fn pick_columns(&self, list: &str) -> Result<Vec<usize>, String> {
-        pick(
-            list,
-            &(0..self.width).map(|column| self.heading(column)).collect::<Vec<_>>(),
-            "column",
+        pick(list, &(0..self.width()).map(|at| self.heading(at)).collect::<Vec<_>>(), "column")
+    }
+
+    /// Those that the user has listed, or else all but one of names.
+    pub fn columns(&mut self, options: &Options) -> Result<Vec<usize>, String> {
+        let all = || Ok((usize::from(self.has_names)..self.width()).collect());
+        let columns = options.columns.as_ref().map_or_else(all, |list| self.pick_columns(list))?;
+        self.has_names = !columns.contains(&0);
+        // Only the user can tell a summary from data, so such a name stops the run until they have.
+        let is_summary = |row: &&Vec<Cell>| {
+            let name = row[0].text.to_lowercase();
+            let word = name.split(|c: char| !c.is_alphabetic()).next().unwrap_or("");
+            ["total", "totals", "sum", "mean", "average", "median"].contains(&word)
+        };
+        match self.rows.iter().find(is_summary).filter(|_| options.rows.is_none()) {
+            Some(row) => Err(row[0].fault(&format!("may be no data: {}", self.choices()))),
+            None if columns.is_empty() => Err("there are no numbers in it".into()),
+            None => Ok(columns),
+        }
+    }
+
+    pub fn value(&self, cell: &Cell) -> Result<f64, String> {
+        self.spelling.read(&cell.text).map_err(|cause| cell.fault(&cause))
+    }
+
+    pub fn names(&self) -> Option<Vec<String>> {
+        self.has_names.then(|| self.rows.iter().map(|row| row[0].text.clone()).collect())
+    }
+
+    pub fn describe(&self, columns: &[usize]) -> String {
+        let ends = |count: usize, noun: &str, first: &str, last: &str| match (first, last) {
+            ("", "") => format!("{count} {noun}"),
+            _ => format!("{count} {noun} (\"{first:.40}\" to \"{last:.40}\")"),
+        };
+        let (rows, last) = (self.rows.len(), columns[columns.len() - 1]);
+        let name = |at: usize| if self.has_names { &*self.rows[at][0].text } else { "" };
+        let columns = ends(columns.len(), "columns", self.heading(columns[0]), self.heading(last));
+        format!("{} and {columns}", ends(rows, "rows", name(0), name(rows - 1)))
+    }
+
+    /// What the sheet holds, and the options that would select its data.
+    pub fn choices(&self) -> String {
+        let (rows, width, first) = (self.rows.len(), self.width(), usize::from(self.has_names));
+        let mut columns = format!("--columns {}..{width}", first + 1);
+        if first == 0 && width > 2 {
+            columns += &format!(", or --columns 2..{width} if the first holds names");
+        }
+        format!(
+            "it has {}. Say which hold the data. All are --rows 1..{rows} {columns}; --transpose exchanges rows and columns",
+            self.describe(&(0..width).collect::<Vec<_>>())
         )
     }
-
-    /// The columns of numbers that are neither names nor, by their headings, the rows' own numbers.
-    pub fn columns_of_values(&mut self) -> Result<Vec<usize>, String> {
-        let is_id = |column: usize| {
-            let cells: Vec<&str> = self.cells(column).filter(|cell| !is_missing(cell)).collect();
-            let is_new =
-                |at: usize| whole(cells[at]).is_some() && !cells[..at].contains(&cells[at]);
-            let is_headed = self.header.as_ref().is_some_and(|header| column < header.len());
-            is_headed && is_identifier(self.heading(column)) && (0..cells.len()).all(is_new)
-        };
-        let has_values = |&column: &usize| {
-            !self.is_text(column) && self.cells(column).any(is_number) && !is_id(column)
-        };
-        let columns: Vec<usize> = (self.has_names.into()..self.width).filter(has_values).collect();
-        let named = self.header.as_ref().map_or(self.width, Vec::len);
-        if let Some(&spare) = columns.iter().find(|&&column| column >= named) {
-            let line = self
-                .lines
-                .iter()
-                .find(|line| !line.cell(spare).is_empty())
-                .unwrap_or(&self.lines[0]);
-            return Err(format!(
-                "{} has {} values, and not {named}: {WAY_ON}",
-                self.place(line),
-                line.cells.len()
-            ));
-        }
-        let numbers = || self.cells(0).filter(|cell| !is_missing(cell));
-        if let [0, others @ ..] = &columns[..]
-            && !others.is_empty()
-            && numbers().count() > 2
-            && count_up(numbers())
-        {
-            return Err(format!(
-                "{} counts up, and could be the numbers of the rows: add --columns {} if it is, or --columns {} if it holds values",
-                self.column_name(0),
-                as_list(others),
-                as_list(&columns)
-            ));
-        }
-        self.has_names |= is_id(0);
-        Ok(columns)
-    }
-
-    pub fn value(&self, line: &Line, column: usize) -> Result<f64, String> {
-        match line.cell(column) {
-            "" => Err(format!(
-                "{} has no value number {}: {WAY_ON}",
-                self.place(line),
-                column + 1 - usize::from(self.has_names && column > 0)
-            )),
-            cell if !is_number(cell) => {
-                Err(format!("{}: {cell:?} is not a finite number: {WAY_ON}", self.place(line)))
-            }
-            cell => {
-                self.spelling.read(cell).map_err(|cause| format!("{}: {cause}", self.place(line)))
-            }
-        }
-    }
-
-    /// Tells the user which cells were taken for data.
-    pub fn describe(&self, columns: &[usize]) -> String {
-        let some = |names: Vec<String>| match names.len() {
-            ..=8 => names.join(", "),
-            len => format!("{}, ..., {}", names[..4].join(", "), names[len - 1]),
-        };
-        let is_spare = |column: &usize| {
-            !columns.contains(column)
-                && (!self.heading(*column).is_empty()
-                    || self.cells(*column).any(|cell| !cell.is_empty()))
-        };
-        let spare = (self.has_names.into()..self.width)
-            .filter(is_spare)
-            .map(|column| self.column_name(column));
-        let left_out: Vec<String> = spare.chain(self.left_out.iter().cloned()).collect();
-        let used = some(columns.iter().map(|&column| self.column_name(column)).collect());
-        let [first, last] = [0, self.lines.len() - 1].map(|row| self.row_name(row));
-        let rest = if left_out.is_empty() {
-            String::new()
-        } else {
-            format!(", and left out {}", some(left_out))
-        };
-        format!("read {} rows ({first} to {last}) of {used}{rest}", self.lines.len())
-    }
 }
 
-/// Some programs leave the corner of a header out.
-fn add_corner(lines: &mut [Line]) {
-    let [header, rest @ ..] = lines else { return };
-    let names = || rest.iter().map(|line| line.cell(0));
-    let widths = || rest.iter().map(|line| line.cells.len());
-    let is_short = widths().max() == Some(header.cells.len() + 1)
-        && (names().all(is_word) || widths().min() == widths().max() && count_up(names()));
-    let is_row_name =
-        is_word(header.cell(0)) && names().filter(|name| *name == header.cell(0)).count() == 1;
-    if heading::is_words(header) && header.cells.len() > 1 && (is_short || is_row_name) {
-        header.cells.insert(0, String::new());
+impl Cell {
+    pub fn fault(&self, cause: &str) -> String {
+        format!("line {}, column {}: \"{:.40}\" {cause}", self.line, self.column, self.text)
     }
-}
-
-fn transposed(lines: &[Line]) -> Vec<Line> {
-    let width = lines.iter().map(|line| line.cells.len()).max().unwrap_or(0);
-    let column =
-        |at: usize| Line::new(at + 1, lines.iter().map(|line| line.cell(at).into()).collect());
-    (0..width).map(column).filter(|line| !line.cells.is_empty()).collect()
 }

@@ -1,19 +1,19 @@
 //! A flow shop in the layout of the published benchmarks.
 
-use super::cells::{self, Line};
+use crate::common::cells::{self, Line};
+use crate::common::{plain, words};
 
 /// The times, with a row for each job, or `None` if the text is a plain sheet.
 ///
 /// After any titles comes a line with the numbers of jobs and machines, and then a line for each job:
-/// its times, or pairs of a machine and a time. Pairs need no such line. Or else each machine has a line.
+/// its times, or pairs of a machine and a time. Or else each machine has a line.
 pub fn read(text: &str) -> Result<Option<Vec<Vec<f64>>>, String> {
     if text.to_lowercase().contains("processing times :") {
         return taillard(&text.to_lowercase()).map(Some);
     }
     let numbers = |line: &Line| line.cells.iter().map(|cell| cell.parse().ok()).collect();
-    let is_rule = |line: &Line| line.cells.concat().bytes().all(|byte| byte == b'+');
     let lines = cells::split(text)?.1;
-    let body = lines.iter().filter(|line| !is_rule(line)).map(numbers).skip_while(Option::is_none);
+    let body = lines.iter().map(numbers).skip_while(Option::is_none);
     let Some(rows) = body.collect::<Option<Vec<Vec<f64>>>>() else { return Ok(None) };
 
     let has_header = rows.len() + 1 == lines.len() && lines[0].cells.len() == 2;
@@ -27,7 +27,10 @@ pub fn read(text: &str) -> Result<Option<Vec<Vec<f64>>>, String> {
         [first, jobs @ ..] if *first == [jobs.len() as f64, 2.0] && !has_header => {
             return Err("the first line could be the numbers of jobs and machines: add --rows 2.. if it is, or --rows 1.. if it is a job".into());
         }
-        jobs => return Ok(in_pairs(jobs).filter(|_| jobs.first().is_some_and(|job| job.len() > 2))),
+        [first, ..] if first.len() > 2 && in_pairs(&rows).is_some() => {
+            return Err("the rows could be pairs of a machine and a time: put the numbers of jobs and machines above them if they are, or add --rows 1..".into());
+        }
+        _ => return Ok(None),
     };
     let has_width = |width: f64| {
         jobs.len() as f64 == size.0 && jobs.iter().all(|job| job.len() as f64 == width)
@@ -70,9 +73,8 @@ fn taillard(text: &str) -> Result<Vec<Vec<f64>>, String> {
     let [jobs @ (1usize..), machines @ (1..), ..] = sizes.collect::<Vec<_>>()[..] else {
         return Err("the numbers of jobs and machines must stand above \"processing times\"".into());
     };
-    let words = super::words((head.split('\n').count()..).zip(body.lines()));
-    let times: Vec<f64> =
-        words.map(|word| super::plain(word, "a time")).collect::<Result<_, _>>()?;
+    let words = words((head.split('\n').count()..).zip(body.lines()));
+    let times: Vec<f64> = words.map(|word| plain(word, "a time")).collect::<Result<_, _>>()?;
     if jobs.checked_mul(machines) != Some(times.len()) {
         return Err(format!(
             "{} times are not one for each of {jobs} jobs on {machines} machines",

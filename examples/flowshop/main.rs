@@ -2,79 +2,70 @@
 //!
 //! `cargo run --release --example flowshop -- --help`
 
+#[path = "../common/mod.rs"]
 mod common;
+mod jobs;
 
 use std::process::ExitCode;
 
+use clap::Parser;
 use perm_runtime::prelude::*;
 use rand::{RngExt, SeedableRng, rngs::StdRng};
 
-use common::sheet::{Sheet, stem};
-use common::{style::Style, table::Table};
+use common::{options::Options, square::Sheet, table::Table};
 
-const HELP: &str = "\
-Usage: flowshop [FILE]
-
-Every job passes through every machine in turn, and no job overtakes another. FILE is a sheet of
-whole times, with a row for each of up to 16 jobs and a column for each of up to 20 machines.
-It may also be in the layout of the published benchmarks: a line with the numbers of jobs and
-machines, then a job a line, as pairs of a machine and a time; or in Taillard's.
-Without it, 12 jobs on 5 machines are made up. Jobs count from 0.
-";
-
-fn main() -> ExitCode {
-    common::Usage { name: "flowshop", help: HELP, most_arguments: 1, reads_sheets: true }.run(
-        |arguments, style| {
-            let (time, names) = match arguments.first() {
-                Some(file) => {
-                    let sheet = common::read(file, |text| parse(text, style))?;
-                    common::say!("{file}: {}", sheet.reading);
-                    (
-                        whole_times(&sheet.rows).map_err(|cause| format!("{file}: {cause}"))?,
-                        sheet.names,
-                    )
-                }
-                None => (made_up(12, 5), None),
-            };
-            common::say!("{} jobs on {} machines", time.len(), time[0].len());
-            let (end, order) = best_order(&time);
-            common::say!("makespan {end} with the jobs in the order {order:?}");
-            if let Some(names) = names {
-                common::say!(
-                    "{}",
-                    order.iter().map(|&job| &*names[job]).collect::<Vec<_>>().join(" - ")
-                );
-            }
-            Ok(())
-        },
-    )
+/// Finds the order of jobs that ends soonest. Jobs count from 0.
+///
+/// Every job passes through every machine in turn, and no job overtakes another.
+#[derive(Parser)]
+struct Arguments {
+    /// A sheet of whole times, with a row for each of up to 16 jobs and a column for each of up to 20
+    /// machines. It may also be in Taillard's layout, or in Carlier's: a line with the numbers of jobs and
+    /// machines, then a job a line, as pairs of a machine and a time. Without it, 12 jobs on 5 machines are made up.
+    file: Option<String>,
+    #[command(flatten)]
+    options: Options,
 }
 
-fn parse(text: &str, style: &Style) -> Result<Sheet, String> {
-    let is_told = style.labels
-        || style.transpose
-        || style.header.is_some()
-        || style.columns.is_some()
-        || style.rows.is_some();
-    if !is_told && let Some(rows) = common::jobs::read(text)? {
-        return Ok(Sheet {
-            rows,
-            names: None,
-            reading: "read the layout of a published benchmark".into(),
-        });
+fn main() -> ExitCode {
+    common::finish(run(Arguments::parse()))
+}
+
+fn run(Arguments { file, options }: Arguments) -> Result<(), String> {
+    let read = |file: String| {
+        common::read(&file, options.encoding, |text| {
+            let sheet = parse(text, &options)?;
+            common::say!("{file}: {}", sheet.reading);
+            Ok((whole_times(&sheet.rows)?, sheet.names))
+        })
+    };
+    let (time, names) = file.map_or(Ok((made_up(12, 5), None)), read)?;
+    common::say!("{} jobs on {} machines", time.len(), time[0].len());
+    let (end, order) = best_order(&time);
+    common::say!("makespan {end} with the jobs in the order {order:?}");
+    if let Some(names) = names {
+        common::say!("{}", order.iter().map(|&job| &*names[job]).collect::<Vec<_>>().join(" - "));
     }
-    let table = Table::parse(text, style, false)?;
-    let is_one_of =
-        |name: &str, words: &[&str]| words.contains(&&*stem(name).unwrap_or(name.to_lowercase()));
-    let machines = ["m", "machine", "machines", "stage", "station"];
-    let has_machine_rows =
-        table.cells(0).take(2).all(|name| stem(name).is_some() && is_one_of(name, &machines))
-            || is_one_of(table.heading(0), &machines) && stem(table.heading(0)).is_none()
-            || (1..3).all(|column| is_one_of(table.heading(column), &["j", "job"]));
-    if has_machine_rows && style.rows.is_none() && !style.transpose {
-        return Err("its rows seem to be machines: add --transpose if they are, or --rows 1.. if they are jobs".into());
+    Ok(())
+}
+
+fn parse(text: &str, options: &Options) -> Result<Sheet, String> {
+    if !options.place_the_data()
+        && let Some(rows) = jobs::read(text)?
+    {
+        let reading = "read the layout of a published benchmark".into();
+        return Ok(Sheet { rows, names: None, reading });
     }
-    Sheet::rectangle(table, style)
+    let mut table = Table::parse(text, options)?;
+    // No name shows whether its column holds times, or whether the jobs are the rows.
+    if !options.place_the_data() && (table.header.is_some() || table.has_names) {
+        return Err(format!("a row must be a job and a column a machine, and {}", table.choices()));
+    }
+    let columns = table.columns(options)?;
+    let times =
+        table.rows.iter().map(|row| columns.iter().map(|&at| table.value(&row[at])).collect());
+    let rows = times.collect::<Result<_, _>>()?;
+    Ok(Sheet { rows, names: table.names(), reading: format!("read {}", table.describe(&columns)) })
 }
 
 fn whole_times(rows: &[Vec<f64>]) -> Result<Vec<Vec<u32>>, String> {
@@ -139,56 +130,73 @@ fn agrees_with_johnson_and_with_longest_paths() {
     }
 }
 
-#[test]
-fn reads_the_benchmark_layout_and_awkward_names() {
-    let read = |text| {
-        parse(text, &Style::default())
-            .and_then(|sheet| Ok((whole_times(&sheet.rows)?, sheet.names)))
-    };
-    let time = vec![vec![5, 1, 9], vec![2, 7, 4]];
-    for text in [
-        " 2 3\n 0 5 1 1 2 9\n 0 2 1 7 2 4\n",
-        "instance two\n+++\nSmall, 2x3\n2 3\n1 5 2 1 3 9\n1 2 2 7 3 4\n+++\n",
-        "0 5 1 1 2 9\n0 2 1 7 2 4",
-        "2 3\n5 1 9\n2 7 4",
-        "5,1,9\n2,7,4",
-        "number of jobs, number of machines, seed :\n 2 3 8736\nprocessing times :\n 5 2\n 1 7\n 9 4\n",
-    ] {
-        assert_eq!(read(text), Ok((time.clone(), None)), "{text}");
-    }
-    let names = Some(vec!["cut and fold".into(), "a|b".into()]);
-    assert_eq!(read("\"pipe 5\"\"\",4,1\n \"b\",2,7").unwrap().1.unwrap(), ["pipe 5\"", "b"]);
-    assert_eq!(read("job,x,y,z\n\"cut and\nfold\",5,1,9\na|b,2,7,4\n"), Ok((time, names)));
-    assert_eq!(read("3 2\n5 1 9\n2 7 4").unwrap().0, [[5, 2], [1, 7], [9, 4]]);
-    assert!(read("2 2\n0 5 1 1\n1 2 0 7").unwrap_err().contains("no flow shop"));
-    assert!(read("3 2\n0 5 1 1\n0 2 1 7").unwrap_err().contains("2 lines follow"));
-    assert!(read("\"a,1,2\nb,3,4").unwrap_err().contains("never closed"));
+#[cfg(test)]
+type Shop = (Vec<Vec<u32>>, Option<Vec<String>>);
+
+/// A slash is a line break.
+#[cfg(test)]
+fn read(text: &str, options: &str) -> Result<Shop, String> {
+    let arguments =
+        Arguments::parse_from(["flowshop"].into_iter().chain(options.split_whitespace()));
+    let sheet = parse(&text.replace('/', "\n"), &arguments.options)?;
+    Ok((whole_times(&sheet.rows)?, sheet.names))
 }
 
-/// Each sheet comes with the options that its refusal must name, and that then read it.
 #[test]
-fn no_column_of_numbers_or_totals_becomes_a_machine() {
-    for (text, options) in [
-        ("Job,M1,M2/1,5,2/2,1,6/3,9,7/4,3,8/5,10,4", ""),
-        (",M1,M2/0,5,2/1,1,6/2,9,7/3,3,8/4,10,4", ""),
-        (",0,1/0,5,2/1,1,6/2,9,7/3,3,8/4,10,4", ""),
-        ("Job,M1,M2,Total/1,5,2,7/2,1,6,7/3,9,7,16/4,3,8,11/5,10,4,14/Total,28,27,55", ""),
-        ("cut,glue,note/5,2,rush/1,6/9,7/3,8/10,4,last", ""),
-        ("1,5,2/2,1,6/3,9,7/4,3,8/5,10,4", "--columns 2..3"),
-        ("5,2,7/1,6,7/9,7,16/3,8,11/10,4,14", "--columns 1..2"),
-        ("M1,M2,due/5,2,9/1,6,9/9,7,30/3,8,20/10,4,40", "--columns 1..2"),
-        ("a,b/5,2/1,6/9,7/3,8/10,4/5.6,5.4", "--rows 1..5"),
-        ("5 2/5 2/1 6/9 7/3 8/10 4", "--rows 2.."),
-        ("1,2/5,2/1,6/9,7/3,8/10,4", "--header"),
-        (",a,b,c,d,e/M1,5,1,9,3,10/M2,2,6,7,8,4", "--transpose"),
-        ("J1,J2,J3,J4,J5/5,1,9,3,10/2,6,7,8,4", "--transpose"),
+fn reads_the_benchmark_layouts_and_awkward_names() {
+    let time = vec![vec![5, 1, 9], vec![2, 7, 4]];
+    for text in [
+        " 2 3/ 0 5 1 1 2 9/ 0 2 1 7 2 4/",
+        "instance two/+++/Small, 2x3/2 3/1 5 2 1 3 9/1 2 2 7 3 4/+++/",
+        "2 3/5 1 9/2 7 4",
+        "Two jobs//5,1,9/,,/2,7,4",
+        "number of jobs, number of machines, seed :/ 2 3 8736/processing times :/ 5 2/ 1 7/ 9 4/",
     ] {
-        let read = |options| parse(&text.replace('/', "\n"), &Style::of(options));
-        assert!(
-            options.is_empty() || read("").unwrap_err().contains(options),
-            "{text}: {:?}",
-            read("")
-        );
-        assert_eq!(best_order(&whole_times(&read(options).unwrap().rows).unwrap()).0, 30, "{text}");
+        assert_eq!(read(text, ""), Ok((time.clone(), None)), "{text}");
     }
+    for (text, names) in [
+        ("job,x,y,z/\"cut and/fold\",5,1,9/a|b,2,7,4", ["cut and fold", "a|b"]),
+        ("\"pipe 5\"\"\",5,1,9/ \"b\",2,7,4", ["pipe 5\"", "b"]),
+        ("# 1,5,1,9/# 2,2,7,4", ["# 1", "# 2"]),
+    ] {
+        assert_eq!(
+            read(text, "--rows 1.."),
+            Ok((time.clone(), Some(names.map(String::from).into())))
+        );
+    }
+    assert_eq!(read("3 2/5 1 9/2 7 4", "").unwrap().0, [[5, 2], [1, 7], [9, 4]]);
+    for (text, cause) in [
+        ("2 2/0 5 1 1/1 2 0 7", "no flow shop"),
+        ("3 2/0 5 1 1/0 2 1 7", "2 lines follow"),
+        ("0 5 1 1 2 9/0 2 1 7 2 4", "pairs"),
+        ("5,x/2,7", "line 1, column 2"),
+    ] {
+        assert!(read(text, "").unwrap_err().contains(cause), "{text}");
+    }
+}
+
+/// Each sheet comes with the options that then read it, and its refusal must name the first.
+#[test]
+fn a_sheet_with_names_needs_its_options() {
+    for (text, options, makespan) in [
+        (
+            "Order,cut,weld,paint/1041,5,9,4/1007,12,3,8/1113,7,7,11/1090,2,6,5",
+            "--columns 2..4",
+            39,
+        ),
+        ("Jobs,A,B,C,D,E/Machine M1,5,1,9,3,10/Machine M2,2,6,7,8,4", "--transpose", 30),
+        (
+            "Job,M1,M2,Total/1,5,2,7/2,1,6,7/3,9,7,16/4,3,8,11/5,10,4,14/Total,28,27,55",
+            "--rows 1..5 --columns M1,M2",
+            30,
+        ),
+        ("cut,glue,note/5,2,rush/1,6/9,7/3,8/10,4,last", "--columns 1..2", 30),
+        ("5 2/5 2/1 6/9 7/3 8/10 4", "--rows 2..", 30),
+        ("5,2/1,6/9,7/3,8/10,4/Times in minutes", "--rows 1..5", 30),
+    ] {
+        let (refusal, first) = (read(text, "").unwrap_err(), options.split(' ').next().unwrap());
+        assert!(refusal.contains(first), "{refusal}");
+        assert_eq!(best_order(&read(text, options).unwrap().0).0, makespan, "{text}");
+    }
+    assert!(read("Job,a,b/1,5,2/Total,5,2", "--columns a,b").unwrap_err().contains("line 3"));
 }

@@ -10,28 +10,34 @@ mod tsplib;
 
 use std::process::ExitCode;
 
+use clap::Parser;
 use indicatif::ParallelProgressIterator;
 use perm_runtime::prelude::*;
 use rayon::prelude::*;
 
-use common::{Usage, style::Style};
+use common::options::Options;
 use solver::{Solver, Tour};
 
-const HELP: &str = "\
-Usage: tsp [CITIES | FILE] [I/N]
-
-Finds the shortest round trip through 16 or CITIES made-up cities, or those of FILE: a TSPLIB file
-(explicit, EUC_2D, CEIL_2D, ATT or GEO), or a sheet with a square matrix. Cities count from 0.
-I/N searches only that shard.
-";
-
-fn main() -> ExitCode {
-    Usage { name: "tsp", help: HELP, most_arguments: 2, reads_sheets: true }.run(run)
+/// Finds the shortest round trip. Cities count from 0.
+#[derive(Parser)]
+struct Arguments {
+    /// A number of made-up cities, or a file: one of TSPLIB (explicit, EUC_2D, CEIL_2D, ATT or GEO),
+    /// or a sheet with a square matrix
+    #[arg(default_value = "16")]
+    cities: String,
+    /// Search only this shard
+    #[arg(default_value = "0/1", value_name = "I/N")]
+    shard: String,
+    #[command(flatten)]
+    options: Options,
 }
 
-fn run(arguments: &[String], style: &Style) -> Result<(), String> {
-    let cities = matrix::from_argument(arguments.first().map(String::as_str), style)?;
-    let shard = arguments.get(1).map_or("0/1", String::as_str);
+fn main() -> ExitCode {
+    common::finish(run(Arguments::parse()))
+}
+
+fn run(Arguments { cities, shard, options }: Arguments) -> Result<(), String> {
+    let cities = matrix::from_argument(&cities, &options)?;
     let numbers = shard.split_once('/').and_then(|(i, n)| i.parse().ok().zip(n.parse().ok()));
     let (index, parts) = numbers.ok_or(format!("{shard:?} is not a shard like 0/4"))?;
     common::say!("{}", cities.reading);
@@ -93,90 +99,98 @@ mod tests {
         }
     }
 
-    fn rows(text: &str, style: &Style) -> Result<matrix::Matrix, String> {
-        matrix::parse(text, style).map(|sheet| sheet.rows)
+    /// A slash is a line break.
+    fn rows(text: &str, options: &str) -> Result<matrix::Matrix, String> {
+        let arguments =
+            Arguments::parse_from(["tsp"].into_iter().chain(options.split_whitespace()));
+        matrix::parse(&text.replace('/', "\n"), &arguments.options).map(|sheet| sheet.rows)
     }
 
     #[test]
     fn reads_matrices_as_people_write_them() {
         for text in [
-            "0 1.5\n2 0",
-            "# km\n0, 1.5\n\n2, 0,\n",
-            "\"0\";\"1.5\"\n2;0\n;;",
-            "0\t1,5\n2\t0\n",
-            ",\"Rome, IT\",Oslo\n\"Rome, IT\",,1.5\nOslo,2,-",
-            "Distances, in km;;\n\nfrom;A;B\nA;0;1,5\nB;2;0",
-            "A B\nA 0 1.500\nB 2 0",
-            "A,B\n0,1.5\n2,0",
+            "0 1.5/2 0",
+            "# km/0, 1.5//2, 0,/",
+            "\"0\";\"1.5\"/2;0/;;",
+            "0\t1,5/2\t0/",
+            ",\"Rome, IT\",Oslo/\"Rome, IT\",,1.5/Oslo,2,-",
+            "Distances, in km;;//from;A;B/A;0;1,5/B;2;0",
+            "A B/A 0 1.500/B 2 0",
+            "| |A|B|/|---|---|---|/|A|0|1.5|/|B|2|0|",
         ] {
-            assert_eq!(
-                rows(text, &Style::default()),
-                Ok(vec![vec![0.0, 1.5], vec![2.0, 0.0]]),
-                "{text}"
-            );
+            assert_eq!(rows(text, ""), Ok(vec![vec![0.0, 1.5], vec![2.0, 0.0]]), "{text}");
         }
         let thousands = Ok(vec![vec![0.0, 1200.0], vec![1200.0, 0.0]]);
-        assert_eq!(rows(";A;B\nA;0\nB;1 200;0", &Style::default()), thousands);
-        assert_eq!(
-            rows(";7;9\n7;0;1.200\n9;1.200;0", &Style::of("--decimal , --labels")),
-            thousands
-        );
+        assert_eq!(rows(";A;B/A;0/B;1 200;0", ""), thousands);
+        assert_eq!(rows(";7;9/7;0;1.200/9;1.200;0", "--decimal , --labels"), thousands);
     }
 
+    /// A sheet with options is refused without them, and the refusal names the first.
     #[test]
     fn reads_the_usual_layouts() {
-        for text in [
-            "4/0 10 15 20/10 0 35 25/15 35 0 30/20 25 30 0",
-            "inf 10 15 20/10 inf 35 25/15 35 Inf 30/20 25 30 ∞",
-            "    4/Alpha      0 10/  15 20/Beta two   10 0/  35 25/Gamma      15 35/  0 30/Delta      20 25/  30 0",
-            "d,c,b,a,/20,15,10,0,a/25,35,0,10,b/30,0,35,15,c/0,30,25,20,d",
-            "    4/A 0 10 15 20/B 10 0 35 25/C 15 35 0 30/D 20 25 30 0",
-            "    4/0 10 15 20/10 0 35 25/15 35 0 30/20 25 30 0",
-            "\t4/A\t0\t10\t15\t20/B\t10\t0\t35\t25/C\t15\t35\t0\t30/D\t20\t25\t30\t0",
-            "4/Alpha/Beta 10/Gamma 15 35/Delta 20 25 30",
-            "Alpha/Beta 10/Gamma 15 35/Delta 20 25 30",
-            "4/7 0 10 15 20/8 10 0 35 25/9 15 35 0 30/5 20 25 30 0",
-            ",a,b,c,d/a/b,10/c,15,35/d,20,25,30",
-            " 0 10 15 20/    0 35 25/       0 30/          0",
-            ",1,2,3,4/1,0,10,15,20/2,10,0,35,25/3,15,35,0,30/4,20,25,30,0",
-            ",a,b,c,d,Total/a,0,10,15,20,45/b,10,0,35,25,70/c,15,35,0,30,80/d,20,25,30,0,75/Total,45,70,80,75,270",
+        let body = "a,0,10,15,20/b,10,0,35,25/c,15,35,0,30/d,20,25,30,0";
+        for (text, options) in [
+            ("4/0 10 15 20/10 0 35 25/15 35 0 30/20 25 30 0", ""),
+            ("inf 10 15 20/10 inf 35 25/15 35 Inf 30/20 25 30 ∞", ""),
+            ("    4/A 0 10 15 20/B 10 0 35 25/C 15 35 0 30/D 20 25 30 0", ""),
+            ("\t4/A\t0\t10\t15\t20/B\t10\t0\t35\t25/C\t15\t35\t0\t30/D\t20\t25\t30\t0", ""),
+            ("4/Alpha/Beta 10/Gamma 15 35/Delta 20 25 30", ""),
+            (",a,b,c,d/a/b,10/c,15,35/d,20,25,30", ""),
+            (" 0 10 15 20/    0 35 25/       0 30/          0", ""),
+            (",1,2,3,4/1,0,10,15,20/2,10,0,35,25/3,15,35,0,30/4,20,25,30,0", ""),
+            (",# 1,# 2,# 3,# 4/# 1,0,10,15,20/# 2,10,0,35,25/# 3,15,35,0,30/# 4,20,25,30,0", ""),
+            (",b,a,c,d/a,10,0,15,20/b,0,10,35,25/c,35,15,0,30/d,25,20,30,0", ""),
+            ("a,b,c,d/0,10,15,20/10,0,35,25/15,35,0,30/20,25,30,0", "--columns 1..4"),
+            (body, "--columns 2..5"),
+            (&format!(",a,b,c,d/{body}/Times in minutes"), "--rows 1..4"),
+            (
+                ",a,b,c,d,Alle/a,0,10,15,20,45/b,10,0,35,25,70/c,15,35,0,30,80/d,20,25,30,0,75/Alle,45,70,80,75,270",
+                "--rows a,b,c,d --columns 2..5",
+            ),
         ] {
-            let distance = rows(&text.replace('/', "\n"), &Style::default());
-            assert_eq!(distance.map(|it| held_karp(&it)), Ok(80.0), "{text}");
+            if let Some((first, _)) = options.split_once(' ') {
+                assert!(rows(text, "").unwrap_err().contains(first), "{text}");
+            }
+            assert_eq!(rows(text, options).map(|it| held_karp(&it)), Ok(80.0), "{text}");
         }
     }
 
     #[test]
     fn says_what_it_cannot_read() {
         for (text, cause) in [
-            ("0;1.200\n2;0", "line 1: \"1.200\" could be 1.2 or 1200"),
-            ("0,\"1,200\"\n2,0", "--decimal"),
-            ("0;1,5\n2.5;0", "line 2: \"2.5\" does not have"),
-            (",1,2\n1,,5\n2,5,", "--labels"),
-            ("0,1,2,3\n1,0,5,6\n2,5,0,7\n3,6,7,0", "--labels"),
-            ("0 inf\n1 0", "only the diagonal"),
-            ("B 5\nC 6 7", "triangle"),
-            (",A,B\nC,0,5\nA,5,0", "\"C\" is in only one"),
-            ("0 1 2\n1 0\n2 3 0", "line 2 has no value number 3"),
-            ("1\n2 3", "triangle"),
+            ("0;1.200/2;0", "line 1, column 2: \"1.200\" could be 1.2 or 1200"),
+            ("0,\"1,200\"/2,0", "--decimal"),
+            ("0;1,5/2.5;0", "line 2, column 1: \"2.5\" has another"),
+            ("0 inf/1 0", "\"inf\" is not a number"),
+            (",A,B/C,0,5/A,5,0", "\"C\" is on only one side"),
+            ("0,1,2//1,0/2,3,0", "line 3, column 3"),
+            ("1/2 3/4 5 6", "triangle"),
             ("0 1", "square"),
-            ("#N/A,1\n1,0", "#N/A"),
-            ("0 -1\n1 0", "-1 is not a distance"),
-            ("DIMENSION: 2\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0", "has 3 numbers"),
+            ("#REF!,1/1,0", "line 1, column 1: \"#REF!\""),
+            ("0,\"1/1,0", "line 1: a quote is never closed"),
+            ("0 -1/1 0", "-1 is not a distance"),
+            (&"1,".repeat(1_000_001), "a million cells"),
+            ("DIMENSION: 2/EDGE_WEIGHT_TYPE: EUC_2D/NODE_COORD_SECTION/1 0 0", "has 3 numbers"),
+            ("DIMENSION: 2/EDGE_WEIGHT_TYPE: EUC_2D/EDGE_DATA_SECTION/1 2", "EDGE_DATA_SECTION"),
         ] {
-            let message = rows(text, &Style::default()).unwrap_err();
+            let message = rows(text, "").unwrap_err();
             assert!(message.contains(cause), "{message}");
         }
     }
 
     #[test]
+    fn a_large_file_is_refused_unread() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        file.as_file().set_len(100 << 20).unwrap();
+        let refusal = matrix::from_argument(file.path().to_str().unwrap(), &Options::default());
+        assert!(refusal.unwrap_err().contains("the limit of 16 MB"));
+    }
+
+    #[test]
     fn reads_tsplib() {
         let file = |kind: &str| {
-            rows(
-                &format!("NAME : three\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : {kind}\nEOF"),
-                &Style::default(),
-            )
-            .unwrap()
+            rows(&format!("NAME : three\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : {kind}\nEOF"), "")
+                .unwrap()
         };
         let triangle = |a, b, c| [[0.0, a, b], [a, 0.0, c], [b, c, 0.0]];
         for (format, weights) in [

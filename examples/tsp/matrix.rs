@@ -2,14 +2,13 @@
 
 use rand::{RngExt, SeedableRng, rngs::StdRng};
 
-use crate::common::{sheet::Sheet, style::Style};
+use crate::common::{options::Options, square, square::Sheet};
 use crate::{common, solver::MAX_CITIES, tsplib};
 
 pub type Matrix = Vec<Vec<f64>>;
 
 /// From the command line's argument: a number of random cities, or a file.
-pub fn from_argument(argument: Option<&str>, style: &Style) -> Result<Sheet, String> {
-    let argument = argument.unwrap_or("16");
+pub fn from_argument(argument: &str, options: &Options) -> Result<Sheet, String> {
     match argument.parse() {
         Ok(cities @ 1..=MAX_CITIES) => Ok(Sheet {
             names: None,
@@ -17,7 +16,7 @@ pub fn from_argument(argument: Option<&str>, style: &Style) -> Result<Sheet, Str
             reading: format!("made up {cities} cities"),
         }),
         Ok(_) => Err(format!("give 1 to {MAX_CITIES} cities")),
-        Err(_) => common::read(argument, |text| parse(text, style)),
+        Err(_) => common::read(argument, options.encoding, |text| parse(text, options)),
     }
 }
 
@@ -29,7 +28,7 @@ pub fn random(cities: usize) -> Matrix {
     points.iter().map(|from| points.iter().map(|to| distance(from, to)).collect()).collect()
 }
 
-pub fn parse(text: &str, style: &Style) -> Result<Sheet, String> {
+pub fn parse(text: &str, options: &Options) -> Result<Sheet, String> {
     let sheet = if tsplib::is_tsplib(text) {
         let rows = tsplib::parse(text)?;
         Sheet {
@@ -38,7 +37,7 @@ pub fn parse(text: &str, style: &Style) -> Result<Sheet, String> {
             rows,
         }
     } else {
-        Sheet::square(text, style)?
+        square::parse(text, options)?
     };
     if let Some(negative) = sheet.rows.iter().flatten().find(|&&distance| distance < 0.0) {
         return Err(format!("{negative} is not a distance: those start at 0"));

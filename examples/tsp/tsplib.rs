@@ -78,8 +78,10 @@ pub fn parse(text: &str) -> Result<Matrix, String> {
     if let Some(kind) = parts.key("TYPE").ok().filter(|kind| !["TSP", "ATSP"].contains(kind)) {
         return Err(format!("the TYPE is {kind}, and not TSP or ATSP"));
     }
-    if parts.sections.contains_key("FIXED_EDGES_SECTION") {
-        return Err("fixed edges are not supported".into());
+    for section in ["FIXED_EDGES_SECTION", "EDGE_DATA_SECTION"] {
+        if parts.sections.contains_key(section) {
+            return Err(format!("its {section} restricts the tours, which is not supported"));
+        }
     }
     let dimension = parts.key("DIMENSION")?;
     let cities = dimension.parse().ok().filter(|cities| (1..=MAX_CITIES).contains(cities));

@@ -12,21 +12,26 @@ mod solver;
 #[path = "../../tsp/tsplib.rs"]
 mod tsplib;
 
+use clap::Parser;
 use mpi::{Threading, collective::SystemOperation, traits::*};
 use perm_runtime::prelude::*;
 use rayon::prelude::*;
 
 use solver::{Solver, Tour};
 
-const HELP: &str = "Usage: mpiexec -n RANKS tsp-mpi [CITIES | FILE]\n\nAs the example tsp, with a shard for each rank.\n";
+/// As the example tsp, with a shard for each rank of mpiexec.
+#[derive(Parser)]
+struct Arguments {
+    /// A number of made-up cities, or a file
+    #[arg(default_value = "16")]
+    cities: String,
+    #[command(flatten)]
+    options: common::options::Options,
+}
 
 fn main() -> std::process::ExitCode {
-    common::Usage { name: "tsp-mpi", help: HELP, most_arguments: 1, reads_sheets: true }.run(
-        |arguments, style| {
-            solve(&matrix::from_argument(arguments.first().map(String::as_str), style)?.rows);
-            Ok(())
-        },
-    )
+    let Arguments { cities, options } = Arguments::parse();
+    common::finish(matrix::from_argument(&cities, &options).map(|sheet| solve(&sheet.rows)))
 }
 
 fn solve(distance: &[Vec<f64>]) {
