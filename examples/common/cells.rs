@@ -61,8 +61,11 @@ pub fn split(text: &str) -> Result<(u8, Vec<Line>), String> {
         }
         let mut cells: Vec<String> = cells.map(unquoted).collect();
         while cells.pop_if(|cell| cell.is_empty()).is_some() {}
-        // A rule, as under the header of a Markdown table, holds nothing either.
-        if cells.concat().len() > 2 && cells.concat().bytes().all(|byte| b"-+=:`".contains(&byte)) {
+        // A rule or a fence, as Markdown has them, holds nothing either.
+        let all = cells.concat();
+        if all.starts_with("```")
+            || all.len() > 2 && all.bytes().all(|byte| b"-+=:".contains(&byte))
+        {
             cells.clear();
         }
         let is_indented = separator == b' ' && record[0].is_empty();
