@@ -92,7 +92,7 @@ fn faults_have_their_place() {
         ("a := (1,2);\nGroup(a, b)", "line 2, column 10: expected a permutation"),
         ("a := (1,2);\nGroup(a+a)", "line 2, column 8: expected a comma"),
         ("Group((1,2))\nGroup((1,3))", "second group"),
-        (&"[".repeat(100_000), "expected a permutation"),
+        (&"[".repeat(100_000), "the limit of 8"),
     ] {
         assert!(order(text).unwrap_err().contains(message), "{:?} lacks {message}", order(text));
     }
