@@ -11,7 +11,9 @@
 // This is a compiler, which docs/compiler.md describes. Each folder uses only those before it.
 pub(crate) mod problem;
 
-mod graph;
+use perm_solver::graph;
+
+mod passes;
 
 mod trace;
 

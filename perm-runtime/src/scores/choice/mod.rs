@@ -16,7 +16,8 @@ use core::sync::atomic::{AtomicBool, Ordering};
 use super::backends::lanes::{self, Lanes, Prepared};
 use super::backends::states::States;
 use super::backends::{Answer, Scorer, one_by_one};
-use super::graph::passes::{Observer, Unit};
+use super::graph::Unit;
+use super::passes::Observer;
 use super::problem::{
     Budget, Deadline, Direction, Domain, Key, Question, Refusal, SpaceKind, Variant, caught,
 };

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use crate::scores::backends::{Hit, Scorer};
-use crate::scores::graph::passes::Unit;
+use crate::scores::graph::Unit;
 use crate::scores::graph::{Evaluator, FALSE, Kind, TRUE, float};
 use crate::scores::problem::{Domain, Key, Random, Refusal, Stopwatch, key_of_float};
 use crate::{base::Count, sequence::Window};

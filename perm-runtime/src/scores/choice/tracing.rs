@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 
 use super::samples::Samples;
 use crate::scores::backends::Scorer;
-use crate::scores::graph::passes::Unit;
+use crate::scores::graph::Unit;
 use crate::scores::problem::{Budget, Domain, Key, Refusal, caught};
 use crate::scores::trace::{CallLog, Purpose, Tracer};
 

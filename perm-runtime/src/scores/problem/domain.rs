@@ -3,9 +3,9 @@
 use alloc::vec::Vec;
 use core::ops::RangeInclusive;
 
-use super::random::{GOLDEN_STEP, Random};
 use super::segment::Segment;
-use super::space::{Space, SpaceKind};
+use super::{GOLDEN_STEP, Random};
+use super::{Space, SpaceKind};
 use crate::{base::Count, sequence::Window};
 
 /// The rows that a graph must be right for: all those that start as the rows of a window do.

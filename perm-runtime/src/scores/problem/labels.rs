@@ -3,8 +3,8 @@
 use alloc::vec::Vec;
 use core::mem::needs_drop;
 
+use super::SpaceKind;
 use super::segment::{Segment, Variant};
-use super::space::SpaceKind;
 use super::stepper::Stepper;
 use crate::base::{Flow, proceed};
 

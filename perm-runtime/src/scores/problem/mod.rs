@@ -1,11 +1,7 @@
 //! What every stage shares: the rows, the scores, the question, and the limits on planning.
 
-mod budget;
-mod crew;
-mod multiplicity;
-mod random;
-mod refusal;
-mod space;
+mod panic;
+pub(crate) mod ranks;
 mod total;
 
 pub(crate) mod score;
@@ -16,15 +12,10 @@ mod stepper;
 
 pub(crate) mod labels;
 
-pub(crate) use budget::{Budget, Deadline, Stopwatch};
-pub(crate) use crew::{Chore, Crew};
 pub(crate) use domain::Domain;
-pub(crate) use multiplicity::Multiplicity;
-pub(crate) use random::Random;
-pub(crate) use refusal::{Panic, Refusal, caught};
-pub(crate) use score::{Direction, Key, Orientation, float_of_key, key_of_float};
+pub(crate) use panic::{Panic, caught};
+pub(crate) use perm_solver::problem::*;
 pub(crate) use segment::{AnyFamily, Segment, Variant};
-pub(crate) use space::{Space, SpaceKind};
 pub(crate) use total::Total;
 
 /// What is asked about the scores. It decides what a back end does with each key.

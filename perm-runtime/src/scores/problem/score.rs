@@ -1,9 +1,10 @@
-//! The types that a score can have, and the keys that put scores of any type in order.
+//! The types that a score can have.
 
 use core::fmt::Debug;
 use core::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Rem, RemAssign, Sub, SubAssign};
 
 use super::total::Total;
+use super::{Key, float_of_key, key_of_float};
 
 /// The type of a score: any primitive integer or float. It is sealed.
 ///
@@ -66,58 +67,6 @@ impl<T: Never> Outcome<()> for T {
     fn score(self) -> Option<()> {
         None
     }
-}
-
-/// A score of any type as an integer with the same order. The back ends look for the least keys.
-pub(crate) type Key = i128;
-
-/// Which end of the scores a question is about.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Direction {
-    Lowest,
-    Highest,
-    /// Only which rows have a score matters, so they all get the key 0.
-    Any,
-}
-
-/// A direction as two masks, which take no branch to apply.
-#[derive(Clone, Copy)]
-pub(crate) struct Orientation {
-    flip: i64,
-    keep: i64,
-}
-
-impl Orientation {
-    #[inline(always)]
-    pub(crate) fn apply(self, key: Key) -> Key {
-        (key ^ Key::from(self.flip)) & Key::from(self.keep)
-    }
-}
-
-impl Direction {
-    #[inline(always)]
-    pub(crate) fn orientation(self) -> Orientation {
-        Orientation { flip: -i64::from(self == Self::Highest), keep: -i64::from(self != Self::Any) }
-    }
-
-    /// Puts keys in the order in which their rows are wanted.
-    #[inline(always)]
-    pub(crate) fn orient(self, key: Key) -> Key {
-        self.orientation().apply(key)
-    }
-}
-
-/// The key of a float that is not NaN. The two zeros have one key, since they compare as equal.
-#[inline(always)]
-pub(crate) fn key_of_float(value: f64) -> Key {
-    let size = value.abs().to_bits() as i64;
-    if value.is_sign_negative() { -size } else { size }.into()
-}
-
-/// The inverse of [`key_of_float`]. A key beyond that of an infinity gives the infinity.
-pub(crate) fn float_of_key(key: Key) -> f64 {
-    let size = f64::from_bits(key.unsigned_abs().min(f64::INFINITY.to_bits().into()) as u64);
-    if key < 0 { -size } else { size }
 }
 
 /// What the library needs of a score. Users cannot name this trait, which seals [`Score`].

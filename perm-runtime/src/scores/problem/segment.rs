@@ -4,7 +4,8 @@ use alloc::vec::Vec;
 use core::ops::Range;
 use core::panic::{RefUnwindSafe, UnwindSafe};
 
-use super::space::{Space, SpaceKind, advance_digits};
+use super::ranks::{self, advance_digits};
+use super::{Space, SpaceKind};
 use crate::base::{Count, Shareable, Shared};
 use crate::sequence::{Window, rows::family::Family};
 
@@ -58,7 +59,7 @@ impl Segment {
 
     pub(crate) fn whole(kind: SpaceKind, items: usize, width: usize) -> Self {
         let space = Space { kind, items, width };
-        Self::new(space, Variant::Plain, space.count())
+        Self::new(space, Variant::Plain, ranks::count(space))
     }
 
     /// Every item at a position is less than this.
@@ -91,7 +92,7 @@ impl Segment {
     pub(crate) fn state_at(&self, rank: Count) -> Vec<usize> {
         match &self.variant {
             Variant::Other(family) => family.state_at(rank),
-            _ => self.space.state_at(rank, &|position| self.radix(position)),
+            _ => ranks::state_at(self.space, rank, &|position| self.radix(position)),
         }
     }
 
@@ -153,7 +154,9 @@ impl Segment {
         match &self.variant {
             Variant::Other(family) => family.advance(state),
             Variant::Lists(lists) => _ = advance_digits(state, |position| lists[position].len()),
-            Variant::Plain | Variant::Repeats | Variant::Subsets => self.space.advance(state),
+            Variant::Plain | Variant::Repeats | Variant::Subsets => {
+                ranks::advance(self.space, state)
+            }
         }
     }
 }

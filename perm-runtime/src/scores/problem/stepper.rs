@@ -1,7 +1,8 @@
 //! Steps from row to row, for the loops that call the closure on each.
 
+use super::SpaceKind;
+use super::ranks::advance_digits;
 use super::segment::{Segment, Variant};
-use super::space::{SpaceKind, advance_digits};
 use crate::perm::lehmer;
 
 /// Each order of four items, as indices into their sorted list.

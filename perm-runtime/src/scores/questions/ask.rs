@@ -13,7 +13,7 @@ use super::threads::Threads;
 use crate::base::{Count, Flow, proceed};
 use crate::scores::backends::Oriented;
 use crate::scores::choice::{Choice, Overrides, Preference, Query};
-use crate::scores::graph::passes::Observer;
+use crate::scores::passes::Observer;
 use crate::scores::problem::labels::{Labels, Row};
 use crate::scores::problem::score::Number;
 use crate::scores::problem::{Direction, Key, Question, Segment, Total};

@@ -6,7 +6,7 @@ use core::fmt::Write;
 use super::scores::Scores;
 use super::threads::Threads;
 use crate::scores::choice::{Enumerator, Overrides};
-use crate::scores::graph::passes::Unit;
+use crate::scores::graph::Unit;
 use crate::scores::problem::labels::Row;
 use crate::scores::trace::Formula;
 

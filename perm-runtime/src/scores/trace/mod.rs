@@ -42,7 +42,7 @@ mod row;
 use alloc::vec::Vec;
 use core::cell::{Cell, RefCell, RefMut};
 
-use super::graph::passes::Unit;
+use super::graph::Unit;
 use super::graph::{FALSE, Graph, NodeId, Outputs, TRUE};
 use super::problem::{Budget, Domain, Refusal};
 use value::{Repr, TypedNode};

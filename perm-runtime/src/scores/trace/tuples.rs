@@ -6,7 +6,7 @@ use super::Tracer;
 use super::iterators::{COUNTS_MASKED, Eagerness, MaskedIterator};
 use super::value::{Element, Value};
 use crate::scores::graph::TRUE;
-use crate::scores::problem::{Space, SpaceKind};
+use crate::scores::problem::{Space, SpaceKind, ranks};
 
 /// Each is named for its method. Those of arrays give the same elements as those of tuples.
 #[derive(Clone, Copy, PartialEq)]
@@ -42,7 +42,7 @@ impl MaskedIterator<'_> {
         let count = match which {
             TupleWindows | ArrayWindows => (elements.len() + 1).saturating_sub(len),
             CircularTupleWindows | CircularArrayWindows => elements.len(),
-            TupleCombinations | ArrayCombinations => subsets.count().at_most(usize::MAX),
+            TupleCombinations | ArrayCombinations => ranks::count(subsets).at_most(usize::MAX),
             Tuples => elements.len() / len,
         };
         let mut indices: Vec<usize> = (0..len).collect();
@@ -53,7 +53,7 @@ impl MaskedIterator<'_> {
             let mask = picked().fold(TRUE, |all, element| tracer.graph().and(all, element.mask));
             let parts: Vec<Value> = picked().map(|element| element.value).collect();
             match which {
-                TupleCombinations | ArrayCombinations => subsets.advance(&mut indices),
+                TupleCombinations | ArrayCombinations => ranks::advance(subsets, &mut indices),
                 Tuples => indices.iter_mut().for_each(|at| *at += len),
                 _ => indices.iter_mut().for_each(|at| *at += 1),
             }

@@ -5,7 +5,8 @@ use alloc::vec::Vec;
 use super::instruction::Width;
 use super::lower::is_scalar;
 use crate::scores::graph::Op;
-use crate::scores::graph::passes::{Hoisting, Split, Unit};
+use crate::scores::graph::Unit;
+use crate::scores::passes::{Hoisting, Split};
 use crate::scores::problem::{Domain, SpaceKind};
 
 // These are nanoseconds, as `cargo bench --bench ratios -- costs` measured them with AVX2 on a Zen 5

@@ -10,8 +10,8 @@ use core::ops::Range;
 use super::instruction::Opcode;
 use super::lower::{Lowering, Operand, Template};
 use super::program::{Gather, GatherIndex, Program};
-use crate::scores::graph::passes::{Hoisting, LONGEST_SUFFIX};
 use crate::scores::graph::{Bits, Definition, Interner, Kind, MOST_AXES, NodeId, Operation, Table};
+use crate::scores::passes::{Hoisting, LONGEST_SUFFIX};
 use crate::scores::problem::{Question, SpaceKind};
 
 /// A level whose slot picks among a node's entries.

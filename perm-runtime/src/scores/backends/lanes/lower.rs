@@ -4,8 +4,9 @@
 use alloc::{vec, vec::Vec};
 
 use super::instruction::{FILLED, FIRST_FREE, Forms, Opcode, ScalarOp, Width};
-use crate::scores::graph::passes::{Dependencies, Hoisting, Split, Unit};
+use crate::scores::graph::Unit;
 use crate::scores::graph::{Bits, FALSE, Graph, Kind, NodeId, Op, Operation, Outputs};
+use crate::scores::passes::{Dependencies, Hoisting, Split};
 use crate::scores::problem::Question;
 
 /// Lowering and code generation recurse along chains of operands. A chain is cut by a checkpoint

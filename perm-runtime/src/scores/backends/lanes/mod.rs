@@ -29,8 +29,9 @@ use alloc::vec::Vec;
 use core::{fmt, ops::Range};
 
 use super::{Answer, Scorer};
-use crate::scores::graph::passes::{self, LONGEST_SUFFIX, Layout, Observer, Target, Unit};
+use crate::scores::graph::Unit;
 use crate::scores::graph::{Graph, Kind, Outputs};
+use crate::scores::passes::{self, LONGEST_SUFFIX, Layout, Observer, Target};
 use crate::scores::problem::{Budget, Domain, Key, Question, Refusal, SpaceKind};
 use crate::sequence::Window;
 use instruction::Width;

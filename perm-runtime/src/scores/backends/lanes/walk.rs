@@ -8,7 +8,7 @@ use super::batch::{Batch, Round};
 use super::run::Runner;
 use crate::base::{Count, Natural};
 use crate::perm::lehmer;
-use crate::scores::problem::{Space, SpaceKind};
+use crate::scores::problem::{Space, SpaceKind, ranks};
 
 /// The rounds of one batch of permutations differ in at most so many last items of the prefix.
 const MOST_EXCHANGED: usize = 2;
@@ -167,7 +167,7 @@ impl Walk<'_> {
         if left < suffixes_after[prefix[prefix_len - 1]] {
             offset = left.min(rows);
             self.runner.run_one_by_one(0..offset);
-            prefixes.advance(&mut prefix);
+            ranks::advance(prefixes, &mut prefix);
         }
 
         let order: Vec<usize> = (0..prefix_len).collect();
@@ -190,7 +190,7 @@ impl Walk<'_> {
             if last + 1 < prefixes.items {
                 prefix[prefix_len - 1] += 1;
             } else {
-                prefixes.advance(&mut prefix);
+                ranks::advance(prefixes, &mut prefix);
             }
         }
         for (batch, &leaves) in waiting.iter().zip(&suffixes_after) {

@@ -2,7 +2,7 @@
 
 use alloc::{vec, vec::Vec};
 
-use crate::scores::graph::passes::{self, Unit};
+use crate::scores::graph::Unit;
 use crate::scores::graph::{
     Axes, Bits, DONT_CARE, Definition, FALSE, Graph, Interval, Kind, NodeId, Op, Operation, TRUE,
     ZERO, float,
@@ -109,12 +109,12 @@ impl Formula {
         }
         let mut roots: Vec<NodeId> = conditions.iter().map(|it| it.node).collect();
         roots.push(score);
-        passes::order_by_position(graph, &mut roots);
+        crate::scores::graph::order_by_position(graph, &mut roots);
 
         let origins = graph.live_nodes(&roots);
         let number = |id: NodeId| origins.partition_point(|&other| other < id);
         let mut depths = Vec::new();
-        passes::find_depths(graph, &mut depths);
+        crate::scores::graph::find_depths(graph, &mut depths);
         let mut nodes: Vec<Node> = Vec::with_capacity(origins.len());
         for &id in &origins {
             let operation = graph.as_operation(id);

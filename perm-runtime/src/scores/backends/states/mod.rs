@@ -36,7 +36,7 @@ use core::{fmt, ops::Range};
 use super::Scorer;
 use super::answer::Findings;
 use crate::base::Count;
-use crate::scores::graph::{Graph, passes::Unit};
+use crate::scores::graph::{Graph, Unit};
 use crate::scores::problem::{Budget, Crew, Deadline, Direction, Key, Question, Refusal, Segment};
 use crate::sequence::Window;
 use backtracking::Backtracking;

@@ -7,7 +7,7 @@ use super::formula::{Formula, Word, to_float};
 use super::relaxation::Relaxation;
 use super::stage::{Context, Field, Layout, MOST_ITEMS_IN_SET, Stage};
 use crate::scores::backends::lanes::Vectors;
-use crate::scores::graph::passes::Unit;
+use crate::scores::graph::Unit;
 use crate::scores::graph::{Graph, Kind, NodeId};
 use crate::scores::problem::{
     Budget, Direction, Key, Question, Refusal, Segment, Space, SpaceKind, key_of_float,
