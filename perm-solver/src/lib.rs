@@ -16,3 +16,19 @@ extern crate std;
 pub mod problem;
 
 pub mod graph;
+
+mod model;
+
+mod bound;
+mod propagate;
+mod tally;
+
+mod transitions;
+
+mod store;
+
+mod search;
+
+pub use model::Problem;
+pub use search::{Outcome, Search, Solver};
+pub use tally::{Findings, Found, Multiplicity, Tally};

@@ -31,6 +31,13 @@ impl Interner {
         8 * self.words.len() + 4 * (self.ends.len() + self.buckets.len())
     }
 
+    /// Forgets all keys, and keeps the memory.
+    pub fn clear(&mut self) {
+        self.words.clear();
+        self.ends.clear();
+        self.buckets.fill(0);
+    }
+
     pub fn key(&self, number: usize) -> &[u64] {
         let start = number.checked_sub(1).map_or(0, |before| self.ends[before]);
         &self.words[start as usize..self.ends[number] as usize]

@@ -26,7 +26,7 @@ pub mod random;
 #[cfg(test)]
 mod properties;
 
-use alloc::{vec, vec::Vec};
+use alloc::{rc::Rc, vec, vec::Vec};
 use core::ops::Index;
 
 use crate::problem::Refusal;
@@ -128,9 +128,13 @@ pub struct Graph {
     cells: usize,
 }
 
+/// Tables with so many cells share them, if they differ only in their positions.
+pub const FEWEST_SHARED_CELLS: usize = 64;
+
 /// The first word of a request says what it is for.
 const CONSTANT_REQUEST: u64 = 1 << 16;
 const TABLE_REQUEST: u64 = 2 << 16;
+const CELLS_REQUEST: u64 = 3 << 16;
 
 impl Index<NodeId> for Graph {
     type Output = Node;
@@ -164,7 +168,9 @@ impl Graph {
     }
 
     fn push(&mut self, definition: Definition, kind: Kind, interval: Interval) -> NodeId {
-        if let Definition::Table(table) = &definition {
+        if let Definition::Table(table) = &definition
+            && Rc::strong_count(&table.cells) == 1
+        {
             self.cells += table.cells.len();
         }
         self.nodes.push(Node { definition, kind, interval, scaled: None });
@@ -198,7 +204,7 @@ impl Graph {
     /// A table, or a constant if all cells that are no don't-cares are equal.
     pub fn table(&mut self, kind: Kind, axes: Axes, cells: &[Bits]) -> NodeId {
         let mut interval = Interval::EMPTY;
-        let mut hash = axes.positions().iter().fold(0, |hash, &at| mix(hash, at as u64 + 1));
+        let mut hash = 0;
         for &cell in cells {
             hash = mix(hash, cell as u64 ^ (cell >> 65) as u64);
             if cell != DONT_CARE {
@@ -208,12 +214,32 @@ impl Graph {
         if interval.low >= interval.high {
             return self.constant(kind, if interval == Interval::EMPTY { 0 } else { interval.low });
         }
-        let table = Table { axes, cells: cells.into() };
-        let mut build =
-            |graph: &mut Self| graph.push(Definition::Table(table.clone()), kind, interval);
-        // The request holds only a hash of the cells, so the table that it finds may be another.
-        let known = self.shared(&[TABLE_REQUEST | kind as u64, hash], &mut build);
-        if self.as_table(known) == Some(&table) { known } else { build(self) }
+        // A request holds only a hash of the cells, so the table that it finds may be another.
+        let has_cells =
+            |graph: &Self, id: NodeId| graph.as_table(id).is_some_and(|it| *it.cells == *cells);
+        let mut build = |graph: &mut Self| {
+            let build_anew = &mut |graph: &mut Self| {
+                graph.push(Definition::Table(Table { axes, cells: cells.into() }), kind, interval)
+            };
+            if cells.len() < FEWEST_SHARED_CELLS {
+                return build_anew(graph);
+            }
+            let first = graph.shared(&[CELLS_REQUEST | kind as u64, hash], build_anew);
+            match graph.as_table(first).filter(|_| has_cells(graph, first)) {
+                Some(table) if table.axes == axes => first,
+                Some(table) => graph.push(
+                    Definition::Table(Table { axes, cells: table.cells.clone() }),
+                    kind,
+                    interval,
+                ),
+                None => build_anew(graph),
+            }
+        };
+        let with_axes = axes.positions().iter().fold(hash, |hash, &at| mix(hash, at as u64 + 1));
+        let known = self.shared(&[TABLE_REQUEST | kind as u64, with_axes], &mut build);
+        let is_same =
+            has_cells(self, known) && self.as_table(known).is_some_and(|it| it.axes == axes);
+        if is_same { known } else { build(self) }
     }
 
     #[inline]

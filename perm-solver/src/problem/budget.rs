@@ -51,12 +51,17 @@ impl Deadline {
 }
 
 /// A step is one operation of the traced closure, one cell of a table or one node of a pass, and
-/// takes 5 to 200 ns. This many end the tracing of an endless loop within a second.
-const MOST_STEPS: usize = 1 << 23;
+/// takes 5 to 200 ns. The fewest end the tracing of an endless loop within a second.
+const FEWEST_STEPS: f64 = (1 << 23) as f64;
+const MOST_STEPS: f64 = (1 << 28) as f64;
 
-/// The most that the graph and the tracer's values may hold. With a lane program, which is limited
-/// by its length, planning stays under 200 MB.
-const MOST_BYTES: usize = 48 << 20;
+/// What the graph and the tracer's values may always hold. With a lane program, which is limited
+/// by its length, planning then stays under 200 MB.
+const FEWEST_BYTES: f64 = (48 << 20) as f64;
+
+/// Where the closure alone would take longer, planning gets a step, and a byte, for so many of its nanoseconds.
+const STAKE_OF_STEP: f64 = 1e4;
+const STAKE_OF_BYTE: f64 = 1e3;
 
 /// Reading the clock takes about as long as a few steps do.
 const STEPS_BETWEEN_CHECKS: usize = 64;
@@ -64,6 +69,8 @@ const STEPS_BETWEEN_CHECKS: usize = 64;
 /// The stages of planning charge their work to this, and stop when it refuses.
 pub struct Budget {
     deadline: Deadline,
+    most_steps: usize,
+    most_bytes: usize,
     steps: Cell<usize>,
     next_check: Cell<usize>,
 }
@@ -72,16 +79,28 @@ impl Budget {
     pub const OUT_OF_TIME: Refusal =
         Refusal::general("planning would take longer than the rows do");
 
-    /// Allows so many nanoseconds from now on, which may be infinitely many.
-    pub fn new(allowance: f64) -> Self {
-        Self { deadline: Deadline::after(allowance), steps: Cell::new(0), next_check: Cell::new(0) }
+    /// Allows so many nanoseconds from now on, which may be infinitely many. `stake` is the time that
+    /// the question would take without a plan. Planning never holds more than `bytes`.
+    pub fn new(allowance: f64, stake: f64, bytes: usize) -> Self {
+        Self {
+            deadline: Deadline::after(allowance),
+            most_steps: (stake / STAKE_OF_STEP).clamp(FEWEST_STEPS, MOST_STEPS) as usize,
+            most_bytes: bytes.min((stake / STAKE_OF_BYTE).max(FEWEST_BYTES) as usize),
+            steps: Cell::new(0),
+            next_check: Cell::new(0),
+        }
+    }
+
+    /// One with no deadline, and nothing at stake.
+    pub fn untimed() -> Self {
+        Self::new(f64::INFINITY, 0.0, usize::MAX)
     }
 
     /// Charges some steps. `bytes` is all the memory that planning holds now.
     #[inline]
     pub fn spend(&self, steps: usize, bytes: usize) -> Result<(), Refusal> {
         self.steps.set(self.steps.get().saturating_add(steps));
-        if bytes > MOST_BYTES {
+        if bytes > self.most_bytes {
             return Err(Refusal::general("its tables and its steps would take too much memory"));
         }
         if self.steps.get() < self.next_check.get() { Ok(()) } else { self.check() }
@@ -100,7 +119,7 @@ impl Budget {
     }
 
     fn check(&self) -> Result<(), Refusal> {
-        if self.steps.get() > MOST_STEPS {
+        if self.steps.get() > self.most_steps {
             return Err(Refusal::general("it takes too many steps to write out"));
         }
         if self.deadline.has_passed() {

@@ -75,7 +75,7 @@ pub fn judge<T: Number>(formula: &Formula<T>, rows: &Rows, rng: &mut StdRng) -> 
 
     // With no memory, a layer is searched in pieces.
     let memory = rng.random::<bool>().then_some(0);
-    let methods = [Preference::States, Preference::Blocks, Preference::PrunedLanes];
+    let methods = [Preference::States, Preference::EagerStates, Preference::PrunedLanes];
     let preference = methods[rng.random_range(0..methods.len())];
     ours.set_overrides(Overrides { memory, preference, ..overrides });
     let plan = ours.plan().to_string();

@@ -1,4 +1,4 @@
-//! In all three crates, modules import each other in one direction, as docs/architecture.md says.
+//! In each crate, modules import each other in one direction, as docs/architecture.md says.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::{fs, path::Path};
@@ -117,7 +117,7 @@ fn leaves(tree: &str) -> Vec<Module> {
     paths
 }
 
-const CRATES: [&str; 3] = ["perm-runtime", "perm-macros", "perm-cli"];
+const CRATES: [&str; 4] = ["perm-runtime", "perm-solver", "perm-macros", "perm-cli"];
 
 #[test]
 fn no_files_import_each_other_in_a_circle() {
@@ -165,7 +165,7 @@ fn other_crates_and_unsafe_code_have_one_place_each() {
         assert!(
             module.is_empty()
                 || path.starts_with("interop")
-                || path.contains("/properties/")
+                || path.ends_with("/properties")
                 || !has(&["use rand:", "num_bigint", "use rayon"]),
             "{path}"
         );

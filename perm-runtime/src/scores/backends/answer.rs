@@ -4,8 +4,11 @@
 
 use alloc::{collections::BinaryHeap, vec, vec::Vec};
 
-use crate::scores::graph::{Interner, mix};
-use crate::scores::problem::{Key, Multiplicity, Total, float_of_key};
+use perm_solver::Outcome;
+
+use super::task::Task;
+use crate::scores::graph::mix;
+use crate::scores::problem::{Key, Question, Total, float_of_key};
 use crate::scores::trace::Type;
 
 #[derive(Clone)]
@@ -18,8 +21,8 @@ pub(crate) enum Answer {
     },
     Histogram(Histogram),
     Sum(Sum),
-    /// Only the states give this, and they give no other.
-    Findings(Findings),
+    /// The rows of a search may be too many to have offsets.
+    Searched(Outcome),
 }
 
 /// A row is wanted if its key is less, or if its key is equal and its offset no greater.
@@ -30,11 +33,22 @@ pub(crate) struct Limit {
 }
 
 impl Answer {
+    /// That of no rows.
+    pub(super) fn empty(task: &Task, score_type: Type) -> Self {
+        match task.question {
+            Question::Best(wanted) => Self::Best(Best::new(wanted, (task.limit, usize::MAX))),
+            Question::Visit => Self::Visit(Hits::new(task.limit, task.most_hits)),
+            Question::Count => Self::Count { limit: task.limit, count: 0 },
+            Question::Histogram => Self::Histogram(Histogram::new()),
+            Question::Sum => Self::Sum(Sum::new(score_type)),
+        }
+    }
+
     pub(crate) fn limit(&self) -> Limit {
         let (key, offset) = match self {
             Self::Best(best) => best.worst,
             Self::Visit(Hits { limit, .. }) | Self::Count { limit, .. } => (*limit, usize::MAX),
-            Self::Histogram(_) | Self::Sum(_) | Self::Findings(_) => (Key::MAX, usize::MAX),
+            Self::Histogram(_) | Self::Sum(_) | Self::Searched(_) => (Key::MAX, usize::MAX),
         };
         Limit { key, offset }
     }
@@ -53,7 +67,7 @@ impl Answer {
             Self::Count { count, .. } => *count += 1,
             Self::Histogram(histogram) => histogram.add(key, 1),
             Self::Sum(sum) => sum.add(key),
-            Self::Findings(_) => unreachable!("no row is added to those by its offset"),
+            Self::Searched(_) => unreachable!("no row is added to those by its offset"),
         }
     }
 }
@@ -79,45 +93,6 @@ impl Sum {
                 self.total.add_integer(1, 127);
             }
             _ => self.total.add_integer(key, 0),
-        }
-    }
-}
-
-/// One of the best rows.
-#[derive(Clone)]
-pub(crate) struct Found {
-    pub(crate) key: Key,
-    pub(crate) row: Vec<usize>,
-}
-
-/// What a search of states finds. Its rows may be too many to have offsets.
-#[derive(Clone, Default)]
-pub(crate) struct Findings {
-    /// The best first.
-    pub(crate) rows: Vec<Found>,
-    /// The number of rows with each key.
-    pub(crate) counts: Vec<(Key, Multiplicity)>,
-    keys: Interner,
-    /// In a sum, what is to be added to the products of those keys and counts.
-    pub(crate) excess: i128,
-    /// If so, the rest means nothing.
-    pub(crate) has_given_up: bool,
-}
-
-impl Findings {
-    /// Takes a row that comes after all earlier ones.
-    pub(crate) fn add_row(&mut self, found: Found, wanted: usize) {
-        self.rows.insert(self.rows.partition_point(|other| other.key <= found.key), found);
-        self.rows.truncate(wanted);
-    }
-
-    /// The key must fit in 64 bits.
-    pub(crate) fn add_count(&mut self, key: Key, count: Multiplicity) {
-        let is_latest = self.counts.last().is_some_and(|latest| latest.0 == key);
-        let at = if is_latest { self.counts.len() - 1 } else { self.keys.intern(&[key as u64]) };
-        match self.counts.get_mut(at) {
-            Some((_, known)) => *known = known.plus(count),
-            None => self.counts.push((key, count)),
         }
     }
 }

@@ -2,12 +2,23 @@
 
 use super::answer::Answer;
 use super::scorer::{Hit, Scorer};
+use super::{Backend, Task};
 use crate::scores::problem::{Key, Panic, Segment, SpaceKind, Variant};
 use crate::{base::Count, sequence::Window};
 
 /// The rows of one call of the scorer. It is a multiple of 4!, at which stepping through
 /// permutations is fastest, and the hits of so many fit on the stack.
 const ROWS_AT_A_TIME: usize = 120;
+
+pub(crate) struct OneByOne;
+
+impl Backend for OneByOne {
+    fn answer(&self, scorer: &dyn Scorer, part: Window, task: &Task) -> Answer {
+        let mut answer = Answer::empty(task, scorer.score_type());
+        run(scorer, part, 0, &mut answer);
+        answer
+    }
+}
 
 /// Adds some rows to an answer. The first of them has the offset `first_offset`.
 pub(crate) fn run(scorer: &dyn Scorer, rows: Window, first_offset: usize, answer: &mut Answer) {

@@ -5,7 +5,7 @@ use core::marker::PhantomData;
 use crate::scores::problem::labels::{Labels, Row};
 use crate::scores::problem::score::Number;
 use crate::scores::problem::{Direction, Key, Orientation, Segment, Variant};
-use crate::scores::trace::{Formula, Tracer, Type};
+use crate::scores::trace::{Formula, Progress, Tracer, Type};
 
 /// A row whose key is within a limit.
 #[derive(Clone, Copy, Default)]
@@ -73,7 +73,7 @@ impl<F: Formula<R>, R: Row + ?Sized> Scorer for Oriented<'_, F, R> {
 
     fn report(&self, share: f64) {
         let [before, after] = self.shares;
-        self.formula.report(before + (after - before) * share);
+        self.formula.report(Progress::Share(before + (after - before) * share));
     }
 
     fn trace(&self, tracer: &Tracer<'_>) {

@@ -3,6 +3,8 @@
 //! Planning is worth only a small share of the time that the closure would take on all rows. So
 //! the closure is timed first, and the other stages give up once that share is spent.
 
+mod method;
+mod overrides;
 mod samples;
 
 mod tracing;
@@ -10,19 +12,20 @@ mod tracing;
 mod plan;
 
 use alloc::{boxed::Box, vec::Vec};
-use core::ops::Range;
-use core::sync::atomic::{AtomicBool, Ordering};
 
 use super::backends::lanes::{self, Lanes, Prepared};
 use super::backends::states::States;
-use super::backends::{Answer, Scorer, one_by_one};
-use super::graph::Unit;
+use super::backends::{Backend, Scorer, one_by_one};
+use super::graph::{Outputs, Unit};
 use super::passes::Observer;
 use super::problem::{
     Budget, Deadline, Direction, Domain, Key, Question, Refusal, SpaceKind, Variant, caught,
 };
 use super::trace::MOST_ITEMS;
 use crate::{base::Count, sequence::Window};
+use method::Fallback;
+pub(crate) use method::Method;
+pub use overrides::{KEEPS_TO_LANES, Overrides, Preference};
 pub use plan::Plan;
 use samples::Samples;
 
@@ -66,67 +69,12 @@ const BEYOND_ENUMERATION: f64 = 1e13;
 /// list a prefix takes about 250, so that adds 3% at most.
 const SHORTEST_RUN: f64 = 8e3;
 
-/// How all rows are scored, one after another.
-pub(crate) enum Enumerator {
-    OneByOne(Refusal),
-    Lanes(Box<Lanes>),
-}
+/// The share of the estimated time that goes to making the bounds of the states, and the most nanoseconds.
+const SHARE_OF_BOUNDS: f64 = 0.02;
+const LONGEST_BOUNDING: f64 = 1e8;
 
-/// How a question is answered.
-pub(crate) struct Method {
-    /// They come first, unless `patience` is 0.
-    pub(crate) states: Option<Box<States>>,
-    /// The states give up after about so many nanoseconds, and the rows are enumerated.
-    pub(crate) patience: f64,
-    pub(crate) enumeration: Enumerator,
-    /// The enumeration skips the prefixes of this length that the states rule out.
-    pub(crate) pruned_len: Option<usize>,
-    /// Why there are no states, if they were planned.
-    pub(crate) no_states: Option<Refusal>,
-}
-
-/// Which back end a test or a benchmark wants.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Preference {
-    /// Whichever the cost model picks.
-    #[default]
-    Quickest,
-    /// The closure on each row.
-    Closure,
-    /// Never the states.
-    Lanes,
-    /// Lanes that skip what the states rule out by the first half of a row.
-    PrunedLanes,
-    /// The states, however slow.
-    States,
-    /// The same, with even small layers made block by block.
-    Blocks,
-}
-
-/// What is set by hand, and not chosen.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Overrides {
-    /// Plans wherever the closure allows it, even if the closure alone would be quicker.
-    pub ignores_time: bool,
-    /// The length of a suffix, in place of the cheapest.
-    pub suffix_len: Option<usize>,
-    /// It is followed wherever the closure allows that.
-    pub preference: Preference,
-    /// The most bytes that states may take.
-    pub memory: Option<usize>,
-}
-
-impl Overrides {
-    /// Lanes wherever the closure allows them, with the cheapest suffix.
-    pub const IN_LANES: Self =
-        Self { ignores_time: true, suffix_len: None, preference: Preference::Lanes, memory: None };
-
-    /// The same for states.
-    pub const IN_STATES: Self = Self { preference: Preference::States, ..Self::IN_LANES };
-}
-
-/// While it is set, no question uses states unless it prefers them. It is for the benchmarks of the lanes.
-pub static KEEPS_TO_LANES: AtomicBool = AtomicBool::new(false);
+/// Planning may hold half of the question's memory, and this much more.
+const SPARE_BYTES: usize = 6 << 20;
 
 /// All that a choice depends on.
 #[derive(Clone, Copy)]
@@ -156,59 +104,29 @@ pub(crate) struct Choice {
     pub(crate) nanoseconds: f64,
 }
 
-impl Method {
-    /// The states, if they come before the enumeration and do not only prune it.
-    pub(crate) fn leading_states(&self) -> Option<&States> {
-        self.states.as_deref().filter(|_| self.patience > 0.0)
-    }
+/// A traced closure, from which any back end can be planned.
+struct Planner<'a> {
+    query: Query<'a>,
+    budget: Budget,
+    domain: Domain,
+    samples: Samples,
+    unit: Unit,
+    /// Those of the graph before any pass.
+    traced: Outputs,
+}
 
-    /// Whether the states are expected to finish within their patience.
-    pub(crate) fn expects_states(&self) -> bool {
-        self.leading_states().is_some_and(|states| states.nanoseconds() <= self.patience)
-    }
-
-    /// When the states must give way to so many threads that enumerate, if they start now.
-    pub(crate) fn end_of_trial(&self, threads: usize) -> Option<Deadline> {
-        let nanoseconds = OVERRUN_OF_TRIAL * SLOWDOWN * self.patience / threads as f64;
-        nanoseconds.is_finite().then(|| Deadline::after(nanoseconds))
-    }
-
-    /// Picks the longest prefixes that are worth listing. The lanes take `time` on all rows.
-    fn plan_pruning(&mut self, query: Query<'_>, lanes: &Lanes, time: f64) {
-        let segment = query.scorer.segment();
-        let width = segment.space.width;
-        // The lanes group combinations by their last items, and so take them only in one run.
-        if segment.space.kind == SpaceKind::Combinations
-            || query.window.start.plus(query.window.len).is_boundless()
-            || !self.states.as_ref().is_some_and(|states| states.may_prune())
-        {
-            return;
-        }
-        let fewest_rows = SHORTEST_RUN / time * query.window.len.to_f64();
-        let fewest_rows = fewest_rows.max(lanes.alignment() as f64);
-        let mut rows = 1.0;
-        self.pruned_len = (1..width).rev().find(|&len| {
-            rows *= segment.branches(len) as f64;
-            match query.overrides.preference {
-                Preference::PrunedLanes => len <= width / 2,
-                _ => rows >= fewest_rows,
-            }
-        });
-    }
+/// When a trial of so many estimated nanoseconds must give way to so many threads, if it starts now.
+pub(crate) fn end_of_trial(nanoseconds: f64, threads: usize) -> Option<Deadline> {
+    nanoseconds
+        .is_finite()
+        .then(|| Deadline::after(OVERRUN_OF_TRIAL * SLOWDOWN * nanoseconds / threads as f64))
 }
 
 impl Choice {
     pub(crate) fn new(query: Query<'_>, observer: Observer<'_>) -> Self {
-        let enumeration =
-            Enumerator::OneByOne(Refusal::general("there are too few rows to gain anything"));
+        let method = Method::OneByOne(Refusal::general("there are too few rows to gain anything"));
         let mut choice = Self {
-            method: Method {
-                states: None,
-                patience: f64::INFINITY,
-                enumeration,
-                pruned_len: None,
-                no_states: None,
-            },
+            method,
             sample_keys: Vec::new(),
             nanoseconds_a_row: None,
             nanoseconds: f64::INFINITY,
@@ -220,27 +138,33 @@ impl Choice {
         {
             return choice;
         }
-        choice.method.enumeration = match caught(&mut || choice.compile(query, observer)) {
-            Ok(Ok(lanes)) => Enumerator::Lanes(lanes),
+        choice.method = match caught(&mut || choice.compile(query, observer)) {
+            Ok(Ok(method)) => method,
             Ok(Err(tracing::STATE_CHANGED)) => {
                 panic!("`scores!` cannot go on: {}", tracing::STATE_CHANGED)
             }
-            Ok(Err(refusal)) => Enumerator::OneByOne(refusal),
-            Err(_) if query.may_stop() => Enumerator::OneByOne(tracing::PANICKED),
+            Ok(Err(refusal)) => Method::OneByOne(refusal),
+            Err(_) if query.may_stop() => Method::OneByOne(tracing::PANICKED),
             Err(panic) => one_by_one::panic_at_first(query.scorer, query.window, panic),
         };
+        if matches!(choice.method, Method::OneByOne(_)) {
+            choice.nanoseconds = f64::INFINITY;
+        }
         choice
     }
 
-    /// Gives the lanes, and notes the states if those come first.
-    fn compile(&mut self, query: Query<'_>, observer: Observer<'_>) -> Result<Box<Lanes>, Refusal> {
-        let Query { scorer, window, question, overrides } = query;
+    /// Times the closure, traces it, and checks the graph.
+    fn trace<'a>(
+        &mut self,
+        query: Query<'a>,
+        observer: Observer<'_>,
+    ) -> Result<Planner<'a>, Refusal> {
+        let Query { scorer, window, overrides, .. } = query;
         let segment = scorer.segment();
-        let space = segment.space;
         if matches!(segment.variant, Variant::Other(_)) {
             return Err(Refusal::general("this kind of pool has no lanes"));
         }
-        if space.items > MOST_ITEMS || space.width > MOST_ITEMS {
+        if segment.space.items > MOST_ITEMS {
             return Err(Refusal::general("there are more than 1024 items"));
         }
         let rows = window.len.at_most(usize::MAX) as f64;
@@ -248,138 +172,159 @@ impl Choice {
             let least = QUICKEST_PLANNING / PLANNING_SHARE / rows;
             self.nanoseconds_a_row = samples::time_closure(scorer, window, least);
         }
-        let time_one_by_one = self.nanoseconds_a_row.map_or(f64::INFINITY, |each| each * rows);
-        if time_one_by_one * PLANNING_SHARE < QUICKEST_PLANNING {
+        let allowance =
+            self.nanoseconds_a_row.map_or(f64::INFINITY, |each| each * rows * PLANNING_SHARE);
+        if allowance < QUICKEST_PLANNING {
             return Err(Budget::OUT_OF_TIME);
         }
-        let budget = Budget::new(time_one_by_one * PLANNING_SHARE);
-
+        let stake = self.nanoseconds_a_row.unwrap_or(UNTIMED_ROW) * rows;
+        let budget = Budget::new(allowance, stake, overrides.bytes() / 2 + SPARE_BYTES);
         let domain = Domain::new(segment, window);
         let mut samples = Samples::spread_over(&domain);
-        let mut unit = tracing::trace(scorer, &domain, &budget, &samples)?;
+        let unit = tracing::trace(scorer, &domain, &budget, &samples)?;
         observer("tracing", &unit);
         unit.verify()?;
         self.sample_keys = samples.check_graph(scorer, &domain, &unit)?;
+        Ok(Planner { query, budget, domain, samples, traced: unit.outputs, unit })
+    }
 
-        let traced = unit.outputs;
-        let preference = match overrides.preference {
-            Preference::Quickest if KEEPS_TO_LANES.load(Ordering::Relaxed) => Preference::Lanes,
-            other => other,
-        };
-        let plan_states = |unit: &mut Unit| {
-            unit.outputs = traced;
-            let states = States::new(unit, scorer, window, &samples.rows, question, &budget)?;
-            states
-                .agrees_with(scorer, &samples.rows)
-                .then(|| Box::new(states))
-                .ok_or(samples::DISAGREES)
-        };
+    fn compile(&mut self, query: Query<'_>, observer: Observer<'_>) -> Result<Method, Refusal> {
+        let mut planner = self.trace(query, observer)?;
+        let rows =
+            if query.window.len.is_boundless() { f64::INFINITY } else { query.window.len.to_f64() };
+        let preference = query.overrides.preference();
         // Where the states are sure to win, the lanes need no planning.
-        let least_in_lanes = window.len.to_f64() * QUICKEST_ROW;
+        let least_in_lanes = rows * QUICKEST_ROW;
         let is_large = preference == Preference::Quickest && least_in_lanes > WORTH_PLANNING_STATES;
-        let mut states = (is_large
-            || matches!(preference, Preference::States | Preference::Blocks))
-        .then(|| plan_states(&mut unit));
-        if let Some(Ok(states)) = states.take_if(|states| {
-            states.as_ref().is_ok_and(|it| !is_large || is_sure_to_win(it, least_in_lanes))
+        let is_wanted = matches!(preference, Preference::States | Preference::EagerStates);
+        let mut states = (is_large || is_wanted).then(|| planner.states());
+        if let Some(Ok(states)) = states.take_if(|it| {
+            it.as_ref().is_ok_and(|it| is_wanted || is_sure_to_win(it, least_in_lanes))
         }) {
-            self.nanoseconds = states.nanoseconds();
-            self.method.states = Some(states);
-            self.tighten_bounds(&unit, self.nanoseconds);
-            return Err(Refusal::general("the lanes were not planned"));
+            return Ok(self.by_states(states, query));
         }
 
-        if let Some(Err(refusal)) = states {
-            self.method.no_states = Some(refusal);
-        }
-
-        unit.outputs = traced;
-        let sample_keys = &self.sample_keys;
-        let suffix_len = overrides.suffix_len;
-        let request = lanes::Request { scorer, domain: &domain, question, sample_keys, suffix_len };
-        let prepared = Prepared::new(&mut unit, &request, &budget, observer).and_then(|prepared| {
-            let is_quicker = prepared.nanoseconds * SLOWDOWN <= time_one_by_one;
-            is_quicker.then_some(prepared).ok_or(Refusal::general("lanes would be slower"))
-        });
-        // The cost model knows no more rows than a `usize` counts.
-        let time_in_lanes = prepared
-            .as_ref()
-            .map_or(f64::INFINITY, |it| it.nanoseconds * window.len.to_f64() / rows);
-        self.nanoseconds = time_in_lanes;
+        let prepared = self.prepare_lanes(&mut planner, observer);
         let each = self.nanoseconds_a_row.map_or(UNTIMED_ROW, |each| each / SLOWDOWN);
-        let time = if prepared.is_ok() { time_in_lanes } else { each * window.len.to_f64() };
-        if preference == Preference::Quickest && time > WORTH_PLANNING_STATES {
-            self.weigh(states.unwrap_or_else(|| plan_states(&mut unit)), time);
-        } else if preference == Preference::PrunedLanes {
-            self.method.states = plan_states(&mut unit).ok();
-            self.method.patience = 0.0;
+        let time = if prepared.is_ok() { self.nanoseconds } else { each * rows };
+        if preference == Preference::PrunedLanes
+            || preference == Preference::Quickest && time > WORTH_PLANNING_STATES
+        {
+            states.get_or_insert_with(|| planner.states());
         }
-        self.tighten_bounds(&unit, time.min(self.nanoseconds));
-        if self.method.states.is_some() && self.method.patience.is_infinite() {
-            return Err(Refusal::general("the lanes were not written out"));
-        }
-        let lanes = Box::new(prepared?.write_out(unit.graph));
-        if lanes.agrees_with(scorer, &samples.rows) {
-            self.method.plan_pruning(query, &lanes, time_in_lanes);
-            return Ok(lanes);
-        }
-        self.nanoseconds = f64::INFINITY;
-        Err(samples::DISAGREES)
+        let may_lead = preference == Preference::Quickest;
+        let mut states = match states {
+            Some(Ok(states)) if may_lead && is_sure_to_win(&states, time) => {
+                return Ok(self.by_states(states, query));
+            }
+            Some(Ok(states)) => states,
+            Some(Err(cause)) => return Ok(Method::Lanes(planner.lanes(prepared?)?, Some(cause))),
+            None => return Ok(Method::Lanes(planner.lanes(prepared?)?, None)),
+        };
+        make_bounds(&mut states, time, query);
+        let fallback = match prepared.and_then(|prepared| planner.lanes(prepared)) {
+            Ok(lanes) => {
+                let len = pruned_len(query, &lanes, time).filter(|_| states.solver.may_prune());
+                Fallback::Lanes(lanes, len)
+            }
+            Err(refusal) => Fallback::OneByOne(refusal),
+        };
+        let nanoseconds = SHARE_OF_TRIAL * time;
+        let may_win = states.solver.nanoseconds() < nanoseconds
+            || time > WORTH_A_TRIAL && states.solver.is_worth_a_try();
+        Ok(match may_lead && may_win {
+            true => Method::Trial { states, nanoseconds, fallback },
+            false => {
+                fallback.with(states, Some(Refusal::general("too few prefixes merge or fail")))
+            }
+        })
     }
 
-    /// Lets the states, if there are any, work on their bounds for a method of so many nanoseconds.
-    fn tighten_bounds(&mut self, unit: &Unit, nanoseconds: f64) {
-        if let Some(states) = &mut self.method.states {
-            states.tighten_bounds(&unit.graph, nanoseconds.max(WORTH_PLANNING_STATES));
-        }
+    fn by_states(&mut self, mut states: Box<States>, query: Query<'_>) -> Method {
+        self.nanoseconds = states.solver.nanoseconds();
+        make_bounds(&mut states, self.nanoseconds, query);
+        Method::States(states)
     }
 
-    /// Puts the states first if they are quicker than an enumeration of so many nanoseconds, or may be.
-    fn weigh(&mut self, states: Result<Box<States>, Refusal>, enumeration: f64) {
-        match states {
-            Ok(states) if is_sure_to_win(&states, enumeration) => {
-                self.nanoseconds = states.nanoseconds();
-                self.method.states = Some(states);
-            }
-            Ok(states)
-                if states.nanoseconds() < SHARE_OF_TRIAL * enumeration
-                    || enumeration > WORTH_A_TRIAL && states.is_worth_a_try() =>
-            {
-                self.method.patience = SHARE_OF_TRIAL * enumeration;
-                self.method.states = Some(states);
-            }
-            Ok(states) => {
-                self.method.patience = 0.0;
-                self.method.states = Some(states);
-                self.method.no_states = Some(Refusal::general("too few prefixes merge or fail"));
-            }
-            Err(refusal) => self.method.no_states = Some(refusal),
+    /// Runs the passes, and notes the time of the lanes.
+    fn prepare_lanes(
+        &mut self,
+        planner: &mut Planner<'_>,
+        observer: Observer<'_>,
+    ) -> Result<Prepared, Refusal> {
+        let Query { scorer, window, question, overrides } = planner.query;
+        if planner.domain.space.width > MOST_ITEMS {
+            return Err(Refusal::general("lanes take no more than 1024 positions"));
         }
+        let (domain, sample_keys, suffix_len) =
+            (&planner.domain, &self.sample_keys, overrides.suffix_len);
+        let request = lanes::Request { scorer, domain, question, sample_keys, suffix_len };
+        planner.unit.outputs = planner.traced;
+        let prepared = Prepared::new(&mut planner.unit, &request, &planner.budget, observer)?;
+        // The cost model knows no more rows than a `usize` counts.
+        let each = prepared.nanoseconds / window.len.at_most(usize::MAX) as f64;
+        if self.nanoseconds_a_row.is_some_and(|one_by_one| each * SLOWDOWN > one_by_one) {
+            return Err(Refusal::general("lanes would be slower"));
+        }
+        self.nanoseconds = each * window.len.to_f64();
+        Ok(prepared)
+    }
+}
+
+impl Planner<'_> {
+    fn states(&mut self) -> Result<Box<States>, Refusal> {
+        let Self { query, budget, domain, samples, unit, traced } = self;
+        unit.outputs = *traced;
+        let mut states =
+            States::new(unit, query.scorer, domain, &samples.rows, query.question, budget)?;
+        if query.overrides.preference == Preference::EagerStates {
+            states.solver.make_eager();
+        }
+        states
+            .agrees_with(query.scorer, &samples.rows)
+            .then(|| Box::new(states))
+            .ok_or(samples::DISAGREES)
     }
 
-    /// Adds the rows of a part to an answer.
-    pub(crate) fn run(&self, scorer: &dyn Scorer, part: Window, answer: &mut Answer) {
-        match &self.method.enumeration {
-            Enumerator::OneByOne(_) => one_by_one::run(scorer, part, 0, answer),
-            Enumerator::Lanes(lanes) => {
-                let all = 0..part.len.at_most(usize::MAX);
-                let survivors =
-                    self.method.states.as_ref().zip(self.method.pruned_len).map(|(states, len)| {
-                        states.surviving_runs(scorer.segment(), part, answer.limit().key, len)
-                    });
-                // Short runs share fewer gathers, so a few gaps would cost more than they save.
-                let pays = |runs: &Vec<Range<usize>>| {
-                    runs.iter().map(Range::len).sum::<usize>() <= all.len() / 4 * 3
-                };
-                let runs = survivors.filter(pays).unwrap_or_else(|| Vec::from([all]));
-                lanes.run(scorer, part, &runs, answer);
-            }
-        }
+    fn lanes(self, prepared: Prepared) -> Result<Box<Lanes>, Refusal> {
+        let lanes = Box::new(prepared.write_out(self.unit.graph));
+        lanes
+            .agrees_with(self.query.scorer, &self.samples.rows)
+            .then_some(lanes)
+            .ok_or(samples::DISAGREES)
     }
+}
+
+/// Lets the states work on their bounds, for a method of so many nanoseconds.
+fn make_bounds(states: &mut States, nanoseconds: f64, query: Query<'_>) {
+    let time = (SHARE_OF_BOUNDS * nanoseconds.max(WORTH_PLANNING_STATES)).min(LONGEST_BOUNDING);
+    states.solver.make_bounds(time, query.overrides.bytes() / 4 + SPARE_BYTES / 2);
 }
 
 /// Whether the states need no enumeration of so many nanoseconds to fall back on.
 fn is_sure_to_win(states: &States, enumeration: f64) -> bool {
-    states.nanoseconds() < enumeration
-        && (!states.may_overrun() || enumeration > BEYOND_ENUMERATION)
+    states.solver.nanoseconds() < enumeration
+        && (!states.solver.may_overrun() || enumeration > BEYOND_ENUMERATION)
+}
+
+/// The length of the longest prefixes that are worth listing for lanes that take `time` on all rows.
+fn pruned_len(query: Query<'_>, lanes: &Lanes, time: f64) -> Option<usize> {
+    let segment = query.scorer.segment();
+    let width = segment.space.width;
+    // The lanes group combinations by their last items, and so take them only in one run.
+    if segment.space.kind == SpaceKind::Combinations
+        || query.window.start.plus(query.window.len).is_boundless()
+    {
+        return None;
+    }
+    let fewest_rows = SHORTEST_RUN / time * query.window.len.to_f64();
+    let fewest_rows = fewest_rows.max(lanes.grain().alignment as f64);
+    let mut rows = 1.0;
+    (1..width).rev().find(|&len| {
+        rows *= segment.branches(len) as f64;
+        match query.overrides.preference {
+            Preference::PrunedLanes => len <= width / 2,
+            _ => rows >= fewest_rows,
+        }
+    })
 }

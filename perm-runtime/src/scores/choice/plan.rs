@@ -4,7 +4,9 @@ use alloc::format;
 use alloc::string::{String, ToString};
 use core::fmt;
 
-use super::{Enumerator, Method};
+use super::method::Method;
+use crate::scores::backends::pruned::PrunedLanes;
+use crate::scores::problem::Refusal;
 
 /// How [`Scores`](crate::scores::Scores) can be worked out. Print it to see.
 ///
@@ -23,37 +25,34 @@ pub struct Plan {
 impl Plan {
     /// There is no method if there are no rows.
     pub(crate) fn of(method: Option<Method>) -> Self {
-        let Some(method) = method else {
-            return Self {
-                text: "one row at a time: there are no rows".into(),
-                is_in_lanes: false,
-            };
-        };
-        let is_in_lanes = matches!(method.enumeration, Enumerator::Lanes(_));
-        let enumeration = match &method.enumeration {
-            Enumerator::OneByOne(refusal) => format!("one row at a time: {refusal}"),
-            Enumerator::Lanes(lanes) => match method.pruned_len {
-                Some(len) => format!("{lanes}, skipping the prefixes of {len} that are ruled out"),
-                None => lanes.to_string(),
-            },
-        };
-        let (text, is_in_lanes) = match (method.leading_states(), &method.no_states) {
-            (Some(states), _) if method.patience.is_infinite() => {
-                (format!("{states}, which is quicker than scoring every row"), true)
+        let mut method = method.unwrap_or(Method::OneByOne(Refusal::general("there are no rows")));
+        let (text, is_in_lanes) = match &method {
+            Method::OneByOne(refusal) => (format!("one row at a time: {refusal}"), false),
+            Method::Lanes(lanes, None) => (lanes.to_string(), true),
+            Method::Lanes(lanes, Some(cause)) => {
+                (format!("{lanes}; no dynamic program, since {cause}"), true)
             }
-            (Some(states), _) if method.expects_states() => {
-                (format!("{states}; if that takes too long, {enumeration}"), true)
+            Method::PrunedLanes(PrunedLanes { lanes, len, .. }) => {
+                (format!("{lanes}, skipping the prefixes of {len} that are ruled out"), true)
             }
-            (Some(states), _) => (
-                format!(
-                    "{enumeration}; before that, a short try of {states}, which a bound may cut down"
-                ),
-                is_in_lanes,
-            ),
-            (None, Some(cause)) if is_in_lanes => {
-                (format!("{enumeration}; no dynamic program, since {cause}"), true)
+            Method::States(states) => {
+                (format!("{}, which is quicker than scoring every row", states.solver), true)
             }
-            (None, _) => (enumeration, is_in_lanes),
+            Method::Trial { states, nanoseconds, .. } => {
+                let (trial, is_expected) =
+                    (states.solver.to_string(), states.solver.nanoseconds() <= *nanoseconds);
+                method.end_trial();
+                let Self { text, is_in_lanes } = Self::of(Some(method));
+                match is_expected {
+                    true => (format!("{trial}; if that takes too long, {text}"), true),
+                    false => (
+                        format!(
+                            "{text}; before that, a short try of {trial}, which a bound may cut down"
+                        ),
+                        is_in_lanes,
+                    ),
+                }
+            }
         };
         Self { text, is_in_lanes }
     }

@@ -106,7 +106,7 @@ fn all_passes_keep_every_key() {
             sample_keys: &[],
             suffix_lens: suffix_len..suffix_len + 1,
             cost: &|_, _, _| Some(1.0),
-            budget: &Budget::new(f64::INFINITY),
+            budget: &Budget::untimed(),
         };
         let layout = match super::run(&mut unit, &target, &mut |_, _| ()) {
             Ok(layout) => layout,

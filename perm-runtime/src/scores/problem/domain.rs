@@ -14,7 +14,7 @@ use crate::{base::Count, sequence::Window};
 pub(crate) struct Domain {
     pub(crate) segment: Segment,
     pub(crate) space: Space,
-    window: Window,
+    pub(crate) window: Window,
     /// The window's first row, and its last.
     pub(crate) ends: [Vec<usize>; 2],
     /// The window's length, or `usize::MAX` if that is less.

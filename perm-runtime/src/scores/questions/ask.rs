@@ -3,13 +3,15 @@
 use alloc::{collections::BTreeMap, vec::Vec};
 use core::marker::PhantomData;
 use core::ops::ControlFlow::{Break, Continue};
+use core::ops::Range;
 
-use super::inquiry::{
-    Candidates, Inquiry, Job, Ranked, Search, Visits, Walk, merge_best, windows_of,
-};
+use super::first::{Candidates, FirstRow};
+use super::inquiry::{Inquiry, Job, windows_of};
+use super::joining::{Ranked, TOO_MANY, merge_best};
 use super::scores::{Scored, Scores};
 use super::subsets;
 use super::threads::Threads;
+use super::walk::{Visits, Walk};
 use crate::base::{Count, Flow, proceed};
 use crate::scores::backends::Oriented;
 use crate::scores::choice::{Choice, Overrides, Preference, Query};
@@ -17,7 +19,7 @@ use crate::scores::passes::Observer;
 use crate::scores::problem::labels::{Labels, Row};
 use crate::scores::problem::score::Number;
 use crate::scores::problem::{Direction, Key, Question, Segment, Total};
-use crate::scores::trace::Formula;
+use crate::scores::trace::{Formula, Progress};
 use crate::sequence::Window;
 
 /// The next hit's row is found by stepping if it is at most so many rows on, and else by its rank.
@@ -47,6 +49,15 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
         let windows = windows_of(&self.segments, self.window);
         let &(segment, window) = windows.iter().max_by_key(|(_, window)| window.len)?;
         Some(choose(segment, window))
+    }
+
+    /// Asks a question, or the part of one that is this share of its work, and tells any listener.
+    #[inline]
+    pub(super) fn reported<T>(&self, share: Range<f64>, question: impl FnOnce() -> T) -> T {
+        self.formula.report(Progress::Starts(share));
+        let answer = question();
+        self.formula.report(Progress::Ends);
+        answer
     }
 
     /// Asks each segment that has some of the rows, in order, until `ask` gives `false`.
@@ -89,7 +100,7 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
         let digits = subsets::as_digits(&self.segments, self.window);
         let mut pays = false;
         self.inquire_in(digits.as_slice(), direction, &mut |inquiry| {
-            let walk = inquiry.plan(question);
+            let walk = Walk::new(inquiry, question);
             pays = subsets::pays(inquiry.scorer.segment(), walk.choice.nanoseconds);
             pays.then(|| take(walk)).is_some()
         });
@@ -100,7 +111,7 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
     fn walk_all(&self, direction: Direction, question: Question, take: &mut dyn FnMut(Walk<'_>)) {
         if !self.walk_digits(direction, question, take) {
             self.inquire(direction, &mut |inquiry| {
-                take(inquiry.plan(question));
+                take(Walk::new(inquiry, question));
                 true
             });
         }
@@ -148,10 +159,8 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
             return Vec::new();
         }
         let mut of_digits = None;
-        if let Some(question) = subsets::question_for(wanted) {
-            let take = &mut |walk: Walk<'_>| of_digits = Some(subsets::best(walk, wanted));
-            self.walk_digits(direction, question, take);
-        }
+        let take = &mut |walk: Walk<'_>| of_digits = Some(subsets::best(walk, wanted));
+        self.walk_digits(direction, subsets::question_for(wanted), take);
         let best = match of_digits {
             Some(Ok(best)) => best,
             Some(Err(last_key)) => self.best_in_order(direction, wanted, Some(last_key)),
@@ -200,7 +209,7 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
         let mut plain = None;
         self.inquire(Direction::Any, &mut |inquiry| {
             let segment = inquiry.scorer.segment();
-            let mut search = Search::new(inquiry);
+            let mut search = FirstRow::new(inquiry);
             while let Some(Candidates { mut state, rows, is_found }) = search.next_candidates() {
                 first = self.first_of(segment, &mut state, rows);
                 plain = self.by_closure_alone().filter(|_| is_found && first.is_none());
@@ -218,7 +227,7 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
         let Some(limit) = limit.map(|limit| direction.orient(limit)) else { return 0 };
         let mut count = 0u128;
         self.walk_all(direction, Question::Count, &mut |walk| {
-            count = count.checked_add(walk.count(limit)).expect(super::inquiry::TOO_MANY);
+            count = count.checked_add(walk.count(limit)).expect(TOO_MANY);
         });
         count
     }
@@ -236,7 +245,7 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
         let mut counts = BTreeMap::<_, u128>::new();
         let add = &mut |key, times: u128| {
             let count = counts.entry(F::Score::from_key(key)).or_default();
-            *count = count.checked_add(times).expect(super::inquiry::TOO_MANY);
+            *count = count.checked_add(times).expect(TOO_MANY);
         };
         self.walk_all(Direction::Lowest, Question::Histogram, &mut |walk| walk.histogram(add));
         counts
@@ -256,7 +265,7 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
         };
         self.inquire(direction, &mut |inquiry| {
             let segment = inquiry.scorer.segment();
-            let mut walk = inquiry.plan(Question::Visit);
+            let mut walk = Walk::new(inquiry, Question::Visit);
             while !flow.stops() && !walk.is_done() {
                 flow = self.visit_wave(segment, walk.next_visits(limit), &mut visit_passing);
             }

@@ -5,7 +5,7 @@ use core::fmt::Write;
 
 use super::scores::Scores;
 use super::threads::Threads;
-use crate::scores::choice::{Enumerator, Overrides};
+use crate::scores::choice::{Method, Overrides};
 use crate::scores::graph::Unit;
 use crate::scores::problem::labels::Row;
 use crate::scores::trace::Formula;
@@ -29,11 +29,16 @@ pub fn listing<F: Formula<R>, X: Threads<F>, R: Row + ?Sized>(scores: &Scores<F,
             _ = writeln!(listing, "{violation:?}");
         }
     };
-    if let Some(Enumerator::Lanes(lanes)) =
-        scores.choose_for_plan(observer).map(|it| it.method.enumeration)
-    {
-        listing.push_str("the lane program:\n");
-        _ = lanes.print(&mut listing);
+    match scores.choose_for_plan(observer).map(|it| it.method) {
+        Some(Method::Lanes(lanes, _)) => {
+            listing.push_str("the lane program:\n");
+            _ = lanes.print(&mut listing);
+        }
+        Some(Method::States(states) | Method::Trial { states, .. }) => {
+            listing.push_str("the model:\n");
+            _ = states.solver.print(&mut listing);
+        }
+        Some(Method::OneByOne(_) | Method::PrunedLanes(_)) | None => {}
     }
     listing
 }

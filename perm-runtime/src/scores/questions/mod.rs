@@ -5,6 +5,11 @@ mod threads;
 
 mod inquiry;
 
+mod walk;
+
+mod first;
+mod joining;
+
 mod scores;
 
 mod subsets;

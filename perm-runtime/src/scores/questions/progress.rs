@@ -3,7 +3,7 @@
 use super::scores::Scores;
 use crate::base::Shared;
 use crate::scores::problem::labels::Row;
-use crate::scores::trace::{Formula, Tracer};
+use crate::scores::trace::{Formula, Progress, Tracer};
 
 /// Lets a shared formula call an `FnMut`.
 #[cfg(feature = "std")]
@@ -13,7 +13,27 @@ type Lock<T> = core::cell::RefCell<T>;
 
 struct Reporting<F, P> {
     formula: F,
-    report: Shared<Lock<P>>,
+    report: Shared<Lock<Listener<P>>>,
+}
+
+struct Listener<P> {
+    tell: P,
+    /// The share of the question that the part at hand is.
+    part: core::ops::Range<f64>,
+    /// What it was last told. Threads and methods that take over from each other may report less.
+    told: f64,
+}
+
+impl<P: FnMut(f64)> Listener<P> {
+    fn hear(&mut self, progress: Progress) {
+        let share = match progress {
+            Progress::Starts(part) => return (self.told, self.part) = (part.start, part),
+            Progress::Share(share) => self.part.start + (self.part.end - self.part.start) * share,
+            Progress::Ends => self.part.end,
+        };
+        self.told = self.told.max(share).min(self.part.end);
+        (self.tell)(self.told);
+    }
 }
 
 impl<F: Clone, P> Clone for Reporting<F, P> {
@@ -42,20 +62,20 @@ impl<R: Row + ?Sized, F: Formula<R>, P: FnMut(f64)> Formula<R> for Reporting<F, 
     }
 
     /// A report is skipped while another thread is making one.
-    fn report(&self, share: f64) {
+    fn report(&self, progress: Progress) {
         #[cfg(feature = "std")]
         let report = self.report.try_lock();
         #[cfg(not(feature = "std"))]
         let report = self.report.try_borrow_mut();
         if let Ok(mut report) = report {
-            report(share);
+            report.hear(progress);
         }
     }
 }
 
 impl<F: Formula<R>, X: Clone, R: Row + ?Sized> Scores<F, X, R> {
-    /// The same scores, whose questions call `report` now and then with the share of their work that
-    /// is done, from 0 to 1. The share is a guess where prefixes are merged or pruned.
+    /// The same scores, whose questions call `report` several times a second with the share of their work that
+    /// is done. It rises from 0 to 1, and never falls. It is a guess where prefixes are merged or pruned.
     ///
     /// ```
     /// # use perm_runtime::prelude::*;
@@ -68,7 +88,8 @@ impl<F: Formula<R>, X: Clone, R: Row + ?Sized> Scores<F, X, R> {
         report: P,
     ) -> Scores<impl Formula<R, Score = F::Score> + use<F, X, R, P>, X, R> {
         let Scores { formula, segments, window, overrides, threads, row } = self.clone();
-        let formula = Reporting { formula, report: Shared::new(Lock::new(report)) };
+        let listener = Listener { tell: report, part: 0.0..1.0, told: 0.0 };
+        let formula = Reporting { formula, report: Shared::new(Lock::new(listener)) };
         Scores { formula, segments, window, overrides, threads, row }
     }
 }

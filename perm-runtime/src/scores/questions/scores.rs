@@ -146,7 +146,8 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
     #[must_use]
     #[allow(clippy::type_complexity, reason = "it is a pair of what `min` gives")]
     pub fn minmax(&self) -> Option<(Scored<F::Score, R>, Scored<F::Score, R>)> {
-        Some((self.min()?, self.max()?))
+        let least = self.reported(0.0..0.5, || self.best(Direction::Lowest, 1).pop());
+        least.zip(self.reported(0.5..1.0, || self.best(Direction::Highest, 1).pop()))
     }
 
     /// The first row that is not dropped, with its score. That of a closure which gives `true` is 1.
@@ -160,7 +161,7 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
     /// ```
     #[must_use]
     pub fn first(&self) -> Option<Scored<F::Score, R>> {
-        self.find_first()
+        self.reported(0.0..1.0, || self.find_first())
     }
 
     /// How many rows are not dropped.
@@ -174,7 +175,7 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
     /// ```
     #[must_use]
     pub fn count(&self) -> u128 {
-        self.count_to(Direction::Any, Some(0))
+        self.reported(0.0..1.0, || self.count_to(Direction::Any, Some(0)))
     }
 
     /// The sum of the scores: an `i128` for integers, and an `f64` for floats.
@@ -193,7 +194,8 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
     #[must_use]
     #[track_caller]
     pub fn sum(&self) -> <F::Score as Score>::Sum {
-        Number::from_total(self.total()).expect("the sum of these scores does not fit in `i128`")
+        Number::from_total(self.reported(0.0..1.0, || self.total()))
+            .expect("the sum of these scores does not fit in `i128`")
     }
 
     /// The `n` rows with the least scores, the best first.
@@ -206,7 +208,7 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
     /// ```
     #[must_use]
     pub fn lowest(&self, n: usize) -> Vec<Scored<F::Score, R>> {
-        self.best(Direction::Lowest, n)
+        self.reported(0.0..1.0, || self.best(Direction::Lowest, n))
     }
 
     /// The `n` rows with the greatest scores, the best first.
@@ -219,7 +221,7 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
     /// ```
     #[must_use]
     pub fn highest(&self, n: usize) -> Vec<Scored<F::Score, R>> {
-        self.best(Direction::Highest, n)
+        self.reported(0.0..1.0, || self.best(Direction::Highest, n))
     }
 
     /// How many rows score `bound` or more.
@@ -232,7 +234,7 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
     /// ```
     #[must_use]
     pub fn count_at_least(&self, bound: F::Score) -> u128 {
-        self.count_to(Direction::Highest, bound.to_key())
+        self.reported(0.0..1.0, || self.count_to(Direction::Highest, bound.to_key()))
     }
 
     /// How many rows score `bound` or less.
@@ -245,7 +247,7 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
     /// ```
     #[must_use]
     pub fn count_at_most(&self, bound: F::Score) -> u128 {
-        self.count_to(Direction::Lowest, bound.to_key())
+        self.reported(0.0..1.0, || self.count_to(Direction::Lowest, bound.to_key()))
     }
 
     /// How many rows have each score, for integer scores. Memory follows the number of different scores.
@@ -260,12 +262,12 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
     where
         F::Score: Ord,
     {
-        self.tally()
+        self.reported(0.0..1.0, || self.tally())
     }
 
-    /// The same scores, for which the states of a dynamic program take at most so many bytes. Unless
-    /// this is set, they may take 1 GiB. With less room, fewer prefixes merge and a question takes
-    /// longer. Some hundred states for each position are always allowed.
+    /// The same scores, for which a question takes at most so many bytes, and up to 16 MB more, beside
+    /// its answer. Unless this is set, it may take 1 GiB. With less room a dynamic program does some
+    /// of its work more than once.
     ///
     /// ```
     /// # use perm_runtime::prelude::*;
@@ -307,7 +309,7 @@ impl<F: Formula<[T]>, X: Threads<F>, T: Clone> Scores<F, X, [T]> {
         bound: F::Score,
         visit: impl FnMut(F::Score, &[T]) -> R,
     ) -> R {
-        self.visit(Direction::Highest, bound, visit)
+        self.reported(0.0..1.0, || self.visit(Direction::Highest, bound, visit))
     }
 
     /// The same for each row that scores `bound` or less.
@@ -323,7 +325,7 @@ impl<F: Formula<[T]>, X: Threads<F>, T: Clone> Scores<F, X, [T]> {
         bound: F::Score,
         visit: impl FnMut(F::Score, &[T]) -> R,
     ) -> R {
-        self.visit(Direction::Lowest, bound, visit)
+        self.reported(0.0..1.0, || self.visit(Direction::Lowest, bound, visit))
     }
 }
 
@@ -340,7 +342,9 @@ impl<F: Formula<M>, X: Threads<F>, M: BitMask> Scores<F, X, M> {
         bound: F::Score,
         mut visit: impl FnMut(F::Score, M) -> R,
     ) -> R {
-        self.visit(Direction::Highest, bound, |score, &mask| visit(score, mask))
+        self.reported(0.0..1.0, || {
+            self.visit(Direction::Highest, bound, |score, &mask| visit(score, mask))
+        })
     }
 
     /// The same for each mask that scores `bound` or less.
@@ -355,7 +359,9 @@ impl<F: Formula<M>, X: Threads<F>, M: BitMask> Scores<F, X, M> {
         bound: F::Score,
         mut visit: impl FnMut(F::Score, M) -> R,
     ) -> R {
-        self.visit(Direction::Lowest, bound, |score, &mask| visit(score, mask))
+        self.reported(0.0..1.0, || {
+            self.visit(Direction::Lowest, bound, |score, &mask| visit(score, mask))
+        })
     }
 }
 

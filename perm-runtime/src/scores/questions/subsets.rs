@@ -5,7 +5,9 @@
 
 use alloc::vec::Vec;
 
-use super::inquiry::{Ranked, Walk};
+use perm_solver::{Findings, Found};
+
+use super::{joining::Ranked, walk::Walk};
 use crate::base::Count;
 use crate::scores::problem::{Key, Question, Segment, SpaceKind, Variant};
 use crate::sequence::Window;
@@ -20,7 +22,6 @@ const TIME_OF_ROW: f64 = 0.7;
 
 /// So many rows past the wanted ones are found too, to see whether they tie with those.
 const SPARE_ROWS: usize = 15;
-const MOST_WANTED: usize = 1024;
 
 /// The segment of digits, if some rows are all those of a powerset.
 pub(super) fn as_digits(segments: &[Segment], window: Window) -> Option<Segment> {
@@ -42,28 +43,29 @@ pub(super) fn pays(digits: &Segment, choice_nanoseconds: f64) -> bool {
     choice_nanoseconds < TIME_OF_SIZE * digits.space.width as f64 + TIME_OF_ROW * rows
 }
 
-/// What to ask the digits for so many best rows, unless those are too many to sort by insertion.
-pub(super) fn question_for(wanted: usize) -> Option<Question> {
-    (wanted <= MOST_WANTED).then(|| Question::Best(wanted + SPARE_ROWS))
+/// What to ask the digits for so many best rows.
+pub(super) fn question_for(wanted: usize) -> Question {
+    Question::Best(wanted.saturating_add(SPARE_ROWS))
 }
 
 /// The best rows in the powerset's order. If too many tie with the last of them, the error is its key.
 pub(super) fn best(walk: Walk<'_>, wanted: usize) -> Result<Vec<Ranked>, Key> {
-    let mut found = walk.best(wanted + SPARE_ROWS, Key::MAX);
-    if let Some(last) = found.get(wanted + SPARE_ROWS - 1)
+    let asked = wanted.saturating_add(SPARE_ROWS);
+    let found = walk.best(asked, Key::MAX);
+    if let Some(last) = found.get(asked - 1)
         && last.key == found[wanted - 1].key
     {
         return Err(last.key);
     }
-    for row in &mut found {
-        (row.segment, row.state) = Segment::subset_of(&row.state);
+    // Subsets of one size are in order already, so ties go by size and then by place.
+    let mut order = Findings::default();
+    for (at, Ranked { key, state, .. }) in found.iter().enumerate() {
+        let size = state.iter().filter(|&&digit| digit == 0).count();
+        order.add_row(Found { key: *key, row: [size, at].into() }, wanted);
     }
-    // Subsets of one size are in order already, so ties need only a stable sort by size.
-    let mut best = Vec::with_capacity(found.len());
-    for row in found {
-        let place = |row: &Ranked| (row.key, row.state.len());
-        best.insert(best.partition_point(|other| place(other) <= place(&row)), row);
-    }
-    best.truncate(wanted);
-    Ok(best)
+    let subset = |Found { key, row }| {
+        let (segment, state) = Segment::subset_of(&found[row[1]].state);
+        Ranked { key, segment, state }
+    };
+    Ok(order.take_rows().into_iter().map(subset).collect())
 }

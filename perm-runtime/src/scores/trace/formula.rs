@@ -36,7 +36,7 @@ pub trait Formula<R: Row + ?Sized = [usize]>: Clone {
     const REPORTS: bool = false;
 
     #[doc(hidden)]
-    fn report(&self, _share: f64) {}
+    fn report(&self, _: Progress) {}
 
     #[doc(hidden)]
     fn labels(&self) -> &Self::Labels;
@@ -48,6 +48,15 @@ pub trait Formula<R: Row + ?Sized = [usize]>: Clone {
     /// The traced closure, which records a graph. It gets what `Labels::with_all` lends.
     #[doc(hidden)]
     fn trace(&self, tracer: &Tracer<'_>, all: &R);
+}
+
+/// How far a question has come.
+pub enum Progress {
+    /// A part of it starts, which is this share of all its work.
+    Starts(core::ops::Range<f64>),
+    /// This share of that part is done.
+    Share(f64),
+    Ends,
 }
 
 /// Which of the two closures that `scores!` writes is to run. Both are inside one closure, so that

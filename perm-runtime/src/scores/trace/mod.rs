@@ -50,6 +50,7 @@ use value::{Repr, TypedNode};
 pub use collections::Mutation;
 pub use extremes::KeyOrder;
 pub(crate) use formula::Closure;
+pub(crate) use formula::Progress;
 pub use formula::{Formula, Task};
 pub use fragments::calls::{
     Argument, Call, EmptyTwin, FreeFunction, Marked, NoTwin, NotList, NotPointer, Twin, Unmarked,

@@ -15,8 +15,8 @@ use crate::common::scores::numbers;
 const METHODS: [(Preference, Option<usize>); 5] = [
     (Preference::States, None),
     (Preference::States, Some(0)),
-    (Preference::Blocks, None),
-    (Preference::Blocks, Some(100_000)),
+    (Preference::EagerStates, None),
+    (Preference::EagerStates, Some(100_000)),
     (Preference::PrunedLanes, None),
 ];
 
@@ -354,7 +354,7 @@ fn dense_tables_give_the_first_best_row() {
                     }
                     paid
                 });
-                let fines = with_overrides(fines, Overrides { preference: Preference::Blocks, ..Overrides::IN_STATES });
+                let fines = with_overrides(fines, Overrides { preference: Preference::EagerStates, ..Overrides::IN_STATES });
                 let scored = |row: &Vec<usize>| (plain(&row), row.clone());
                 assert_eq!(fines.min(), rows.iter().min_by_key(plain).map(scored));
                 assert_eq!(fines.parallel().max(), rows.iter().rev().max_by_key(plain).map(scored));

@@ -29,6 +29,7 @@ use alloc::vec::Vec;
 use core::{fmt, ops::Range};
 
 use super::{Answer, Scorer};
+use super::{Backend, Grain, Task};
 use crate::scores::graph::Unit;
 use crate::scores::graph::{Graph, Kind, Outputs};
 use crate::scores::passes::{self, LONGEST_SUFFIX, Layout, Observer, Target};
@@ -119,19 +120,6 @@ impl Lanes {
         self.vectors.batch_len(self.width)
     }
 
-    pub(crate) fn rows_in_batch(&self) -> usize {
-        self.batch_len() * self.program.leaves()
-    }
-
-    /// A part had best start at a multiple of this, since rows outside a whole lane's are scored
-    /// one by one.
-    pub(crate) fn alignment(&self) -> usize {
-        match self.layout.split.space.kind {
-            SpaceKind::Combinations => 1,
-            SpaceKind::Permutations | SpaceKind::Tuples => self.program.leaves(),
-        }
-    }
-
     /// Whether the program gives the closure's keys, on rows that start as some rows of the
     /// domain do.
     pub(crate) fn agrees_with(&self, scorer: &dyn Scorer, rows: &[Vec<usize>]) -> bool {
@@ -166,6 +154,26 @@ impl Lanes {
     #[inline]
     pub(crate) fn print(&self, out: &mut dyn fmt::Write) -> fmt::Result {
         self.program.print(self.width, self.batch_len(), out)
+    }
+}
+
+impl Backend for Lanes {
+    fn answer(&self, scorer: &dyn Scorer, part: Window, task: &Task) -> Answer {
+        let mut answer = Answer::empty(task, scorer.score_type());
+        self.run(
+            scorer,
+            part,
+            core::slice::from_ref(&(0..part.len.at_most(usize::MAX))),
+            &mut answer,
+        );
+        answer
+    }
+
+    /// Rows outside a whole lane's are scored one by one.
+    fn grain(&self) -> Grain {
+        let leaves = self.program.leaves();
+        let is_aligned = self.layout.split.space.kind != SpaceKind::Combinations;
+        Grain { batch: self.batch_len() * leaves, alignment: if is_aligned { leaves } else { 1 } }
     }
 }
 

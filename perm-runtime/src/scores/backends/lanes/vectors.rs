@@ -7,6 +7,7 @@ use fearless_simd::{Level, Simd};
 use super::instruction::{Instruction, Width};
 use super::interpreter::{self, LaneInteger, Progress, Ran, VECTORS, VectorTypes};
 use crate::base::Backend;
+use crate::scores::problem::InstructionSet;
 
 /// A lane's integer, with the interpreter for lanes of its width.
 pub(super) trait Lane: LaneInteger {
@@ -43,7 +44,7 @@ macro_rules! instruction_sets {
 
             /// Runs code that is compiled for this instruction set, if it is inlined.
             #[inline(always)]
-            pub(crate) fn vectorize(self, code: impl FnOnce()) {
+            pub(super) fn vectorize(self, code: impl FnOnce()) {
                 match self {
                     $($(#[$target])* Self::$name(simd) => simd.vectorize(code),)*
                 }
@@ -118,6 +119,17 @@ lane!(i32, i32s, f32s, i32s);
 lane!(i64, i64s, f64s, i64s);
 
 impl Vectors {
+    /// The same for the search.
+    pub(crate) fn for_columns(self) -> InstructionSet {
+        match self {
+            #[cfg(all(any(target_arch = "x86", target_arch = "x86_64"), target_feature = "sse2"))]
+            Self::Avx512(simd) => InstructionSet::Avx512(simd),
+            #[cfg(all(any(target_arch = "x86", target_arch = "x86_64"), target_feature = "sse2"))]
+            Self::Avx2(simd) => InstructionSet::Avx2(simd),
+            _ => InstructionSet::Baseline,
+        }
+    }
+
     /// The number of lanes in the accumulator, and so of prefixes in a full batch.
     pub(super) fn batch_len(self, width: Width) -> usize {
         VECTORS * 8 * self.bytes() / width as usize

@@ -1,0 +1,131 @@
+//! Runs a stage on its columns.
+
+use alloc::{vec, vec::Vec};
+
+use super::Model;
+use super::formula::{Node, Word, to_bits};
+use crate::graph::{Kind, MOST_AXES, Op};
+use crate::problem::Key;
+
+impl Model {
+    /// Fills the columns of a stage's steps, each of `len` words. If they `have_same_items` as in the
+    /// last call, those that only the item decides are left as they are.
+    pub fn run_stage(
+        &self,
+        position: usize,
+        have_same_items: bool,
+        columns: &mut [Word],
+        len: usize,
+    ) {
+        let stage = &self.stages[position];
+        for (at, step) in
+            stage.steps.iter().enumerate().filter(|(_, it)| it.reads_state || !have_same_items)
+        {
+            let (known, rest) = columns.split_at_mut((stage.old_len + at) * len);
+            let input = |at: usize| &known[step.inputs[at] * len..][..len];
+            self.evaluate(
+                &self.formula.nodes[step.node],
+                [input(0), input(1), input(2)],
+                &mut rest[..len],
+            );
+        }
+    }
+
+    /// Runs all stages on some whole rows, and shows each stage's columns to `inspect`. It gives their keys.
+    pub fn keys_of(
+        &self,
+        rows: &[Vec<usize>],
+        inspect: &mut dyn FnMut(usize, &[Word]),
+    ) -> Vec<Option<Key>> {
+        let len = rows.len();
+        let mut is_kept = vec![true; len];
+        let (mut columns, mut old_columns) = (Vec::new(), Vec::new());
+        let mut old_outputs: &[usize] = &[];
+        for (position, stage) in self.stages.iter().enumerate() {
+            columns.resize(columns.len().max(stage.columns() * len), 0);
+            for (word, &column) in old_outputs.iter().enumerate() {
+                columns[word * len..][..len].copy_from_slice(&old_columns[column * len..][..len]);
+            }
+            for (at, row) in rows.iter().enumerate() {
+                columns[at] = row[position] as Word;
+            }
+            self.run_stage(position, false, &mut columns, len);
+            let depths = if position == 0 { 0 } else { position + 1 }..=position + 1;
+            for condition in self.formula.conditions[depths].iter().flatten() {
+                let node = &self.formula.nodes[condition.node];
+                let check = stage
+                    .checks
+                    .iter()
+                    .find(|check| node.operation.is_some() && check.0 == condition.node);
+                for (at, row) in rows.iter().enumerate() {
+                    let cell = node
+                        .axes
+                        .positions()
+                        .iter()
+                        .fold(0, |cell, &own| cell * self.space.items + row[own]);
+                    let value = check.map_or_else(
+                        || self.formula.words_of(node)[cell],
+                        |it| columns[it.1 * len + at],
+                    );
+                    is_kept[at] &= value == condition.value;
+                }
+            }
+            inspect(position, &columns);
+            core::mem::swap(&mut columns, &mut old_columns);
+            old_outputs = &stage.outputs;
+        }
+        let scores = &old_columns[self.score_column() * len..];
+        (0..len).map(|at| self.formula.key_of(scores[at]).filter(|_| is_kept[at])).collect()
+    }
+
+    /// No integer overflows here, since each lies in the interval of its node.
+    fn evaluate(&self, node: &Node, [a, b, c]: [&[Word]; MOST_AXES], out: &mut [Word]) {
+        let items = self.formula.items;
+        macro_rules! each {
+            (|$a:pat_param, $b:pat_param, $c:pat_param| $value:expr) => {
+                for (out, ((&$a, &$b), &$c)) in out.iter_mut().zip(a.iter().zip(b).zip(c)) {
+                    *out = $value;
+                }
+            };
+        }
+        macro_rules! in_vectors {
+            ($($closure:tt)*) => {
+                self.instructions.vectorize(#[inline(always)] || each!($($closure)*))
+            };
+        }
+        let cells = self.formula.words_of(node);
+        let Some(operation) = node.operation else {
+            return match node.axes.positions().len() {
+                0 => out.fill(cells[0]),
+                1 => each!(|a, _, _| cells[a as usize]),
+                2 => each!(|a, b, _| cells[a as usize * items + b as usize]),
+                _ => each!(|a, b, c| cells[(a as usize * items + b as usize) * items + c as usize]),
+            };
+        };
+        let kinds = operation.operands.map(|operand| self.formula.nodes[operand].kind);
+        let float = |word: Word| f64::from_bits(word as u64);
+        match (operation.op, kinds[0]) {
+            (Op::Add, Kind::Integer) => in_vectors!(|a, b, _| a + b),
+            (Op::Sub, Kind::Integer) => in_vectors!(|a, b, _| a - b),
+            (Op::Mul, Kind::Integer) => in_vectors!(|a, b, _| a * b),
+            (Op::Min, Kind::Integer) => in_vectors!(|a, b, _| a.min(b)),
+            (Op::Max, Kind::Integer) => in_vectors!(|a, b, _| a.max(b)),
+            (Op::Less, Kind::Integer) => in_vectors!(|a, b, _| -Word::from(a < b)),
+            (Op::And, _) => each!(|a, b, _| a & b),
+            (Op::Select, _) => each!(|a, b, c| a & b | !a & c),
+            (Op::Assume, _) => each!(|a, b, c| a.max(b).min(c)),
+            (Op::Lookup, _) => each!(|a, _, _| *cells.get(a as usize).unwrap_or(&cells[0])),
+            (Op::Add, Kind::F64) => each!(|a, b, _| (float(a) + float(b)).to_bits() as Word),
+            (op, from) => each!(|a, b, c| {
+                let operands = [to_bits(from, a), to_bits(kinds[1], b), to_bits(kinds[2], c)];
+                let value = op.evaluate(from, node.kind, operands);
+                let is_integer = node.kind == Kind::Integer;
+                (if is_integer {
+                    value.clamp(node.interval.low, node.interval.high)
+                } else {
+                    value
+                }) as Word
+            }),
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! The limits that a search runs under, and who hears of its progress.
+
+use super::budget::{Deadline, Stopwatch};
+use super::crew::Crew;
+
+/// A depth-first search ends millions of layers, so it reports only after this share of its work.
+const SHARE_BETWEEN_REPORTS: f64 = 0.005;
+
+/// A hopeless search never gets that far, and reports after so many nanoseconds.
+const TIME_BETWEEN_REPORTS: f64 = 2e8;
+
+/// The monitor has ended some work before it was done.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Stopped;
+
+pub struct Monitor<'a> {
+    /// The most that states, links and cells may take.
+    pub bytes: usize,
+    /// The search stops once its estimated time is more than so many nanoseconds.
+    pub most_work: f64,
+    /// It also stops by the clock, since it may be slower than estimated.
+    pub deadline: Option<Deadline>,
+    /// The threads that share a large layer.
+    pub crew: Crew,
+    /// Is told the share of the work that is done.
+    pub listener: Option<&'a dyn Fn(f64)>,
+    /// The estimated nanoseconds of all work so far.
+    pub work: f64,
+    /// The share of the work that is done. It never falls.
+    share: f64,
+    reported: f64,
+    since_report: Option<Stopwatch>,
+}
+
+impl Monitor<'_> {
+    /// One thread, with no limit but so many bytes.
+    pub fn new(bytes: usize) -> Self {
+        Self {
+            bytes,
+            most_work: f64::INFINITY,
+            deadline: None,
+            crew: Crew::ALONE,
+            listener: None,
+            work: 0.0,
+            share: 0.0,
+            reported: 0.0,
+            since_report: None,
+        }
+    }
+
+    pub(crate) fn advance_to(&mut self, share: f64) {
+        self.share = self.share.max(share);
+    }
+
+    /// Whether the limits leave so many more nanoseconds of estimated work.
+    pub(crate) fn allows(&self, work: f64) -> bool {
+        self.work + work <= self.most_work
+    }
+
+    /// Charges some work, reports if that is due, and tells whether to go on. All long loops call this
+    /// many times a second.
+    pub fn spend(&mut self, work: f64) -> Result<(), Stopped> {
+        self.work += work;
+        if let Some(listener) = self.listener {
+            let waited = self.since_report.get_or_insert_with(Stopwatch::start).nanoseconds();
+            if self.share >= self.reported + SHARE_BETWEEN_REPORTS
+                || waited > Some(TIME_BETWEEN_REPORTS)
+            {
+                (self.reported, self.since_report) = (self.share, None);
+                listener(self.share);
+            }
+        }
+        let is_over = self.work > self.most_work || self.deadline.is_some_and(Deadline::has_passed);
+        if is_over { Err(Stopped) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,513 @@
+//! One pass over the layers.
+//!
+//! A layer that is full is searched to the end before the rest of it is made, and its parent waits on
+//! a stack. So with much room this is a dynamic program, and with little it is a depth-first search.
+
+use alloc::{boxed::Box, vec, vec::Vec};
+
+use super::frame::Frame;
+use super::plan::Plan;
+use super::trail::Trail;
+use crate::model::{Model, Word, keep, to_float};
+use crate::problem::{Key, Monitor, SpaceKind, Stopped};
+use crate::store::dense::{Continuation, Leap, Start};
+use crate::store::{Arrival, Arrivals, Layer, Link, Sweep, blocks, hash_of};
+use crate::tally::{Findings, Found, Multiplicity, Tally, excess_of};
+use crate::transitions::{BATCH, Cursor, Scope, Transitions};
+
+/// However little memory there is, a layer may have so many states, if all layers together then take
+/// no more than so many bytes. Any budget but the least gets twice that on top, so that a small one
+/// still holds a model and some layers.
+const SMALLEST_LAYER: usize = 512;
+const SPARE_BYTES: usize = 4 << 20;
+
+/// Where nothing merges, a layer of so many states stays in the caches.
+const DEPTH_FIRST_LAYER: usize = 2048;
+
+/// A layer is thinned when it has grown to this multiple of what it keeps.
+const GROWTH: usize = 4;
+
+/// A dense store that did not suit a layer is tried again on one that is so many times larger.
+const GROWTH_BEFORE_RETRY: usize = 16;
+
+/// How a pass goes through each layer.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Breadth {
+    Whole,
+    /// The same, but a layer that does not fit ends the pass.
+    WholeOrNothing,
+    /// Layers start small and grow with the work, so that an early row is found early.
+    Growing,
+    /// Only so many of the most promising states go on. The rows are good, but may not be the best.
+    Beam(usize),
+    /// Nothing merges, and only so many states go on, evenly spaced. This shows how the tree grows.
+    Probe(usize),
+}
+
+/// Why a pass has ended early.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Halt {
+    Stopped,
+    Overflow,
+}
+
+impl From<Stopped> for Halt {
+    fn from(_: Stopped) -> Self {
+        Self::Stopped
+    }
+}
+
+/// What a probe has seen at one position.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Traffic {
+    pub states: usize,
+    pub tried: usize,
+    pub passed: usize,
+}
+
+pub(super) struct Pass<'a, 'm> {
+    plan: &'a Plan,
+    model: &'a Model,
+    tally: Tally,
+    breadth: Breadth,
+    monitor: &'a mut Monitor<'m>,
+    batch: Transitions<'a>,
+    arrivals: Arrivals,
+    stack: Vec<Frame<'a>>,
+    /// What the frames on the stack hold.
+    stacked_bytes: usize,
+    /// What all frames and the trail may hold.
+    bytes: usize,
+    trail: Trail,
+    /// All rows of the scope start with the same so many items.
+    fixed_len: usize,
+    /// No later position's prefixes merge.
+    last_merge: Option<usize>,
+    /// The dense store is tried on layers of at least so many states.
+    fewest_for_dense: usize,
+    /// Its part of all the work.
+    pub share: core::ops::Range<f64>,
+    /// Its rows may be only the starts of the best ones.
+    pub findings: Findings,
+    pub prefixes: Vec<Vec<usize>>,
+    /// The least bound of the prefixes that a beam had no room for, if there were any.
+    pub least_dropped: Option<f64>,
+    pub traffic: Vec<Traffic>,
+}
+
+impl<'a, 'm> Pass<'a, 'm> {
+    /// Only rows whose keys are at most `limit` count.
+    pub fn new(
+        plan: &'a Plan,
+        scope: &'a Scope,
+        tally: Tally,
+        breadth: Breadth,
+        limit: Key,
+        monitor: &'a mut Monitor<'m>,
+    ) -> Self {
+        let model = &plan.rules.model;
+        let may_merge =
+            !matches!(breadth, Breadth::Probe(_)) && !matches!(tally, Tally::Prefixes(_));
+        Self {
+            plan,
+            model,
+            tally,
+            breadth,
+            batch: Transitions::new(&plan.rules, scope, limit),
+            arrivals: Arrivals::default(),
+            stack: Vec::new(),
+            stacked_bytes: 0,
+            bytes: (monitor.bytes.saturating_add(monitor.bytes.min(SPARE_BYTES / 2) * 4))
+                .saturating_sub(model.bytes()),
+            monitor,
+            trail: Trail::default(),
+            fixed_len: scope.fixed_len(),
+            last_merge: model.stages[..model.space.width - 1]
+                .iter()
+                .rposition(|it| may_merge && it.may_merge),
+            fewest_for_dense: 0,
+            share: 0.0..0.0,
+            findings: Findings::default(),
+            prefixes: Vec::new(),
+            least_dropped: None,
+            traffic: vec![Traffic::default(); if may_merge { 0 } else { model.space.width }],
+        }
+    }
+
+    pub fn run(&mut self) -> Result<(), Halt> {
+        let mut root = Layer::new(&self.model.layouts[0], self.tally);
+        root.words.push(self.batch.scope.first_place());
+        root.words.resize(root.layout.fields.len(), 0);
+        if self.tally.has_links() {
+            root.links.push(Link::new((0, 0)))
+        } else {
+            root.counts.push(Multiplicity::ONE)
+        }
+        self.push(Frame::new(root, 0, self.share.clone()));
+        while let Some(mut frame) = self.stack.pop().filter(|_| !self.batch.are_hopeless()) {
+            self.stacked_bytes -= frame.bytes();
+            self.monitor.advance_to(frame.share.start);
+            self.trail.truncate(frame.depth + usize::from(frame.cursor.is_some()));
+            if frame.cursor.is_none() && !self.start(&mut frame)? {
+                continue;
+            }
+            let next = self.expand(&mut frame)?;
+            let (depth, mut share) = (frame.depth + 1, frame.take_share());
+            if frame.pending().is_some() {
+                self.push(frame);
+            } else {
+                share.start +=
+                    (share.end - share.start) / (self.model.space.width + 1 - depth) as f64;
+            }
+            self.push(Frame::new(next, depth, share));
+        }
+        Ok(())
+    }
+
+    /// The length to which the rows of the findings must be cut, if some of them are not whole.
+    pub fn known_len(&self, rows: &[Found]) -> Option<usize> {
+        rows.iter().map(|found| found.row.len()).min().filter(|&len| len < self.model.space.width)
+    }
+
+    fn push(&mut self, frame: Frame<'a>) {
+        if frame.layer.len() > 0 {
+            self.stacked_bytes += frame.bytes();
+            self.stack.push(frame);
+        }
+    }
+
+    /// The bytes that are free beside a frame that is off the stack.
+    fn room(&self, frame: &Frame<'_>) -> usize {
+        self.bytes.saturating_sub(self.stacked_bytes + self.trail.bytes + frame.bytes())
+    }
+
+    fn is_whole(&self) -> bool {
+        matches!(self.breadth, Breadth::Whole | Breadth::WholeOrNothing | Breadth::Growing)
+            && !matches!(self.tally, Tally::Prefixes(_))
+    }
+
+    fn merges(&self, position: usize) -> bool {
+        self.last_merge >= Some(position) && self.model.stages[position].may_merge
+    }
+
+    /// Readies a new layer for expansion, unless another store takes it over. It tells which.
+    fn start(&mut self, frame: &mut Frame<'a>) -> Result<bool, Halt> {
+        let (depth, space) = (frame.depth, self.model.space);
+        if depth == space.width {
+            let scores = frame
+                .layer
+                .words
+                .chunks_exact(frame.layer.layout.fields.len())
+                .map(|state| state[state.len() - 1]);
+            scores
+                .zip(&frame.layer.counts)
+                .for_each(|(score, &count)| self.add_count(score, count, 0));
+            return Ok(false);
+        }
+        if let Some(backtracking) = self.plan.backtracking().filter(|it| {
+            it.start == depth && !self.tally.has_links() && self.batch.scope.precedences.is_empty()
+        }) {
+            let key = if self.tally == Tally::Count { 0 } else { backtracking.key };
+            let add = &mut |count| self.findings.add_count(key, count);
+            frame.layer =
+                backtracking.count_after(&frame.layer, self.batch.limit(), self.monitor, add)?;
+        }
+        let is_dense = frame.layer.len() >= self.fewest_for_dense.max(1)
+            && self.is_whole()
+            && depth >= self.fixed_len;
+        let dense = self.plan.dense.as_ref().filter(|_| is_dense);
+        let (plan, room) = (self.plan, self.room(frame));
+        let start = |layer| Start {
+            layer,
+            depth,
+            room,
+            rival_nanoseconds: plan.hashed_nanoseconds,
+            is_eager: plan.is_eager,
+            share: frame.share.clone(),
+        };
+        if dense.is_some_and(|dense| dense.needs_edges_apart(&start(&frame.layer), &self.batch)) {
+            let (from, to) = (frame.share.start, frame.share.end);
+            let [first, between, last] = frame.layer.split_at_edges();
+            for (layer, share) in [(last, to..to), (between, from..to), (first, from..from)] {
+                self.push(Frame::new(layer, depth, share));
+            }
+            return Ok(false);
+        }
+        let leap = dense
+            .map(|dense| dense.leap(&start(&frame.layer), &mut self.batch, self.monitor))
+            .transpose()?;
+        let len = frame.layer.len();
+        self.extend_trail(frame);
+        match leap {
+            None | Some(Leap::TooSparse) => {}
+            Some(Leap::TooLarge) if self.breadth == Breadth::WholeOrNothing => {
+                return Err(Halt::Overflow);
+            }
+            Some(Leap::Unsuited | Leap::TooLarge) => {
+                self.fewest_for_dense = GROWTH_BEFORE_RETRY * len
+            }
+            Some(Leap::Best(best)) => {
+                if let Some(Continuation { parent, items, key }) = best {
+                    self.findings.add_row(Found { key, row: self.trail.row(parent, &items) }, 1);
+                    self.batch.set_limit(key - 1);
+                }
+                return Ok(false);
+            }
+            Some(Leap::Counts(depth, layer)) => {
+                self.push(Frame::new(layer, depth, frame.share.end..frame.share.end));
+                return Ok(false);
+            }
+        }
+        if let Some(traffic) = self.traffic.get_mut(depth) {
+            traffic.states += len;
+        }
+        frame.cursor = Some(Cursor::new(0..len, 0..space.items));
+        if space.kind == SpaceKind::Combinations && !self.tally.has_links() {
+            let (sweep, cursor) = Sweep::new(&frame.layer, self.batch.items_after(depth, 0).end);
+            (frame.sweep, frame.cursor) = (Some(Box::new(sweep)), Some(cursor));
+        }
+        Ok(true)
+    }
+
+    /// Moves a layer's links to the trail, and seals that if it has taken its third of the memory.
+    fn extend_trail(&mut self, frame: &mut Frame<'a>) {
+        if !self.tally.has_links() {
+            return;
+        }
+        let shortest = if self.plan.is_eager { 0 } else { SPARE_BYTES / 8 };
+        let is_too_long = self.trail.bytes > shortest.max(self.bytes / 3) && self.is_whole();
+        if is_too_long && self.trail.seal.is_none() && frame.depth > self.fixed_len {
+            self.trail.seal = Some(frame.depth);
+        }
+        let keeps_last = self.stack.last().is_some_and(|other| other.depth + 1 >= frame.depth);
+        self.trail.push(core::mem::take(&mut frame.layer.links), keeps_last);
+    }
+
+    /// How many states the layer after a frame may have.
+    fn capacity(&self, frame: &Frame<'_>) -> usize {
+        let bytes_of_state =
+            Layer::bytes_of_state(&self.model.layouts[frame.depth + 1], self.tally);
+        let stages = self.model.space.width;
+        // The other half of the room is for the layers that follow, if this one is searched in parts.
+        let fitting = (self.room(frame) / 2 / bytes_of_state).min(u32::MAX as usize / 4);
+        let smallest = (SPARE_BYTES / (stages * bytes_of_state))
+            .clamp(1, if self.plan.is_eager { 16 } else { SMALLEST_LAYER });
+        smallest.max(match self.breadth {
+            Breadth::Beam(_) | Breadth::Probe(_) => usize::MAX,
+            _ if self.last_merge < Some(frame.depth) => fitting.min(DEPTH_FIRST_LAYER),
+            Breadth::Whole | Breadth::WholeOrNothing => fitting,
+            // A descent through all stages then takes about half of the work so far.
+            Breadth::Growing => fitting.min(self.monitor.work as usize / (64 * stages)),
+        })
+    }
+
+    /// Makes the next layer, or as much of it as there is room for.
+    fn expand(&mut self, frame: &mut Frame<'a>) -> Result<Layer<'a>, Halt> {
+        let (position, capacity) = (frame.depth, self.capacity(frame));
+        if let Some(whole) = self.expand_in_blocks(frame, capacity)? {
+            return Ok(whole);
+        }
+        let is_last = position + 1
+            == if let Tally::Prefixes(len) = self.tally { len } else { self.model.space.width };
+        let is_beam = matches!(self.breadth, Breadth::Beam(_)) && !is_last;
+        let mut next = Layer::new(&self.model.layouts[position + 1], self.tally);
+        next.promises = is_beam.then(Vec::new);
+        // The states of a sweep's pool differ, and so do those that one item makes of them.
+        let merges = self.merges(position) && frame.sweep.is_none() && next.merges_on_arrival();
+        let arrival = if merges { Arrival::InOrder } else { Arrival::Apart };
+        if merges {
+            next.reserve(frame.layer.len().min(capacity));
+        }
+        let mut thinning =
+            Thinning { at_len: self.first_thinning().min(capacity), promise: f64::INFINITY };
+        while let Some((old, cursor)) = frame.pending() {
+            self.batch.add(position, old.states(), cursor, BATCH.min(capacity));
+            self.batch.run(position, old.states(), is_beam);
+            if let Some(traffic) = self.traffic.get_mut(position) {
+                traffic.tried += self.batch.len();
+                traffic.passed += self.batch.survivors.len();
+            }
+            if is_beam {
+                self.drop_unpromising(position, thinning.promise);
+            }
+            let work = match is_last {
+                true => self.finish_rows(position, old),
+                false => self.arrivals.deliver(&mut self.batch, position, old, &mut next, arrival),
+            };
+            self.monitor.spend(work)?;
+            if next.len() >= thinning.at_len
+                && (is_beam || self.merges(position) && !next.merges_on_arrival())
+            {
+                self.thin(position, &mut next, &mut thinning, merges);
+                thinning.at_len = thinning.at_len.max(2 * next.len()).min(capacity);
+                if 2 * next.len() < capacity {
+                    continue;
+                }
+            } else if next.len() < capacity && !(is_last && self.batch.are_hopeless()) {
+                continue;
+            }
+            if self.breadth == Breadth::WholeOrNothing && self.last_merge >= Some(position) {
+                return Err(Halt::Overflow);
+            }
+            break;
+        }
+        self.thin(position, &mut next, &mut thinning, false);
+        next.promises = None;
+        Ok(next)
+    }
+
+    /// The length at which a growing layer is first thinned, if it ever is.
+    fn first_thinning(&self) -> usize {
+        match (self.breadth, self.tally) {
+            (Breadth::Beam(width), _) => GROWTH * width,
+            (_, Tally::Rows(wanted)) => GROWTH * wanted.max(DEPTH_FIRST_LAYER),
+            _ => usize::MAX,
+        }
+    }
+
+    /// Drops what is beaten, and what a beam or a probe has no room for. The layer is then closed,
+    /// unless it `goes_on_merging`.
+    fn thin(
+        &mut self,
+        position: usize,
+        layer: &mut Layer<'a>,
+        thinning: &mut Thinning,
+        goes_on_merging: bool,
+    ) {
+        layer.close();
+        let Tally::Rows(wanted) = self.tally else { return };
+        if self.merges(position) && !layer.merges_on_arrival() {
+            layer.drop_outnumbered(wanted);
+        }
+        match (self.breadth, layer.len()) {
+            (Breadth::Beam(width), _) => {
+                if let Some(promise) = layer.keep_most_promising(width) {
+                    thinning.promise = promise;
+                    self.note_dropped(position, promise);
+                }
+            }
+            (Breadth::Probe(width), len) if len > width => {
+                layer.retain(&mut |_, at| hash_of(&[at as Word]) as usize % len < width);
+            }
+            _ => {}
+        }
+        if goes_on_merging {
+            layer.reopen(wanted as u16);
+        }
+    }
+
+    fn note_dropped(&mut self, position: usize, promise: f64) {
+        let bound =
+            if self.plan.rules.has_bound_at(position) { promise } else { f64::NEG_INFINITY };
+        self.least_dropped = Some(self.least_dropped.map_or(bound, |least| least.min(bound)));
+    }
+
+    /// Gives each survivor its *promise*: its bound, or else the sum of its criteria. It drops those that
+    /// promise no more than a state that the beam has dropped already, so the least dropped bound stays.
+    fn drop_unpromising(&mut self, position: usize, dropped: f64) {
+        let (stage, layout) = (&self.model.stages[position], &self.model.layouts[position + 1]);
+        let mut promises = core::mem::take(&mut self.batch.bounds);
+        if !self.plan.rules.has_bound_at(position) {
+            promises.fill(0.0);
+            for (word, id) in layout.values() {
+                let Some(criterion) = layout.criterion(word) else { continue };
+                let (kind, sign) = (
+                    self.model.formula.nodes[id].kind,
+                    if criterion.prefers_lower() { 1.0 } else { -1.0 },
+                );
+                let values = self.batch.column(stage.outputs[word]);
+                promises
+                    .iter_mut()
+                    .zip(values)
+                    .for_each(|(sum, &value)| *sum += sign * to_float(kind, value));
+            }
+        }
+        if dropped < f64::INFINITY {
+            keep(&mut self.batch.survivors, |at| promises[at] < dropped);
+        }
+        self.batch.bounds = promises;
+    }
+
+    /// The whole next layer, if blocks suit it and there is room and time for it.
+    fn expand_in_blocks(
+        &mut self,
+        frame: &mut Frame<'a>,
+        capacity: usize,
+    ) -> Result<Option<Layer<'a>>, Halt> {
+        let (position, room) = (frame.depth, self.room(frame));
+        let Some((layer, cursor)) = frame.pending().filter(|(_, cursor)| cursor.parents.start == 0)
+        else {
+            return Ok(None);
+        };
+        let time = layer.len() as f64
+            * self.model.branches(position) as f64
+            * self.model.stages[position].nanoseconds(true);
+        let suits = matches!(self.breadth, Breadth::Whole | Breadth::WholeOrNothing)
+            && self.merges(position)
+            && blocks::suit(self.model, layer, self.plan.is_eager)
+            // The other half of the room is for the sorted copies of both layers.
+            && layer.len() <= capacity
+            && 2 * (layer.bytes() + layer.len() * size_of::<Link>()) <= room / 2
+            && self.monitor.allows(time);
+        if !suits {
+            return Ok(None);
+        }
+        match blocks::next_layer(position, layer, &self.batch, capacity, self.monitor)? {
+            None if self.breadth == Breadth::WholeOrNothing => Err(Halt::Overflow),
+            None => Ok(None),
+            whole => {
+                cursor.parents.start = cursor.parents.end;
+                Ok(whole)
+            }
+        }
+    }
+
+    fn add_count(&mut self, score: Word, count: Multiplicity, excess: i128) {
+        if let Some(key) = self.model.formula.key_of(score).filter(|&key| key <= self.batch.limit())
+        {
+            self.findings.add_count(if self.tally == Tally::Count { 0 } else { key }, count);
+            self.findings.excess = self.findings.excess.wrapping_add(excess);
+        }
+    }
+
+    /// Takes the rows, or the prefixes, that a batch has completed. It gives the batch's estimated time.
+    fn finish_rows(&mut self, position: usize, old: &Layer<'a>) -> f64 {
+        let mut limit = self.batch.limit();
+        let column =
+            if matches!(self.tally, Tally::Prefixes(_)) { 0 } else { self.model.score_column() };
+        for survivor in 0..self.batch.survivors.len() {
+            let at = self.batch.survivors[survivor];
+            let ((parent, item), score) =
+                (self.batch.source(at), self.batch.column(column)[at as usize]);
+            let row = || self.trail.row(parent as usize, &[item as usize]);
+            match self.tally {
+                Tally::Prefixes(_) => self.prefixes.push(row()),
+                Tally::Rows(wanted) => {
+                    let Some(key) = self.model.formula.key_of(score).filter(|&key| key <= limit)
+                    else {
+                        continue;
+                    };
+                    self.findings.add_row(Found { key, row: row() }, wanted);
+                    // All rows that are still to come are later ones, and so must be strictly better.
+                    limit = self.findings.worst_key(wanted).map_or(limit, |worst| worst - 1);
+                }
+                Tally::Count | Tally::Histogram | Tally::Sum => {
+                    let after_key = &old.states().get(parent as usize)[old.layout.key_len()..];
+                    self.add_count(score, old.counts[parent as usize], excess_of(after_key));
+                }
+            }
+        }
+        let work = self.batch.len() as f64 * self.model.stages[position].nanoseconds(false);
+        self.batch.clear();
+        self.batch.set_limit(limit);
+        work
+    }
+}
+
+/// How far a growing layer has been thinned.
+struct Thinning {
+    /// It is thinned again at this length.
+    at_len: usize,
+    /// The least promise among the states that a beam has dropped.
+    promise: f64,
+}
