@@ -1,0 +1,8 @@
+//! What each part of the search promises, tested against every row of small problems.
+
+mod cases;
+
+mod narrowing;
+mod pruning;
+mod stores;
+mod widening;
