@@ -1,4 +1,4 @@
-//! What promises not to allocate does not. The counting allocator needs a binary of its own.
+//! What promises not to allocate does not, and what promises a limit keeps it. The counting allocator needs a binary of its own.
 #![allow(unsafe_code)]
 
 use std::alloc::{GlobalAlloc, Layout, System};
@@ -7,7 +7,16 @@ use std::hint::black_box;
 
 use perm_runtime::prelude::*;
 
-thread_local!(static ALLOCATIONS: Cell<usize> = const { Cell::new(0) });
+thread_local! {
+    static ALLOCATIONS: Cell<usize> = const { Cell::new(0) };
+    /// What this thread holds, and the most that it has held.
+    static BYTES: Cell<[isize; 2]> = const { Cell::new([0; 2]) };
+}
+
+fn hold(bytes: isize) {
+    let [now, most] = BYTES.get();
+    BYTES.set([now + bytes, most.max(now + bytes)]);
+}
 
 struct Counting;
 
@@ -15,11 +24,13 @@ struct Counting;
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         ALLOCATIONS.set(ALLOCATIONS.get() + 1);
+        hold(layout.size() as isize);
         // SAFETY: the caller's contract is the same.
         unsafe { System.alloc(layout) }
     }
 
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        hold(-(layout.size() as isize));
         // SAFETY: the caller's contract is the same.
         unsafe { System.dealloc(pointer, layout) }
     }
@@ -95,4 +106,53 @@ fn short_rows_of_a_pool_never_touch_the_heap() {
         }
     });
     assert_eq!(made, 0);
+}
+
+/// Checks that some work stays within a tenth and 16 MB of a limit. A panic ends the work.
+fn assert_within(limit: usize, work: impl FnOnce()) {
+    BYTES.set([0; 2]);
+    let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(work));
+    assert!(outcome.is_ok() || outcome.is_err_and(|cause| cause.is::<Enough>()));
+    let most = BYTES.get()[1] as usize;
+    assert!(most <= limit + limit / 10 + (16 << 20), "{most} bytes under a limit of {limit}");
+}
+
+struct Enough;
+
+/// Ends a hopeless question after a few reports, which come whether or not it gets anywhere.
+fn few_reports() -> impl FnMut(f64) {
+    let mut reports = 0;
+    move |_| {
+        reports += 1;
+        if reports > 8 {
+            std::panic::resume_unwind(Box::new(Enough));
+        }
+    }
+}
+
+#[test]
+fn a_question_keeps_to_its_memory() {
+    let number =
+        |at: usize, end: u64| (at as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 20 & (end - 1);
+    let x: Vec<u64> = (0..2000).map(|at| number(at, 1 << 10)).collect();
+    let exact_sums = scores!(tuples(1000, 12), |t| {
+        let sum: u64 = (0..12).map(|i| t[i] as u64 * x[i]).sum();
+        (sum == 2_000_003).then(|| (0..12).map(|i| t[i] as u64 * x[i + 12]).sum::<u64>())
+    });
+    assert_within(1 << 20, || _ = exact_sums.memory(1 << 20).progress(few_reports()).max());
+
+    let wide: Vec<u64> = (0..200).map(|at| number(at * at, 1 << 30)).collect();
+    let sums = scores!(combinations(200, 20), |c| c.iter().map(|&i| wide[i]).sum::<u64>());
+    assert_within(32 << 20, || {
+        _ = sums.memory(32 << 20).progress(few_reports()).count_at_most(9 << 30)
+    });
+
+    // Worths that are floats keep this from the dense store, and its links alone would take 24 MB.
+    let packs = scores!(tuples(2, 1500), |take| {
+        let load: u64 = (0..1500).map(|i| take[i] as u64 * (x[i] % 4)).sum();
+        let worth = |i: usize| take[i] as f64 * ((x[i] % 4) as f64 + x[i + 500] as f64 / 1e5);
+        (load <= 2000).then(|| (0..1500).map(worth).sum::<f64>())
+    });
+    let best = packs.max();
+    assert_within(4 << 20, || assert_eq!(packs.memory(4 << 20).max(), best));
 }

@@ -47,9 +47,22 @@ fn the_listings_are_those_of_the_readme_s_closure() {
     }
 
     let overrides = Overrides { suffix_len: Some(2), ..Overrides::IN_LANES };
-    let listing = listing(&with_overrides(fines, overrides));
+    let mut listing = listing(&with_overrides(fines, overrides));
+    let jobs = [(4, 9, 5), (2, 2, 3), (7, 12, 9), (3, 6, 1), (5, 20, 4), (6, 11, 2)];
+    let jobs = jobs.map(|(time, due, fine)| Job { time, due, fine });
+    let fines = scores!(jobs.len(), |order| {
+        let (mut now, mut paid) = (0, 0);
+        for &j in order {
+            now += jobs[j].time;
+            if now > jobs[j].due {
+                paid += jobs[j].fine;
+            }
+        }
+        paid
+    });
+    listing += &perm_runtime::__private::listing(&with_overrides(fines, Overrides::IN_STATES));
     let shown = blocks(PAGE, "text");
-    assert_eq!(shown.len(), 4);
+    assert_eq!(shown.len(), 5);
     for block in shown {
         assert!(listing.contains(block), "the page has\n{block}\nbut the listing is\n{listing}");
     }

@@ -2,4 +2,5 @@
 
 mod lanes;
 mod seeded;
+mod sizes;
 mod states;
