@@ -36,7 +36,7 @@ pub use function::FloatFunction;
 pub use interner::{Interner, mix};
 pub use interval::Interval;
 pub use op::{Bits, DONT_CARE, Kind, Op, float};
-pub use table::{Axes, CellItems, MOST_AXES, Table};
+pub use table::{Axes, Broadcast, CellItems, MOST_AXES, Table};
 
 /// The number of a node. Operands have smaller ones than their results.
 pub type NodeId = usize;
@@ -129,12 +129,13 @@ pub struct Graph {
 }
 
 /// Tables with so many cells share them, if they differ only in their positions.
-pub const FEWEST_SHARED_CELLS: usize = 64;
+pub const FEWEST_SHARED_CELLS: usize = 16;
 
 /// The first word of a request says what it is for.
 const CONSTANT_REQUEST: u64 = 1 << 16;
 const TABLE_REQUEST: u64 = 2 << 16;
-const CELLS_REQUEST: u64 = 3 << 16;
+const MOVE_REQUEST: u64 = 3 << 16;
+const FOLD_REQUEST: u64 = 4 << 16;
 
 impl Index<NodeId> for Graph {
     type Output = Node;
@@ -214,32 +215,41 @@ impl Graph {
         if interval.low >= interval.high {
             return self.constant(kind, if interval == Interval::EMPTY { 0 } else { interval.low });
         }
-        // A request holds only a hash of the cells, so the table that it finds may be another.
-        let has_cells =
-            |graph: &Self, id: NodeId| graph.as_table(id).is_some_and(|it| *it.cells == *cells);
-        let mut build = |graph: &mut Self| {
-            let build_anew = &mut |graph: &mut Self| {
-                graph.push(Definition::Table(Table { axes, cells: cells.into() }), kind, interval)
-            };
-            if cells.len() < FEWEST_SHARED_CELLS {
-                return build_anew(graph);
-            }
-            let first = graph.shared(&[CELLS_REQUEST | kind as u64, hash], build_anew);
-            match graph.as_table(first).filter(|_| has_cells(graph, first)) {
-                Some(table) if table.axes == axes => first,
-                Some(table) => graph.push(
-                    Definition::Table(Table { axes, cells: table.cells.clone() }),
-                    kind,
-                    interval,
-                ),
-                None => build_anew(graph),
-            }
+        let is_shared = cells.len() >= FEWEST_SHARED_CELLS;
+        let hash = if is_shared {
+            hash
+        } else {
+            axes.positions().iter().fold(hash, |hash, &at| mix(hash, at as u64 + 1))
         };
-        let with_axes = axes.positions().iter().fold(hash, |hash, &at| mix(hash, at as u64 + 1));
-        let known = self.shared(&[TABLE_REQUEST | kind as u64, with_axes], &mut build);
-        let is_same =
-            has_cells(self, known) && self.as_table(known).is_some_and(|it| it.axes == axes);
-        if is_same { known } else { build(self) }
+        let mut build = |graph: &mut Self| {
+            graph.push(Definition::Table(Table { axes, cells: cells.into() }), kind, interval)
+        };
+        // The request holds only a hash of the cells, so the table that it finds may be another.
+        let known = self.shared(&[TABLE_REQUEST | kind as u64, hash], &mut build);
+        match self.as_table(known).filter(|table| *table.cells == *cells) {
+            Some(table) if is_shared || table.axes == axes => self.moved(known, axes),
+            _ => build(self),
+        }
+    }
+
+    /// A table with the cells of another, on as many other axes. A constant stays as it is.
+    pub fn moved(&mut self, id: NodeId, axes: Axes) -> NodeId {
+        let Some(table) = self.as_table(id).filter(|table| !table.axes.is_empty()) else {
+            return id;
+        };
+        let (is_there, cells) = (table.axes == axes, table.cells.clone());
+        let [a, b, c] =
+            core::array::from_fn(|axis| axes.positions().get(axis).map_or(0, |&at| at as u64));
+        self.shared(&[MOVE_REQUEST, cells.as_ptr().addr() as u64, a, b, c], &mut |graph| {
+            match is_there {
+                true => id,
+                false => graph.push(
+                    Definition::Table(Table { axes, cells: cells.clone() }),
+                    graph[id].kind,
+                    graph[id].interval,
+                ),
+            }
+        })
     }
 
     #[inline]

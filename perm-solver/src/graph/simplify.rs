@@ -32,6 +32,9 @@ pub(super) const RULES: &[Rule] = &[
 /// would cost more to fill than the instruction that it saves.
 const MOST_FOLDED_CELLS: usize = 4096;
 
+/// To fold fewer cells again takes less time than to look for the result.
+const FEWEST_REUSED_CELLS: usize = 256;
+
 fn is_on_integers(graph: &Graph, operation: Operation) -> bool {
     operation.kind == Kind::Integer && graph[operation.operands[0]].kind == Kind::Integer
 }
@@ -125,10 +128,25 @@ fn fold_tables(graph: &mut Graph, operation: Operation) -> Option<NodeId> {
         return None;
     }
     let [first, second, third] = tables.map(|table| table.broadcast(axes, items));
-    let value = |cell| graph.evaluate(operation, [first.at(cell), second.at(cell), third.at(cell)]);
-    let cells: Vec<Bits> = axes.each_cell(items).map(value).collect();
+    let fold = &mut |graph: &mut Graph| {
+        let value =
+            |cell| graph.evaluate(operation, [first.at(cell), second.at(cell), third.at(cell)]);
+        let cells: Vec<Bits> = axes.each_cell(items).map(value).collect();
+        graph.table(kind, axes, &cells)
+    };
     let next_node = graph.len();
-    let folded = graph.table(kind, axes, &cells);
+    let folded = if axes.cells(items) < FEWEST_REUSED_CELLS {
+        fold(graph)
+    } else {
+        // A loop applies one operation to the same cells at each position, or at each pair of them.
+        let own =
+            [super::FOLD_REQUEST | (op as u64) << 8 | kind as u64, axes.positions().len() as u64];
+        let earlier = graph.shared(
+            [own, first.identity(), second.identity(), third.identity()].as_flattened(),
+            fold,
+        );
+        graph.moved(earlier, axes)
+    };
     if op == Op::Mul && folded == next_node {
         let ways = [Scaled { table: a, factor: b }, Scaled { table: b, factor: a }];
         graph.nodes[folded].scaled =

@@ -104,6 +104,13 @@ impl Table {
 }
 
 impl Broadcast {
+    /// Two of one graph that have this in common have the same value in each cell.
+    pub(super) fn identity(&self) -> [u64; 2] {
+        let read_axes =
+            self.strides.iter().fold(0, |axes, &stride| axes << 1 | u64::from(stride > 0));
+        [self.cells.as_ptr().addr() as u64, read_axes]
+    }
+
     #[inline]
     pub fn at(&self, cell: CellItems) -> Bits {
         self.cells[cell.iter().zip(self.strides).map(|(item, stride)| item * stride).sum::<usize>()]

@@ -18,9 +18,15 @@ fn require(holds: bool, invariant: &'static str) -> Result<(), &'static str> {
 impl Graph {
     /// Checks every node that the outputs depend on.
     pub fn verify(&self, outputs: Outputs) -> Result<(), Violation> {
+        // Hundreds of positions may share one large table, whose cells are then read only once.
+        let mut last_cells = None;
         for node in self.live_nodes(&outputs.roots()) {
             let checked = match &self[node].definition {
-                Definition::Table(table) => self.verify_table(node, table),
+                Definition::Table(table) if table.axes.is_empty() => self.verify_table(node, table),
+                Definition::Table(table) => {
+                    let cells = Some((table.cells.as_ptr(), table.axes.positions().len(), self[node].interval));
+                    if core::mem::replace(&mut last_cells, cells) == cells { Ok(()) } else { self.verify_table(node, table) }
+                }
                 &Definition::Operation(operation) => self.verify_operation(node, operation),
             };
             checked.map_err(|invariant| Violation { node, invariant })?;

@@ -18,6 +18,8 @@ mod inputs;
 mod running;
 
 pub(super) mod calls;
+mod repeats;
+
 mod tabulate;
 
 mod sources;
@@ -53,6 +55,9 @@ pub(super) struct History {
     examples: RefCell<Vec<Vec<usize>>>,
     /// The last condition that some row was found to meet.
     last_reached: Cell<NodeId>,
+    /// For each fact that is a table, the items with which it can hold, once that is needed.
+    supports: RefCell<Vec<Vec<bool>>>,
+    repeats: RefCell<repeats::Repeats>,
     /// It draws the rows of that search, and the order of a table's cells.
     random: RefCell<Random>,
     /// Whether the traced closure is working out elements that the user's loop may skip.
@@ -71,6 +76,8 @@ impl History {
         Self {
             examples: RefCell::new(examples),
             last_reached: Cell::new(TRUE),
+            supports: RefCell::default(),
+            repeats: RefCell::default(),
             random: RefCell::new(Random::new(0)),
             is_speculating: Cell::new(false),
             takes_running_values: Cell::new(true),
@@ -84,7 +91,9 @@ impl History {
 
 impl Tracer<'_> {
     pub(super) fn bytes_of_fragments(&self) -> usize {
-        self.log.bytes() + self.fragments.stored_bytes.get()
+        self.log.bytes()
+            + self.fragments.repeats.borrow().bytes()
+            + self.fragments.stored_bytes.get()
     }
 
     /// Runs `body`, whose fragments take running values only if that is allowed here and outside.

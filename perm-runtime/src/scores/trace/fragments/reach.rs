@@ -2,7 +2,8 @@
 
 use alloc::{vec, vec::Vec};
 
-use crate::scores::graph::{Axes, CellItems, Evaluator, FALSE, NodeId, Table};
+use crate::scores::graph::{Axes, Broadcast, CellItems, Evaluator, FALSE, NodeId, Table};
+use crate::scores::problem::SpaceKind;
 use crate::scores::trace::Tracer;
 
 /// The number of rows that searches start from.
@@ -12,8 +13,10 @@ const MOST_EXAMPLES: usize = 32;
 pub(super) struct Reach<'t> {
     tracer: &'t Tracer<'t>,
     axes: Axes,
-    /// For each cell, whether the domain and the path's facts on these positions allow it.
-    is_possible: Vec<bool>,
+    /// For each axis and each item, whether the domain and the path's facts allow it there.
+    allowed: Vec<Vec<bool>>,
+    /// The facts that are tables on these axes, or on some of them.
+    own: Vec<Broadcast>,
     /// Whether those facts are all that there is to the path, so that each such cell is reached.
     is_exact: bool,
     /// The mask of the rows that come here for sure, and what works it out, once that is needed.
@@ -26,38 +29,64 @@ impl<'t> Reach<'t> {
         let items = domain.space.items;
         let facts = tracer.facts();
         let graph = tracer.graph.borrow();
-        let tables: Vec<&Table> = facts.iter().filter_map(|&fact| graph.as_table(fact)).collect();
-        let is_on_axes = |table: &Table| axes.union(table.axes) == Some(axes);
-
-        let mut allowed = Vec::new();
+        let mut allowed: Vec<Vec<bool>> = Vec::new();
         for &position in axes.positions() {
-            let mut items: Vec<_> = (0..items).map(|item| domain.allows(position, item)).collect();
-            for table in tables.iter().filter(|table| !is_on_axes(table)) {
-                rule_out(&mut items, position, table);
-            }
-            allowed.push(items);
+            allowed.push((0..items).map(|item| domain.allows(position, item)).collect());
         }
-        let own = tables.iter().filter(|table| is_on_axes(table));
-        let own: Vec<_> = own.map(|table| table.broadcast(axes, items)).collect();
-        let is_possible = |cell: CellItems| {
-            allowed.iter().zip(cell).all(|(allowed, item)| allowed[item])
-                && domain.allows_together(axes.positions(), &cell)
-                && own.iter().all(|fact| fact.at(cell) == -1)
-        };
+        let mut own = Vec::new();
+        let mut supports = tracer.fragments.supports.borrow_mut();
+        // A closure with thousands of conditions has as many facts at each of its fragments.
+        for &fact in &facts {
+            let Some(table) = graph.as_table(fact) else { continue };
+            let place_of =
+                |position: &usize| axes.positions().iter().position(|own| own == position);
+            if table.axes.positions().iter().all(|position| place_of(position).is_some()) {
+                own.push(table);
+                continue;
+            }
+            for (axis, place) in table.axes.positions().iter().map(place_of).enumerate() {
+                let Some(place) = place else { continue };
+                let len = supports.len().max(fact + 1);
+                supports.resize(len, Vec::new());
+                if supports[fact].is_empty() {
+                    supports[fact] = supports_of(table, items);
+                }
+                allowed[place]
+                    .iter_mut()
+                    .zip(&supports[fact][axis * items..])
+                    .for_each(|(own, may_hold)| *own &= may_hold);
+            }
+        }
+        let own: Vec<_> = own.iter().map(|table| table.broadcast(axes, items)).collect();
         Self {
             tracer,
             axes,
-            is_possible: axes.each_cell(items).map(is_possible).collect(),
+            allowed,
             is_exact: own.len() == facts.len()
                 && tracer.bailout.get() == FALSE
                 && !tracer.fragments.is_speculating.get(),
+            own,
             condition: None,
         }
     }
 
-    /// Whether a row here may have the cell with this number.
-    pub(super) fn is_possible(&self, cell: usize) -> bool {
-        self.is_possible[cell]
+    /// Whether a row here may have a cell.
+    #[inline]
+    pub(super) fn is_possible(&self, cell: CellItems) -> bool {
+        self.allowed.iter().zip(cell).all(|(allowed, item)| allowed[item])
+            && self.tracer.domain.allows_together(self.axes.positions(), &cell)
+            && self.own.iter().all(|fact| fact.at(cell) == -1)
+    }
+
+    /// Appends what decides which cells are possible, unless that is more than the items at each axis.
+    pub(super) fn describe(&self, words: &mut Vec<u64>) -> Option<()> {
+        (self.own.is_empty() && self.tracer.domain.space.kind != SpaceKind::Combinations)
+            .then_some(())?;
+        let word = |items: &[bool]| {
+            items.iter().fold(0, |word, &is_allowed| word << 1 | u64::from(is_allowed))
+        };
+        words.extend(self.allowed.iter().flat_map(|items| items.chunks(64)).map(word));
+        Some(())
     }
 
     /// Looks for a row that comes here with the items of a possible cell.
@@ -103,16 +132,14 @@ impl<'t> Reach<'t> {
     }
 }
 
-/// Marks the items at a position with which a fact on that position and on others never holds.
-fn rule_out(is_allowed: &mut [bool], position: usize, fact: &Table) {
-    let Some(axis) = fact.axes.positions().iter().position(|&own| own == position) else { return };
-    let mut may_hold = vec![false; is_allowed.len()];
-    for (cell, &holds) in fact.axes.each_cell(is_allowed.len()).zip(&*fact.cells) {
-        may_hold[cell[axis]] |= holds == -1;
+/// For each axis of a fact and each item there, whether the fact can hold.
+fn supports_of(fact: &Table, items: usize) -> Vec<bool> {
+    let axes = fact.axes.positions().len();
+    let mut may_hold = vec![false; axes * items];
+    for (cell, &holds) in fact.axes.each_cell(items).zip(&*fact.cells) {
+        (0..axes).for_each(|axis| may_hold[axis * items + cell[axis]] |= holds == -1);
     }
-    for (is_allowed, may_hold) in is_allowed.iter_mut().zip(may_hold) {
-        *is_allowed &= may_hold;
-    }
+    may_hold
 }
 
 /// After n failed attempts, about one in n of a cell's rows may still be left to the closure. The

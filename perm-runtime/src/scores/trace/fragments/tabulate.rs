@@ -37,6 +37,8 @@ struct Results {
     /// How it ended for each cell that a row may have.
     endings: Vec<Option<Ending>>,
     columns: Vec<Column>,
+    /// Whether it is a table for which none of the user's code was called.
+    has_only_read: bool,
 }
 
 /// One output in all cells.
@@ -53,7 +55,12 @@ impl Results {
             numbers: vec![DONT_CARE; len],
             entries: vec![DONT_CARE; len],
         };
-        Self { cells, endings: vec![None; len], columns: cell.outputs.iter().map(column).collect() }
+        Self {
+            cells,
+            has_only_read: matches!(cells, Cells::Table(_)),
+            endings: vec![None; len],
+            columns: cell.outputs.iter().map(column).collect(),
+        }
     }
 
     /// Takes what a fragment has just given for a cell.
@@ -79,13 +86,24 @@ impl<'t> Tracer<'t> {
         inputs: &[Value],
         run: FragmentCode<'_>,
     ) -> Value {
+        let repeat = self.repeat_of(fragment, inputs);
+        if let Some(value) = repeat.and_then(|repeat| self.repeated_value(repeat)) {
+            return value;
+        }
         let Some(results) = self.fill(fragment, inputs, 1, run) else { return self.panic() };
         self.bail_out(self.mask_of(&results, Ending::Failed));
         let returned = self.mask_of(&results, Ending::Returned);
         self.within(returned, &mut |_| self.leave(exit, self.none()));
         match self.view_of(&results, &results.columns[0]) {
             Value::UNREACHABLE => self.panic(),
-            value => value,
+            value => {
+                let only_read = results.has_only_read
+                    && results.endings.iter().flatten().all(|&it| it == Ending::Finished);
+                if let Some(repeat) = repeat.filter(|_| only_read) {
+                    self.remember(repeat, value);
+                }
+                value
+            }
         }
     }
 
@@ -283,7 +301,7 @@ impl<'t> Tracer<'t> {
         let tables: Vec<_> = tables.iter().map(|table| table.broadcast(axes, items)).collect();
         let mut reach = Reach::new(self, axes);
         let all: Vec<_> = axes.each_cell(items).collect();
-        let possible = (0..all.len()).filter(|&at| reach.is_possible(at)).collect();
+        let possible = (0..all.len()).filter(|&at| reach.is_possible(all[at])).collect();
         let set_inputs = &|at: usize| {
             for (input, table) in cell.inputs.iter().zip(&tables) {
                 input.bits.set(table.at(all[at]));
@@ -364,6 +382,7 @@ impl<'t> Tracer<'t> {
             let (ending, is_first_call) = self.run_cell(cell, &mut || finds_row(at), run);
             first_calls.extend(is_first_call.then_some(at));
             results.add(at, ending, cell);
+            results.has_only_read &= !cell.is_reached.get();
             if !is_harmless || done.is_multiple_of(16) {
                 self.spend(if is_harmless { 16 } else { 4 });
             }
