@@ -29,6 +29,8 @@ mod store;
 
 mod search;
 
+pub mod local;
+
 pub use model::Problem;
 pub use search::{Outcome, Search, Solver};
 pub use tally::{Findings, Found, Multiplicity, Tally};

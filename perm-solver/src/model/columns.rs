@@ -3,7 +3,7 @@
 use alloc::{vec, vec::Vec};
 
 use super::Model;
-use super::formula::{Node, Word, to_bits};
+use super::formula::{Node, Word};
 use crate::graph::{Kind, MOST_AXES, Op};
 use crate::problem::Key;
 
@@ -58,13 +58,8 @@ impl Model {
                     .iter()
                     .find(|check| node.operation.is_some() && check.0 == condition.node);
                 for (at, row) in rows.iter().enumerate() {
-                    let cell = node
-                        .axes
-                        .positions()
-                        .iter()
-                        .fold(0, |cell, &own| cell * self.space.items + row[own]);
                     let value = check.map_or_else(
-                        || self.formula.words_of(node)[cell],
+                        || self.formula.cell_in(node, row),
                         |it| columns[it.1 * len + at],
                     );
                     is_kept[at] &= value == condition.value;
@@ -102,9 +97,8 @@ impl Model {
                 _ => each!(|a, b, c| cells[(a as usize * items + b as usize) * items + c as usize]),
             };
         };
-        let kinds = operation.operands.map(|operand| self.formula.nodes[operand].kind);
         let float = |word: Word| f64::from_bits(word as u64);
-        match (operation.op, kinds[0]) {
+        match (operation.op, self.formula.nodes[operation.operands[0]].kind) {
             (Op::Add, Kind::Integer) => in_vectors!(|a, b, _| a + b),
             (Op::Sub, Kind::Integer) => in_vectors!(|a, b, _| a - b),
             (Op::Mul, Kind::Integer) => in_vectors!(|a, b, _| a * b),
@@ -116,16 +110,7 @@ impl Model {
             (Op::Assume, _) => each!(|a, b, c| a.max(b).min(c)),
             (Op::Lookup, _) => each!(|a, _, _| *cells.get(a as usize).unwrap_or(&cells[0])),
             (Op::Add, Kind::F64) => each!(|a, b, _| (float(a) + float(b)).to_bits() as Word),
-            (op, from) => each!(|a, b, c| {
-                let operands = [to_bits(from, a), to_bits(kinds[1], b), to_bits(kinds[2], c)];
-                let value = op.evaluate(from, node.kind, operands);
-                let is_integer = node.kind == Kind::Integer;
-                (if is_integer {
-                    value.clamp(node.interval.low, node.interval.high)
-                } else {
-                    value
-                }) as Word
-            }),
+            _ => each!(|a, b, c| self.formula.evaluate(node, operation, [a, b, c])),
         }
     }
 }

@@ -242,6 +242,45 @@ impl Formula {
         self.conditions.iter().flatten()
     }
 
+    /// For each node, how often it is an operand, a condition or the score.
+    pub fn use_counts(&self) -> Vec<usize> {
+        let mut uses = vec![0; self.nodes.len()];
+        let operands =
+            self.nodes.iter().filter_map(|node| node.operation).flat_map(|it| it.operands);
+        let conditions = self.all_conditions().map(|condition| condition.node);
+        operands.chain(conditions).chain([self.score]).for_each(|id| uses[id] += 1);
+        uses
+    }
+
+    /// The cell of a table that a row reads.
+    #[inline]
+    pub fn cell_in(&self, node: &Node, row: &[usize]) -> Word {
+        self.words_of(node)
+            [node.axes.positions().iter().fold(0, |cell, &at| cell * self.items + row[at])]
+    }
+
+    /// The value of a node's operation. It lies in the node's interval even where the graph has a don't-care.
+    #[inline]
+    pub fn evaluate(&self, node: &Node, operation: Operation, [a, b, c]: [Word; 3]) -> Word {
+        let kind = |at: usize| self.nodes[operation.operands[at]].kind;
+        let value = match operation.op {
+            Op::Assume => return a.max(b).min(c),
+            Op::Lookup => {
+                return *self.words_of(node).get(a as usize).unwrap_or(&self.words_of(node)[0]);
+            }
+            op => op.evaluate(
+                kind(0),
+                node.kind,
+                [to_bits(kind(0), a), to_bits(kind(1), b), to_bits(kind(2), c)],
+            ),
+        };
+        (if node.kind == Kind::Integer {
+            value.clamp(node.interval.low, node.interval.high)
+        } else {
+            value
+        }) as Word
+    }
+
     /// The operands of an addition as the sum so far, and the term that is added to it.
     pub fn split_sum(&self, a: NodeId, b: NodeId) -> (NodeId, NodeId) {
         let is_first =

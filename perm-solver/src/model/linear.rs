@@ -17,11 +17,7 @@ impl Formula {
     /// For each node, whether it is the score, or a partial sum on the way to that which nothing else
     /// reads. None is if its sum over so many rows might not fit.
     pub fn partial_sums(&self, rows: f64) -> Vec<bool> {
-        let mut uses = vec![0; self.nodes.len()];
-        let operands =
-            self.nodes.iter().filter_map(|node| node.operation).flat_map(|it| it.operands);
-        let conditions = self.all_conditions().map(|condition| condition.node);
-        operands.chain(conditions).chain([self.score]).for_each(|id| uses[id] += 1);
+        let uses = self.use_counts();
         let is_linear = |&id: &NodeId| {
             let node = &self.nodes[id];
             uses[id] == 1

@@ -106,6 +106,10 @@ impl Budget {
         if self.steps.get() < self.next_check.get() { Ok(()) } else { self.check() }
     }
 
+    pub fn deadline(&self) -> Deadline {
+        self.deadline
+    }
+
     /// The nanoseconds so far, if there is a clock.
     pub fn spent(&self) -> Option<f64> {
         self.deadline.stopwatch.nanoseconds()

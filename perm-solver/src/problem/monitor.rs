@@ -1,5 +1,7 @@
 //! The limits that a search runs under, and who hears of its progress.
 
+use core::sync::atomic::{AtomicBool, Ordering};
+
 use super::budget::{Deadline, Stopwatch};
 use super::crew::Crew;
 
@@ -20,6 +22,8 @@ pub struct Monitor<'a> {
     pub most_work: f64,
     /// It also stops by the clock, since it may be slower than estimated.
     pub deadline: Option<Deadline>,
+    /// Another thread may stop it too.
+    pub is_cancelled: Option<&'a AtomicBool>,
     /// The threads that share a large layer.
     pub crew: Crew,
     /// Is told the share of the work that is done.
@@ -39,6 +43,7 @@ impl Monitor<'_> {
             bytes,
             most_work: f64::INFINITY,
             deadline: None,
+            is_cancelled: None,
             crew: Crew::ALONE,
             listener: None,
             work: 0.0,
@@ -70,7 +75,9 @@ impl Monitor<'_> {
                 listener(self.share);
             }
         }
-        let is_over = self.work > self.most_work || self.deadline.is_some_and(Deadline::has_passed);
+        let is_over = self.work > self.most_work
+            || self.is_cancelled.is_some_and(|it| it.load(Ordering::Relaxed))
+            || self.deadline.is_some_and(Deadline::has_passed);
         if is_over { Err(Stopped) } else { Ok(()) }
     }
 }

@@ -20,6 +20,14 @@ impl Random {
         word ^ word >> 31
     }
 
+    /// A number from an exponential distribution with a mean of about 1. The bits of a float are close to
+    /// its logarithm, and far quicker.
+    #[inline]
+    pub fn exponential(&mut self) -> f64 {
+        let bits = ((self.word() >> 11) as i64 as f64 + 1.0).to_bits();
+        (((1023 + 53) << 52) - bits as i64) as f64 * (core::f64::consts::LN_2 / (1u64 << 52) as f64)
+    }
+
     /// A number in `0..end`.
     #[inline]
     pub fn below(&mut self, end: usize) -> usize {

@@ -6,7 +6,7 @@ use super::pass::{Breadth, Pass};
 use super::plan::Plan;
 use crate::graph::{Interval, Kind};
 use crate::model::{Field, Layout, Model};
-use crate::problem::{Key, Monitor, SpaceKind};
+use crate::problem::{Deadline, Key, Monitor, SpaceKind};
 use crate::store::{Backtracking, Layer};
 use crate::tally::Tally;
 use crate::transitions::Scope;
@@ -52,7 +52,7 @@ impl Estimate {
     /// Each layer has at most as many states as there are keys, and at most as many as there are
     /// prefixes that meet the conditions. Knuth's estimate of a tree's size gives the second. What a
     /// bound on the score saves cannot be told beforehand.
-    pub fn of(plan: &Plan, scope: &Scope, samples: &[Vec<usize>]) -> Self {
+    pub fn of(plan: &Plan, scope: &Scope, samples: &[Vec<usize>], deadline: Deadline) -> Self {
         let model = &plan.rules.model;
         let wanted = if let Tally::Rows(wanted) = plan.tally { wanted } else { 0 };
         let dense_time = |position: usize| plan.dense.as_ref()?.nanoseconds_at(position);
@@ -62,7 +62,7 @@ impl Estimate {
             && dense_time(model.space.width / 2).is_none()
         {
             let monitor = &mut Monitor::new(0);
-            monitor.most_work = LONGEST_PROBE;
+            (monitor.most_work, monitor.deadline) = (LONGEST_PROBE, Some(deadline));
             let mut probe = Pass::new(
                 plan,
                 scope,

@@ -15,7 +15,7 @@ mod estimate;
 mod widening;
 
 #[cfg(test)]
-mod contracts;
+pub(crate) mod contracts;
 
 use alloc::vec::Vec;
 use core::fmt::{self, Write};
@@ -60,7 +60,8 @@ impl Solver {
             hashed_nanoseconds: f64::INFINITY,
         };
         budget.spend(0, Graph::bytes(&unit.graph) + plan.rules.model.bytes())?;
-        let estimate = Estimate::of(&plan, &scope_of(problem.ends.clone()), samples);
+        let estimate =
+            Estimate::of(&plan, &scope_of(problem.ends.clone()), samples, budget.deadline());
         plan.hashed_nanoseconds = estimate.hashed_nanoseconds;
         Ok(Self { plan, estimate })
     }
@@ -126,6 +127,11 @@ impl Solver {
             Pass::new(&self.plan, scope, Tally::Prefixes(len), Breadth::Whole, limit, monitor);
         pass.run().expect("nothing stops it");
         pass.prefixes
+    }
+
+    #[inline]
+    pub(crate) fn model(&self) -> &Model {
+        &self.plan.rules.model
     }
 
     /// Prints the model, and the parts that work on it.

@@ -10,7 +10,7 @@ use crate::graph::{
 use crate::problem::{Budget, Direction, InstructionSet, Key, Space, SpaceKind, key_of_float};
 use crate::{Found, Problem, Solver, Tally};
 
-pub(super) struct Case {
+pub(crate) struct Case {
     pub problem: Problem,
     unit: Unit,
     /// The rows of the range that are kept, in order.

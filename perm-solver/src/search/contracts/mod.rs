@@ -1,6 +1,6 @@
 //! What each part of the search promises, tested against every row of small problems.
 
-mod cases;
+pub(crate) mod cases;
 
 mod narrowing;
 mod pruning;

@@ -1,0 +1,25 @@
+//! Local search: simulated annealing over whole rows, which finds good rows and proves nothing.
+//!
+//! It needs only a cost for each row. With a model, a [`Network`] works out just what a move changes,
+//! and says by how much a row fails its conditions.
+//!
+//! These functions are `#[inline]` so that only a program with a time limit compiles them.
+
+mod moves;
+
+mod neighbourhood;
+mod objective;
+
+mod annealer;
+mod network;
+
+mod evaluator;
+
+#[cfg(test)]
+mod contracts;
+
+pub use annealer::{Annealer, Cycle, Heat, Host};
+pub use evaluator::Evaluator;
+pub use moves::Change;
+pub use network::Network;
+pub use objective::{Cost, Objective};
