@@ -26,6 +26,8 @@ mod questions;
 pub use choice::Plan;
 pub use problem::labels::{BitMask, Row};
 pub use problem::score::Score;
+#[cfg(feature = "std")]
+pub use questions::Found;
 pub use questions::{OneThread, Scores, Threads};
 pub use trace::Formula;
 #[cfg(feature = "rayon")]

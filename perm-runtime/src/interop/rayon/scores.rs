@@ -26,6 +26,10 @@ impl<F: Sync> Schedule<F> for AllCores {
         }
     }
 
+    fn threads(&self) -> usize {
+        rayon::current_num_threads()
+    }
+
     fn map<R: Send>(
         &self,
         formula: &F,

@@ -20,6 +20,23 @@ pub(crate) fn ends_of(segment: &Segment, part: Window) -> Option<[Vec<usize>; 2]
     (!segment.is_whole_space(part)).then(|| segment.ends_of(part))
 }
 
+pub(crate) fn problem_of(scorer: &dyn Scorer, domain: &Domain) -> Problem {
+    let segment = scorer.segment();
+    Problem {
+        space: segment.space,
+        radices: (0..segment.space.width).map(|position| segment.radix(position)).collect(),
+        direction: scorer.direction(),
+        ends: (!segment.is_whole_space(domain.window)).then(|| domain.ends.clone()),
+        // A length that has saturated stands for any greater one.
+        rows: if domain.window.len.is_boundless() {
+            f64::INFINITY
+        } else {
+            domain.window.len.to_f64()
+        },
+        instructions: Vectors::current().for_columns(),
+    }
+}
+
 impl States {
     /// `samples` are some rows of the window.
     pub(crate) fn new(
@@ -30,7 +47,7 @@ impl States {
         question: Question,
         budget: &Budget,
     ) -> Result<Self, Refusal> {
-        let (segment, direction) = (scorer.segment(), scorer.direction());
+        let direction = scorer.direction();
         let tally = match question {
             _ if scorer.score_type().zero_key() != 0 && direction != Direction::Any => {
                 return Err(Refusal::general("its scores are of the type `u128`"));
@@ -44,20 +61,7 @@ impl States {
             Question::Histogram => Tally::Histogram,
             Question::Sum => Tally::Sum,
         };
-        let problem = Problem {
-            space: segment.space,
-            radices: (0..segment.space.width).map(|position| segment.radix(position)).collect(),
-            direction,
-            ends: (!segment.is_whole_space(domain.window)).then(|| domain.ends.clone()),
-            // A length that has saturated stands for any greater one.
-            rows: if domain.window.len.is_boundless() {
-                f64::INFINITY
-            } else {
-                domain.window.len.to_f64()
-            },
-            instructions: Vectors::current().for_columns(),
-        };
-        Ok(Self { solver: Solver::new(unit, &problem, tally, samples, budget)? })
+        Ok(Self { solver: Solver::new(unit, &problem_of(scorer, domain), tally, samples, budget)? })
     }
 
     /// Whether the stages give the closure's key for each of some rows.

@@ -60,6 +60,27 @@ impl Method {
         }
     }
 
+    /// The states, whatever they are for.
+    pub(crate) fn states(&self) -> Option<&States> {
+        match self {
+            Self::States(states)
+            | Self::Trial { states, .. }
+            | Self::PrunedLanes(PrunedLanes { states, .. }) => Some(states),
+            Self::OneByOne(_) | Self::Lanes(..) => None,
+        }
+    }
+
+    /// What scores every row, if anything is planned for that.
+    #[cfg(feature = "std")]
+    pub(crate) fn enumerator(&self) -> Option<&dyn Backend> {
+        match self {
+            Self::States(_) => None,
+            Self::Trial { fallback: Fallback::OneByOne(_), .. } => Some(&OneByOne),
+            Self::Trial { fallback: Fallback::Lanes(lanes, _), .. } => Some(&**lanes),
+            Self::OneByOne(_) | Self::Lanes(..) | Self::PrunedLanes(_) => Some(self.backend()),
+        }
+    }
+
     /// Makes a trial give way.
     pub(crate) fn end_trial(&mut self) {
         *self = match core::mem::replace(self, Self::OneByOne(Refusal::general(""))) {

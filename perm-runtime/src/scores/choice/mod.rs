@@ -41,7 +41,7 @@ const PLANNING_SHARE: f64 = 1.0 / 8.0;
 const QUICKEST_PLANNING: f64 = 8_500.0;
 
 /// How much slower the lanes are than the cost model says, if the library is not optimised.
-const SLOWDOWN: f64 = if cfg!(unoptimised) { 10.0 } else { 1.0 };
+pub(crate) const SLOWDOWN: f64 = if cfg!(unoptimised) { 10.0 } else { 1.0 };
 
 /// The states are planned only where the other methods would take so many nanoseconds. Planning
 /// them then adds under a fifth to that.
@@ -83,6 +83,14 @@ pub(crate) struct Query<'a> {
     pub(crate) window: Window,
     pub(crate) question: Question,
     pub(crate) overrides: Overrides,
+    pub(crate) time_limit: Option<TimeLimit>,
+}
+
+/// The nanoseconds that are left for a question, and those of them that planning may take.
+#[derive(Clone, Copy)]
+pub(crate) struct TimeLimit {
+    pub(crate) nanoseconds: f64,
+    pub(crate) for_planning: f64,
 }
 
 impl Query<'_> {
@@ -90,7 +98,7 @@ impl Query<'_> {
     pub(crate) fn may_stop(self) -> bool {
         let is_first =
             self.question == Question::Best(1) && self.scorer.direction() == Direction::Any;
-        is_first || self.question == Question::Visit
+        is_first || self.question == Question::Visit || self.time_limit.is_some()
     }
 }
 
@@ -153,6 +161,18 @@ impl Choice {
         choice
     }
 
+    /// The estimated time on so many rows of some width, without what a bound saves. The closure is not timed.
+    pub(crate) fn estimate(&self, rows: f64, width: usize) -> f64 {
+        let one_by_one = rows * UNTIMED_ROW.max(width as f64);
+        let enumeration = if self.nanoseconds.is_finite() { self.nanoseconds } else { one_by_one };
+        match self.method.leading_states() {
+            Some((states, allowed)) if states.solver.nanoseconds() <= allowed => {
+                states.solver.nanoseconds()
+            }
+            _ => enumeration,
+        }
+    }
+
     /// Times the closure, traces it, and checks the graph.
     fn trace<'a>(
         &mut self,
@@ -178,13 +198,15 @@ impl Choice {
             return Err(Budget::OUT_OF_TIME);
         }
         let stake = self.nanoseconds_a_row.unwrap_or(UNTIMED_ROW) * rows;
+        let allowance =
+            query.time_limit.map_or(allowance, |limit| allowance.min(limit.for_planning));
         let budget = Budget::new(allowance, stake, overrides.bytes() / 2 + SPARE_BYTES);
         let domain = Domain::new(segment, window);
         let mut samples = Samples::spread_over(&domain);
         let unit = tracing::trace(scorer, &domain, &budget, &samples)?;
         observer("tracing", &unit);
         unit.verify()?;
-        self.sample_keys = samples.check_graph(scorer, &domain, &unit)?;
+        self.sample_keys = samples.check_graph(scorer, &domain, &unit, budget.deadline())?;
         Ok(Planner { query, budget, domain, samples, traced: unit.outputs, unit })
     }
 
@@ -197,6 +219,10 @@ impl Choice {
         let least_in_lanes = rows * QUICKEST_ROW;
         let is_large = preference == Preference::Quickest && least_in_lanes > WORTH_PLANNING_STATES;
         let is_wanted = matches!(preference, Preference::States | Preference::EagerStates);
+        // Lanes that cannot score every row in time are of no use, whereas a beam always is.
+        if query.time_limit.is_some_and(|limit| least_in_lanes > limit.nanoseconds) {
+            return Ok(self.by_states(planner.states()?, query));
+        }
         let mut states = (is_large || is_wanted).then(|| planner.states());
         if let Some(Ok(states)) = states.take_if(|it| {
             it.as_ref().is_ok_and(|it| is_wanted || is_sure_to_win(it, least_in_lanes))
@@ -213,8 +239,9 @@ impl Choice {
             states.get_or_insert_with(|| planner.states());
         }
         let may_lead = preference == Preference::Quickest;
+        let is_too_slow = query.time_limit.is_some_and(|limit| time > limit.nanoseconds);
         let mut states = match states {
-            Some(Ok(states)) if may_lead && is_sure_to_win(&states, time) => {
+            Some(Ok(states)) if may_lead && (is_too_slow || is_sure_to_win(&states, time)) => {
                 return Ok(self.by_states(states, query));
             }
             Some(Ok(states)) => states,
@@ -252,7 +279,7 @@ impl Choice {
         planner: &mut Planner<'_>,
         observer: Observer<'_>,
     ) -> Result<Prepared, Refusal> {
-        let Query { scorer, window, question, overrides } = planner.query;
+        let Query { scorer, window, question, overrides, .. } = planner.query;
         if planner.domain.space.width > MOST_ITEMS {
             return Err(Refusal::general("lanes take no more than 1024 positions"));
         }
@@ -298,6 +325,7 @@ impl Planner<'_> {
 /// Lets the states work on their bounds, for a method of so many nanoseconds.
 fn make_bounds(states: &mut States, nanoseconds: f64, query: Query<'_>) {
     let time = (SHARE_OF_BOUNDS * nanoseconds.max(WORTH_PLANNING_STATES)).min(LONGEST_BOUNDING);
+    let time = query.time_limit.map_or(time, |limit| time.min(limit.for_planning / 8.0 / SLOWDOWN));
     states.solver.make_bounds(time, query.overrides.bytes() / 4 + SPARE_BYTES / 2);
 }
 

@@ -4,7 +4,7 @@ use alloc::format;
 use alloc::string::{String, ToString};
 use core::fmt;
 
-use super::method::Method;
+use super::{Choice, method::Method};
 use crate::scores::backends::pruned::PrunedLanes;
 use crate::scores::problem::Refusal;
 
@@ -23,9 +23,29 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// There is no method if there are no rows.
-    pub(crate) fn of(method: Option<Method>) -> Self {
-        let mut method = method.unwrap_or(Method::OneByOne(Refusal::general("there are no rows")));
+    /// That of a choice with its estimated nanoseconds. There is none if there are no rows.
+    pub(crate) fn of(choice: Option<(Choice, f64)>) -> Self {
+        let Some((choice, nanoseconds)) = choice else {
+            return Self::of_method(Method::OneByOne(Refusal::general("there are no rows")));
+        };
+        let is_closure = matches!(choice.method, Method::OneByOne(_));
+        let may_be_quicker = choice.method.states().is_some_and(|states| states.solver.may_prune());
+        let mut plan = Self::of_method(choice.method);
+        let (time, seconds) = (in_words(nanoseconds / 1e9), nanoseconds / 1e9);
+        let unless = if may_be_quicker { ", unless bounds rule most prefixes out" } else { "" };
+        plan.text += &match seconds {
+            // Nothing is known of a closure's own time, so only a long one is worth a guess.
+            ..1.0 if is_closure => String::new(),
+            ..1.0 => format!("; that takes {time}"),
+            ..HOPELESS => format!("; that takes {time}{unless}"),
+            _ => format!(
+                "; that is hopeless, and takes {time}{unless}: `min_within` gives the best row in the time that you have"
+            ),
+        };
+        plan
+    }
+
+    fn of_method(mut method: Method) -> Self {
         let (text, is_in_lanes) = match &method {
             Method::OneByOne(refusal) => (format!("one row at a time: {refusal}"), false),
             Method::Lanes(lanes, None) => (lanes.to_string(), true),
@@ -42,7 +62,7 @@ impl Plan {
                 let (trial, is_expected) =
                     (states.solver.to_string(), states.solver.nanoseconds() <= *nanoseconds);
                 method.end_trial();
-                let Self { text, is_in_lanes } = Self::of(Some(method));
+                let Self { text, is_in_lanes } = Self::of_method(method);
                 match is_expected {
                     true => (format!("{trial}; if that takes too long, {text}"), true),
                     false => (
@@ -66,6 +86,23 @@ impl Plan {
     #[must_use]
     pub fn is_in_lanes(&self) -> bool {
         self.is_in_lanes
+    }
+}
+
+/// So many seconds are a day.
+const HOPELESS: f64 = 86_400.0;
+
+/// The estimates may be wrong by a factor of ten, so this names only a unit.
+fn in_words(seconds: f64) -> &'static str {
+    match seconds {
+        ..0.1 => "milliseconds at most",
+        ..2.0 => "about a second",
+        ..90.0 => "seconds",
+        ..5400.0 => "minutes",
+        ..HOPELESS => "hours",
+        ..3e7 => "days or months",
+        ..3e10 => "years",
+        _ => "thousands of years or more",
     }
 }
 

@@ -5,7 +5,9 @@ use alloc::vec::Vec;
 use crate::scores::backends::{Hit, Scorer};
 use crate::scores::graph::Unit;
 use crate::scores::graph::{Evaluator, FALSE, Kind, TRUE, float};
-use crate::scores::problem::{Domain, Key, Random, Refusal, Stopwatch, key_of_float};
+use crate::scores::problem::{
+    Budget, Deadline, Domain, Key, Random, Refusal, Stopwatch, key_of_float,
+};
 use crate::{base::Count, sequence::Window};
 
 const SAMPLES: usize = 12;
@@ -94,6 +96,7 @@ impl Samples {
         scorer: &dyn Scorer,
         domain: &Domain,
         unit: &Unit,
+        deadline: Deadline,
     ) -> Result<Vec<Key>, Refusal> {
         let evaluator = Evaluator::new(&unit.graph, &unit.outputs.roots());
         let mut comparison = Comparison { scorer, unit, evaluator, copy: Vec::new() };
@@ -108,7 +111,7 @@ impl Samples {
         if bailouts > 1 || unit.outputs.bailout == TRUE {
             return Err(Refusal::general("many rows overflow or panic"));
         }
-        self.add_kept_rows(domain, &mut comparison, &mut keys)?;
+        self.add_kept_rows(domain, &mut comparison, &mut keys, deadline)?;
         keys.sort_unstable();
         Ok(keys)
     }
@@ -118,6 +121,7 @@ impl Samples {
         domain: &Domain,
         comparison: &mut Comparison<'_>,
         keys: &mut Vec<Key>,
+        deadline: Deadline,
     ) -> Result<(), Refusal> {
         let may_panic = comparison.unit.outputs.bailout != FALSE;
         // The graph must then see each row before the closure does.
@@ -129,6 +133,9 @@ impl Samples {
                 break;
             }
             let is_start = attempt % WALK == 0;
+            if is_start && deadline.has_passed() {
+                return Err(Budget::OUT_OF_TIME);
+            }
             match is_start {
                 true => row = domain.sample(SAMPLES + attempt / WALK),
                 false => domain.change_one(&mut row, &mut random),

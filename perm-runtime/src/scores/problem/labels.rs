@@ -1,7 +1,7 @@
 //! Turns the compiler's rows of numbers into the rows that the user's closure takes.
 
 use alloc::vec::Vec;
-use core::mem::needs_drop;
+use core::{mem::needs_drop, ops::Range};
 
 use super::SpaceKind;
 use super::segment::{Segment, Variant};
@@ -41,6 +41,9 @@ pub trait BitMask: Row<Owned = Self> + Copy + 'static {
 
     #[doc(hidden)]
     fn from_low_bits(bits: u128) -> Self;
+
+    #[doc(hidden)]
+    fn to_low_bits(self) -> u128;
 }
 
 macro_rules! masks {
@@ -55,6 +58,11 @@ macro_rules! masks {
             fn from_low_bits(bits: u128) -> Self {
                 bits as Self
             }
+
+            #[inline(always)]
+            fn to_low_bits(self) -> u128 {
+                self as u128
+            }
         }
     )*};
 }
@@ -63,6 +71,9 @@ masks!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
 /// What the items of a space stand for.
 pub trait Labels {
     type Row: Row + ?Sized;
+
+    /// Where `follow` keeps a row.
+    type Buffer: Default;
 
     /// Visits so many rows from a state on, each with the number of those before it. Unless the
     /// visit stops, this steps the state past them.
@@ -74,6 +85,15 @@ pub trait Labels {
         visit: impl FnMut(usize, &Self::Row) -> R,
     ) -> R;
 
+    /// The row of some items, which differ from those of the last call with this buffer at most in `changed`.
+    fn follow<'r>(
+        &self,
+        segment: &Segment,
+        items: &'r [usize],
+        changed: Range<usize>,
+        buffer: &'r mut Self::Buffer,
+    ) -> &'r Self::Row;
+
     /// Lends what a traced closure starts from: all the items, or a mask of the right type.
     fn with_all(&self, segment: &Segment, take: &mut dyn FnMut(&Self::Row));
 }
@@ -83,6 +103,18 @@ pub struct Indices;
 
 impl Labels for Indices {
     type Row = [usize];
+    type Buffer = ();
+
+    #[inline(always)]
+    fn follow<'r>(
+        &self,
+        _: &Segment,
+        items: &'r [usize],
+        _: Range<usize>,
+        (): &'r mut (),
+    ) -> &'r [usize] {
+        items
+    }
 
     #[inline(always)]
     fn each<R: Flow>(
@@ -150,6 +182,41 @@ impl<'a, T: Clone> RowOfClones<'a, T> {
 
 impl<T: Clone> Labels for OwnItems<T> {
     type Row = [T];
+    /// The row, and for items that own memory, which one is at each position.
+    type Buffer = (Vec<T>, Vec<usize>);
+
+    #[inline(always)]
+    fn follow<'r>(
+        &self,
+        segment: &Segment,
+        items: &'r [usize],
+        changed: Range<usize>,
+        (row, indices): &'r mut Self::Buffer,
+    ) -> &'r [T] {
+        if row.len() != items.len() {
+            row.truncate(items.len());
+            indices.truncate(items.len());
+            indices.extend(
+                (row.len()..items.len()).map(|position| segment.index(position, items[position])),
+            );
+            row.extend(indices[row.len()..].iter().map(|&index| self.0[index].clone()));
+        }
+        let changed = changed.start.min(items.len())..changed.end.min(items.len());
+        if !needs_drop::<T>() && matches!(segment.variant, Variant::Plain) {
+            row[changed.clone()]
+                .iter_mut()
+                .zip(&items[changed])
+                .for_each(|(own, &item)| *own = self.0[item].clone());
+            return row;
+        }
+        for position in changed {
+            let index = segment.index(position, items[position]);
+            if core::mem::replace(&mut indices[position], index) != index {
+                row[position].clone_from(&self.0[index]);
+            }
+        }
+        row
+    }
 
     #[inline(always)]
     fn each<R: Flow>(
@@ -182,6 +249,20 @@ pub struct Masks<M>(pub(crate) M);
 
 impl<M: BitMask> Labels for Masks<M> {
     type Row = M;
+    type Buffer = Option<M>;
+
+    #[inline(always)]
+    fn follow<'r>(
+        &self,
+        _: &Segment,
+        digits: &'r [usize],
+        _: Range<usize>,
+        mask: &'r mut Option<M>,
+    ) -> &'r M {
+        mask.insert(M::from_low_bits(
+            digits.iter().fold(0, |mask, &digit| mask << 1 | digit as u128),
+        ))
+    }
 
     #[inline(always)]
     fn each<R: Flow>(

@@ -26,8 +26,9 @@ use crate::sequence::Window;
 const MOST_STEPS_TO_HIT: usize = 16;
 
 impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
-    /// The choice for `min` on the segment with the most rows, whatever the time that it takes.
-    pub(super) fn choose_for_plan(&self, observer: Observer<'_>) -> Option<Choice> {
+    /// The choice for `min` on the segment with the most rows, whatever the time that it takes. It comes
+    /// with the estimated nanoseconds for all rows.
+    pub(super) fn choose_for_plan(&self, observer: Observer<'_>) -> Option<(Choice, f64)> {
         let mut choose = |segment: &Segment, window: Window| {
             let direction = Direction::Lowest;
             let scorer = &Oriented {
@@ -38,11 +39,17 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
                 row: PhantomData,
             };
             let overrides = Overrides { ignores_time: true, ..self.overrides };
-            Choice::new(Query { scorer, window, question: Question::Best(1), overrides }, observer)
+            let choice = Choice::new(
+                Query { scorer, window, question: Question::Best(1), overrides, time_limit: None },
+                observer,
+            );
+            let segments = self.window.len.to_f64() / window.len.to_f64();
+            let nanoseconds = segments * choice.estimate(window.len.to_f64(), segment.space.width);
+            (choice, nanoseconds)
         };
         if let Some(digits) = subsets::as_digits(&self.segments, self.window) {
             let choice = choose(&digits, self.window);
-            if subsets::pays(&digits, choice.nanoseconds) {
+            if subsets::pays(&digits, choice.0.nanoseconds) {
                 return Some(choice);
             }
         }
@@ -140,7 +147,7 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
 
     /// The first of so many rows that has a score. The closure has the last word on a row that is
     /// returned, as on the sign of a zero.
-    fn first_of(
+    pub(super) fn first_of(
         &self,
         segment: &Segment,
         state: &mut [usize],

@@ -29,7 +29,7 @@ pub fn listing<F: Formula<R>, X: Threads<F>, R: Row + ?Sized>(scores: &Scores<F,
             _ = writeln!(listing, "{violation:?}");
         }
     };
-    match scores.choose_for_plan(observer).map(|it| it.method) {
+    match scores.choose_for_plan(observer).map(|(choice, _)| choice.method) {
         Some(Method::Lanes(lanes, _)) => {
             listing.push_str("the lane program:\n");
             _ = lanes.print(&mut listing);

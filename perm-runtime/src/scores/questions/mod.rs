@@ -18,6 +18,9 @@ mod ask;
 mod hooks;
 mod progress;
 
+#[cfg(feature = "std")]
+mod timed;
+
 pub use hooks::{listing, with_overrides};
 pub use scores::{Scores, formula};
 pub use sources::{
@@ -26,3 +29,5 @@ pub use sources::{
 #[cfg(feature = "rayon")]
 pub(crate) use threads::Schedule;
 pub use threads::{OneThread, Threads};
+#[cfg(feature = "std")]
+pub use timed::Found;

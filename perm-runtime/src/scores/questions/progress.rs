@@ -46,6 +46,11 @@ impl<R: Row + ?Sized, F: Formula<R>, P: FnMut(f64)> Formula<R> for Reporting<F, 
     type Score = F::Score;
     type Labels = F::Labels;
     const REPORTS: bool = true;
+    const HEARS_OF_BETTER: bool = F::HEARS_OF_BETTER;
+
+    fn hear_of_better(&self, score: F::Score, row: &R) -> bool {
+        self.formula.hear_of_better(score, row)
+    }
 
     #[inline(always)]
     fn labels(&self) -> &F::Labels {
@@ -87,9 +92,10 @@ impl<F: Formula<R>, X: Clone, R: Row + ?Sized> Scores<F, X, R> {
         &self,
         report: P,
     ) -> Scores<impl Formula<R, Score = F::Score> + use<F, X, R, P>, X, R> {
-        let Scores { formula, segments, window, overrides, threads, row } = self.clone();
         let listener = Listener { tell: report, part: 0.0..1.0, told: 0.0 };
-        let formula = Reporting { formula, report: Shared::new(Lock::new(listener)) };
-        Scores { formula, segments, window, overrides, threads, row }
+        self.with_formula(Reporting {
+            formula: self.formula.clone(),
+            report: Shared::new(Lock::new(listener)),
+        })
     }
 }

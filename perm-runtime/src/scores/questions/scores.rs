@@ -33,6 +33,8 @@ pub struct Scores<F, X = OneThread, R: ?Sized = [usize]> {
     /// The ranks of its rows among those of all segments.
     pub(super) window: Window,
     pub(super) overrides: Overrides,
+    /// A good row, in the items of its segment's space.
+    pub(super) start: Option<Shared<[usize]>>,
     pub(super) threads: X,
     pub(super) row: PhantomData<fn(&R)>,
 }
@@ -54,21 +56,38 @@ where
         segments: rows.segments.into(),
         window: rows.window,
         overrides: Overrides::default(),
+        start: None,
         threads: OneThread,
         row: PhantomData,
     }
 }
 
-impl<F: Clone, X, R: ?Sized> Scores<F, X, R> {
-    pub(crate) fn on_threads<Y>(&self, threads: Y) -> Scores<F, Y, R> {
+impl<F, X, R: ?Sized> Scores<F, X, R> {
+    fn with_parts<G, Y>(&self, formula: G, threads: Y) -> Scores<G, Y, R> {
+        let Self { window, overrides, .. } = *self;
         Scores {
-            formula: self.formula.clone(),
+            formula,
             segments: self.segments.clone(),
-            window: self.window,
-            overrides: self.overrides,
+            window,
+            overrides,
+            start: self.start.clone(),
             threads,
             row: PhantomData,
         }
+    }
+
+    pub(crate) fn on_threads<Y>(&self, threads: Y) -> Scores<F, Y, R>
+    where
+        F: Clone,
+    {
+        self.with_parts(self.formula.clone(), threads)
+    }
+
+    pub(super) fn with_formula<G>(&self, formula: G) -> Scores<G, X, R>
+    where
+        X: Clone,
+    {
+        self.with_parts(formula, self.threads.clone())
     }
 }
 
@@ -281,7 +300,7 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
     /// Whether these rows can be scored in lanes or by a dynamic program and, if not, what stands in the way. The width of
     /// the lanes is that for [`min`](Self::min); a count may need wider ones.
     ///
-    /// The plan does not depend on timing. A question also times the closure, and calls it on each
+    /// It ends with a rough time, and says if that is hopeless. The plan does not depend on timing. A question also times the closure, and calls it on each
     /// row if that is quicker than planning, as it is for a light closure on some thousand rows.
     ///
     /// ```
@@ -290,7 +309,7 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
     /// ```
     #[must_use]
     pub fn plan(&self) -> Plan {
-        Plan::of(self.choose_for_plan(&mut |_, _| ()).map(|choice| choice.method))
+        Plan::of(self.choose_for_plan(&mut |_, _| ()))
     }
 }
 

@@ -21,6 +21,12 @@ pub(crate) trait Schedule<F> {
     /// Its size is also the number of parts to work on at a time.
     fn crew(&self) -> Crew;
 
+    /// How many run at once.
+    #[cfg(feature = "std")]
+    fn threads(&self) -> usize {
+        1
+    }
+
     fn map<R: Send>(
         &self,
         formula: &F,

@@ -50,7 +50,7 @@ pub(super) struct Walk<'a> {
 impl<'a> Walk<'a> {
     pub(super) fn new(inquiry: Inquiry<'a>, question: Question) -> Self {
         let Inquiry { scorer, rest: window, overrides, .. } = inquiry;
-        let query = Query { scorer, window, question, overrides };
+        let query = Query { scorer, window, question, overrides, time_limit: None };
         let choice = Choice::new(query, &mut |_, _| ());
         Self {
             inquiry,

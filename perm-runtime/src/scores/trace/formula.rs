@@ -38,6 +38,16 @@ pub trait Formula<R: Row + ?Sized = [usize]>: Clone {
     #[doc(hidden)]
     fn report(&self, _: Progress) {}
 
+    /// Whether anyone listens to `hear_of_better`.
+    #[doc(hidden)]
+    const HEARS_OF_BETTER: bool = false;
+
+    /// Gives whether a question with a time limit is to go on.
+    #[doc(hidden)]
+    fn hear_of_better(&self, _: Self::Score, _: &R) -> bool {
+        true
+    }
+
     #[doc(hidden)]
     fn labels(&self) -> &Self::Labels;
 
