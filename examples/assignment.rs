@@ -3,12 +3,15 @@
 //! `cargo run --release --example assignment -- --help`
 
 mod common;
+mod time_limit;
 
-use std::process::ExitCode;
+use std::{num::NonZeroU16, process::ExitCode};
 
 use clap::Parser;
-use perm_runtime::prelude::*;
+use perm_runtime::{prelude::*, scores::Found};
 use rand::{RngExt, SeedableRng, rngs::StdRng};
+
+use time_limit::TimeLimit;
 
 /// Finds the permutation p with the least sum of `flow[i][j] * distance[p[i]][p[j]]` over all i and j.
 #[derive(Parser)]
@@ -19,10 +22,12 @@ struct Arguments {
     /// Such as utf-16le [default: UTF-8, or what a byte-order mark says]
     #[arg(long, value_name = "NAME", value_parser = common::options::encoding)]
     encoding: Option<&'static encoding_rs::Encoding>,
+    #[command(flatten)]
+    limit: TimeLimit,
 }
 
-/// 17! rows would take days.
-const LARGEST: usize = 16;
+/// Up to so many facilities are searched to the end, unless the user sets a time. 17! rows would take days.
+const FEW: usize = 16;
 
 type Matrix = Vec<Vec<u32>>;
 
@@ -30,11 +35,13 @@ fn main() -> ExitCode {
     common::finish(run(Arguments::parse()))
 }
 
-fn run(Arguments { file, encoding }: Arguments) -> Result<(), String> {
+fn run(Arguments { file, encoding, limit }: Arguments) -> Result<(), String> {
     let [flow, distance] =
         file.map_or(Ok(made_up(12)), |file| common::read(&file, encoding, parse))?;
     common::say!("{} facilities and as many sites", flow.len());
-    let (cost, sites) = cheapest(&flow, &distance)?;
+    let Found { best, bound, .. } = cheapest(&flow, &distance, &limit)?;
+    let (cost, sites) = best.expect("the first permutation is always scored");
+    common::say!("{}", time_limit::gap(cost as f64, bound.map(|bound| bound as f64)));
     common::say!("cost {cost} with the facilities on sites {sites:?}");
     Ok(())
 }
@@ -43,10 +50,7 @@ fn run(Arguments { file, encoding }: Arguments) -> Result<(), String> {
 fn parse(text: &str) -> Result<[Matrix; 2], String> {
     let words: Vec<_> = common::words((1..).zip(text.lines())).collect();
     let (&first, rest) = words.split_first().ok_or("there are no numbers in it")?;
-    let size: usize = common::plain(first, "a size")?;
-    if !(1..=LARGEST).contains(&size) {
-        return Err(format!("the size is {size}, and only 1 to {LARGEST} can be enumerated"));
-    }
+    let size: usize = common::plain::<NonZeroU16>(first, "a size from 1 to 65535")?.get().into();
     let (needed, on_first_line) =
         (2 * size * size, rest.iter().take_while(|word| word.0 == first.0).count());
     let entries = if on_first_line == 1 { &rest[1..] } else { rest };
@@ -63,7 +67,11 @@ fn parse(text: &str) -> Result<[Matrix; 2], String> {
         .map(|start| entries[start..].chunks(size).take(size).map(Vec::from).collect()))
 }
 
-fn cheapest(flow: &Matrix, distance: &Matrix) -> Result<(u64, Vec<usize>), String> {
+fn cheapest(
+    flow: &Matrix,
+    distance: &Matrix,
+    limit: &TimeLimit,
+) -> Result<Found<u64, Vec<usize>>, String> {
     let sum =
         |matrix: &Matrix| matrix.iter().flatten().map(|&entry| u128::from(entry)).sum::<u128>();
     let largest = |matrix: &Matrix| u128::from(*matrix.iter().flatten().max().unwrap_or(&0)).max(1);
@@ -80,7 +88,7 @@ fn cheapest(flow: &Matrix, distance: &Matrix) -> Result<(u64, Vec<usize>), Strin
         }
         cost
     });
-    Ok(costs.parallel().min().expect("there is at least one permutation"))
+    Ok(limit.least(&costs, n <= FEW))
 }
 
 /// Random flows, and street distances between sites laid out four to a row.
@@ -105,7 +113,7 @@ fn agrees_with_itertools() {
         let cost =
             |site: &[usize]| (0..6).cartesian_product(0..6).map(|(i, j)| term(site, i, j)).sum();
         assert_eq!(
-            cheapest(&flow, &distance).ok(),
+            cheapest(&flow, &distance, &TimeLimit::default()).unwrap().best,
             (0..6).permutations(6).map(|site| (cost(&site), site)).min()
         );
     }
@@ -120,7 +128,7 @@ fn reads_qaplib() {
             .all(|text| parse(text) == expected)
     );
     for (text, cause) in
-        [("2\n0 1 2 0", "have 8 entries"), ("1\n0\n1.5", "line 3: \"1.5\""), ("30", "1 to 16")]
+        [("2\n0 1 2 0", "have 8 entries"), ("1\n0\n1.5", "line 3: \"1.5\""), ("0", "1 to 65535")]
     {
         assert!(parse(text).unwrap_err().contains(cause));
     }

@@ -3,8 +3,8 @@
 use super::numbers::{is_infinite, is_missing, is_name};
 use super::{cells, options::Options, table::Table};
 
-/// Far more than any example can search, and few enough to match their names at once.
-const LARGEST: usize = 100;
+/// A sheet has no more cells than a square of this size.
+const LARGEST: usize = cells::MOST_CELLS.isqrt();
 
 #[derive(Debug)]
 pub struct Sheet {
@@ -28,9 +28,10 @@ pub fn parse(text: &str, options: &Options) -> Result<Sheet, String> {
     let shortening =
         lines.windows(2).rev().take_while(|it| it[0].cells.len() == it[1].cells.len() + 1);
     let start = lines.len() - shortening.count();
-    for (gap, line) in (1..).zip(&mut lines[start..]).filter(|_| separator == b' ' && start <= 2) {
+    let is_aligned = separator == b' ' && start <= 2 && lines.len() <= LARGEST;
+    for (gap, line) in (1..).zip(&mut lines[start..]).filter(|_| is_aligned) {
         let at = usize::from(is_name(&line.cells[0]));
-        line.cells.splice(at..at, vec![String::new(); gap.min(LARGEST)]);
+        line.cells.splice(at..at, vec![String::new(); gap]);
     }
     let no_header = options.no_header || has_size;
     let labels = options.labels || !no_header && has_numbers_for_names(&lines);
@@ -41,8 +42,8 @@ pub fn parse(text: &str, options: &Options) -> Result<Sheet, String> {
     let headings = || columns.iter().map(|&at| table.heading(at).to_owned()).collect::<Vec<_>>();
     let header = table.header.is_some().then(headings);
     // A lower triangle without its diagonal has nothing in its last column.
-    if size > LARGEST || size != columns.len() && !(has_size && size == columns.len() + 1) {
-        return Err(format!("it is no square of up to {LARGEST} rows: {}", table.choices()));
+    if size != columns.len() && !(has_size && size == columns.len() + 1) {
+        return Err(format!("it is no square: {}", table.choices()));
     }
     match names.as_ref().zip(header.as_ref()).map(|(names, header)| places(names, header)) {
         Some(Ok(order)) => columns = order.iter().map(|&at| columns[at]).collect(),

@@ -5,24 +5,32 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod jobs;
+#[path = "../time_limit/mod.rs"]
+mod time_limit;
 
 use std::process::ExitCode;
 
 use clap::Parser;
-use perm_runtime::prelude::*;
+use perm_runtime::{prelude::*, scores::Found};
 use rand::{RngExt, SeedableRng, rngs::StdRng};
 
 use common::{options::Options, square::Sheet, table::Table};
+use time_limit::TimeLimit;
+
+/// Up to so many jobs are searched to the end, unless the user sets a time.
+const FEW_JOBS: usize = 16;
 
 /// Finds the order of jobs that ends soonest. Jobs count from 0.
 ///
 /// Every job passes through every machine in turn, and no job overtakes another.
 #[derive(Parser)]
 struct Arguments {
-    /// A sheet of whole times, with a row for each of up to 16 jobs and a column for each of up to 20
-    /// machines. It may also be in Taillard's layout, or in Carlier's: a line with the numbers of jobs and
+    /// A sheet of whole times, with a row for each job and a column for each
+    /// machine. It may also be in Taillard's layout, or in Carlier's: a line with the numbers of jobs and
     /// machines, then a job a line, as pairs of a machine and a time. Without it, 12 jobs on 5 machines are made up.
     file: Option<String>,
+    #[command(flatten)]
+    limit: TimeLimit,
     #[command(flatten)]
     options: Options,
 }
@@ -31,7 +39,7 @@ fn main() -> ExitCode {
     common::finish(run(Arguments::parse()))
 }
 
-fn run(Arguments { file, options }: Arguments) -> Result<(), String> {
+fn run(Arguments { file, limit, options }: Arguments) -> Result<(), String> {
     let read = |file: String| {
         common::read(&file, options.encoding, |text| {
             let sheet = parse(text, &options)?;
@@ -41,7 +49,9 @@ fn run(Arguments { file, options }: Arguments) -> Result<(), String> {
     };
     let (time, names) = file.map_or(Ok((made_up(12, 5), None)), read)?;
     common::say!("{} jobs on {} machines", time.len(), time[0].len());
-    let (end, order) = best_order(&time);
+    let Found { best, bound, .. } = best_order(&time, &limit);
+    let (end, order) = best.expect("the first order is always scored");
+    common::say!("{}", time_limit::gap(end.into(), bound.map(f64::from)));
     common::say!("makespan {end} with the jobs in the order {order:?}");
     if let Some(names) = names {
         common::say!("{}", order.iter().map(|&job| &*names[job]).collect::<Vec<_>>().join(" - "));
@@ -69,13 +79,6 @@ fn parse(text: &str, options: &Options) -> Result<Sheet, String> {
 }
 
 fn whole_times(rows: &[Vec<f64>]) -> Result<Vec<Vec<u32>>, String> {
-    if rows.len() > 16 || rows[0].len() > 20 {
-        return Err(format!(
-            "{} jobs on {} machines are past the limit of 16 on 20",
-            rows.len(),
-            rows[0].len()
-        ));
-    }
     if let Some(time) = rows.iter().flatten().find(|time| time.fract() != 0.0 || **time < 0.0) {
         return Err(format!("{time} is not a whole time from 0 up: use a smaller unit"));
     }
@@ -85,7 +88,7 @@ fn whole_times(rows: &[Vec<f64>]) -> Result<Vec<Vec<u32>>, String> {
     Ok(rows.iter().map(|row| row.iter().map(|&time| time as u32).collect()).collect())
 }
 
-fn best_order(time: &[Vec<u32>]) -> (u32, Vec<usize>) {
+fn best_order(time: &[Vec<u32>], limit: &TimeLimit) -> Found<u32, Vec<usize>> {
     let machines = time[0].len();
     let ends = scores!(time.len(), |order| {
         let mut done = vec![0; machines];
@@ -98,12 +101,17 @@ fn best_order(time: &[Vec<u32>]) -> (u32, Vec<usize>) {
         }
         done[machines - 1]
     });
-    ends.parallel().min().expect("there is at least one order")
+    limit.least(&ends, time.len() <= FEW_JOBS)
 }
 
 fn made_up(jobs: usize, machines: usize) -> Vec<Vec<u32>> {
     let mut rng = StdRng::seed_from_u64(1);
     (0..jobs).map(|_| (0..machines).map(|_| rng.random_range(1..100)).collect()).collect()
+}
+
+#[cfg(test)]
+fn makespan(time: &[Vec<u32>]) -> u32 {
+    best_order(time, &TimeLimit::default()).best.unwrap().0
 }
 
 /// On two machines Johnson's rule gives a best order. On more, the end is the longest path through
@@ -120,11 +128,11 @@ fn agrees_with_johnson_and_with_longest_paths() {
     let time = made_up(7, 2);
     let johnson =
         time.iter().sorted_by_key(|job| if job[0] < job[1] { job[0] } else { u32::MAX - job[1] });
-    assert_eq!(best_order(&time).0, longest_path(&johnson.collect_vec(), 1));
+    assert_eq!(makespan(&time), longest_path(&johnson.collect_vec(), 1));
     for machines in [5, 7, 11] {
         let time = made_up(4, machines);
         assert_eq!(
-            Some(best_order(&time).0),
+            Some(makespan(&time)),
             time.iter().permutations(4).map(|jobs| longest_path(&jobs, machines - 1)).min()
         );
     }
@@ -178,7 +186,7 @@ fn reads_the_benchmark_layouts_and_awkward_names() {
 /// Each sheet comes with the options that then read it, and its refusal must name the first.
 #[test]
 fn a_sheet_with_names_needs_its_options() {
-    for (text, options, makespan) in [
+    for (text, options, expected) in [
         (
             "Order,cut,weld,paint/1041,5,9,4/1007,12,3,8/1113,7,7,11/1090,2,6,5",
             "--columns 2..4",
@@ -196,7 +204,7 @@ fn a_sheet_with_names_needs_its_options() {
     ] {
         let (refusal, first) = (read(text, "").unwrap_err(), options.split(' ').next().unwrap());
         assert!(refusal.contains(first), "{refusal}");
-        assert_eq!(best_order(&read(text, options).unwrap().0).0, makespan, "{text}");
+        assert_eq!(makespan(&read(text, options).unwrap().0), expected, "{text}");
     }
     assert!(read("Job,a,b/1,5,2/Total,5,2", "--columns a,b").unwrap_err().contains("line 3"));
 }

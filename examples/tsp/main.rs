@@ -1,22 +1,25 @@
-//! An exact travelling-salesman solver: a pruned search on every core, with a progress bar.
+//! The travelling salesman: the shortest tour, or the best in the time allowed, with a progress bar.
 //!
 //! `cargo run --release --example tsp -- --help`
 
 #[path = "../common/mod.rs"]
 mod common;
 mod matrix;
-mod solver;
+#[path = "../time_limit/mod.rs"]
+mod time_limit;
+mod tours;
 mod tsplib;
 
 use std::process::ExitCode;
 
 use clap::Parser;
-use indicatif::ParallelProgressIterator;
-use perm_runtime::prelude::*;
-use rayon::prelude::*;
+use indicatif::ProgressBar;
 
 use common::options::Options;
-use solver::{Solver, Tour};
+use time_limit::TimeLimit;
+use tours::Tour;
+
+const STEPS_OF_BAR: f64 = 1000.0;
 
 /// Finds the shortest round trip. Cities count from 0.
 #[derive(Parser)]
@@ -29,6 +32,8 @@ struct Arguments {
     #[arg(default_value = "0/1", value_name = "I/N")]
     shard: String,
     #[command(flatten)]
+    limit: TimeLimit,
+    #[command(flatten)]
     options: Options,
 }
 
@@ -36,17 +41,22 @@ fn main() -> ExitCode {
     common::finish(run(Arguments::parse()))
 }
 
-fn run(Arguments { cities, shard, options }: Arguments) -> Result<(), String> {
+fn run(Arguments { cities, shard, limit, options }: Arguments) -> Result<(), String> {
     let cities = matrix::from_argument(&cities, &options)?;
     let numbers = shard.split_once('/').and_then(|(i, n)| i.parse().ok().zip(n.parse().ok()));
     let (index, parts) = numbers.ok_or(format!("{shard:?} is not a shard like 0/4"))?;
     common::say!("{}", cities.reading);
-    let solver = Solver::new(&cities.rows);
-    let orders = solver.orders().try_shard(index, parts).map_err(|error| error.to_string())?;
-    let Some(tour) = shortest(&solver, &orders) else {
+    let (count, bar) = (cities.rows.len(), ProgressBar::new(STEPS_OF_BAR as u64));
+    let lengths = tours::lengths(&cities.rows, index, parts)?
+        .progress(|done| bar.set_position((done * STEPS_OF_BAR) as u64));
+    let found = limit.least(&lengths, count <= tours::FEW_CITIES);
+    bar.finish_and_clear();
+    let bound = found.bound;
+    let Some(tour) = Tour::of(found, count) else {
         common::say!("this shard is empty");
         return Ok(());
     };
+    common::say!("{}", time_limit::gap(tour.length, bound));
     common::say!("{tour}");
     if let Some(names) = cities.names {
         common::say!(
@@ -55,10 +65,6 @@ fn run(Arguments { cities, shard, options }: Arguments) -> Result<(), String> {
         );
     }
     Ok(())
-}
-
-fn shortest(solver: &Solver, orders: &Permutations) -> Option<Tour> {
-    orders.par_parts().progress().filter_map(|part| solver.solve(&part)).reduce_with(Tour::better)
 }
 
 #[cfg(test)]
@@ -89,8 +95,9 @@ mod tests {
             let mut distance = matrix::random(cities);
             // Uphill roads make it asymmetric.
             (1..cities).step_by(2).for_each(|from| distance[from][from / 2] += 150.0);
-            let solver = Solver::new(&distance);
-            let tour = shortest(&solver, &solver.orders()).unwrap();
+            let lengths = tours::lengths(&distance, 0, 1).unwrap();
+            let tour =
+                Tour::of(TimeLimit::default().least(&lengths, cities % 2 == 0), cities).unwrap();
             assert_eq!(tour.length, held_karp(&distance));
             assert!(
                 (0..cities).all(|city| tour.route.contains(&city))

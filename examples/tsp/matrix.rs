@@ -3,9 +3,12 @@
 use rand::{RngExt, SeedableRng, rngs::StdRng};
 
 use crate::common::{options::Options, square, square::Sheet};
-use crate::{common, solver::MAX_CITIES, tsplib};
+use crate::{common, tsplib};
 
 pub type Matrix = Vec<Vec<f64>>;
+
+/// The matrix of so many takes 800 MB.
+pub const MAX_CITIES: usize = 10_000;
 
 /// From the command line's argument: a number of random cities, or a file.
 pub fn from_argument(argument: &str, options: &Options) -> Result<Sheet, String> {

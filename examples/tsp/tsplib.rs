@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::common::{plain, words};
-use crate::{matrix::Matrix, solver::MAX_CITIES};
+use crate::matrix::{MAX_CITIES, Matrix};
 
 pub fn is_tsplib(text: &str) -> bool {
     let text = text.to_uppercase();
