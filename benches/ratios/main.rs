@@ -21,6 +21,7 @@ mod results;
 mod scores;
 mod search;
 mod splits;
+mod within;
 
 const SECTIONS: &[(&str, fn())] = &[
     ("programs", programs::in_methods),
@@ -33,6 +34,7 @@ const SECTIONS: &[(&str, fn())] = &[
     ("questions", questions::questions),
     ("idioms", idioms::idioms),
     ("dynamic", dynamic::dynamic),
+    ("within", within::within),
     ("limits", limits::limits),
     ("costs", costs::costs),
     ("tours", fused::tours),
@@ -68,7 +70,7 @@ fn main() {
         eprintln!("there is no section {unknown}; choose from {}", names.join(", "));
         std::process::exit(2);
     }
-    // The section `dynamic` measures the states, and all others the lanes.
+    // The sections `dynamic` and `within` measure the states, and all others the lanes.
     perm_runtime::__private::KEEPS_TO_LANES.store(true, std::sync::atomic::Ordering::Relaxed);
     harness::prefer_avx2();
     for (name, measure) in SECTIONS {

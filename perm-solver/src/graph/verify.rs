@@ -24,8 +24,16 @@ impl Graph {
             let checked = match &self[node].definition {
                 Definition::Table(table) if table.axes.is_empty() => self.verify_table(node, table),
                 Definition::Table(table) => {
-                    let cells = Some((table.cells.as_ptr(), table.axes.positions().len(), self[node].interval));
-                    if core::mem::replace(&mut last_cells, cells) == cells { Ok(()) } else { self.verify_table(node, table) }
+                    let cells = Some((
+                        table.cells.as_ptr(),
+                        table.axes.positions().len(),
+                        self[node].interval,
+                    ));
+                    if core::mem::replace(&mut last_cells, cells) == cells {
+                        Ok(())
+                    } else {
+                        self.verify_table(node, table)
+                    }
                 }
                 &Definition::Operation(operation) => self.verify_operation(node, operation),
             };

@@ -260,7 +260,7 @@ impl Objective for Evaluator<'_> {
 
     #[inline]
     fn settle(&mut self, is_accepted: bool) {
-        for (node, old) in self.undo.drain(..).filter(|_| !is_accepted) {
+        for (node, old) in self.undo.drain(..).rev().filter(|_| !is_accepted) {
             self.values[node] = old;
         }
     }

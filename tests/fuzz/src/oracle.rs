@@ -2,6 +2,7 @@
 
 use std::fmt::Debug;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::Duration;
 
 use itertools::Itertools;
 use perm_runtime::{
@@ -142,6 +143,35 @@ impl<'a, T: Number> Oracle<'a, T> {
         }
     }
 
+    /// Stops a search at a random time, from a microsecond to some milliseconds, or else not at all.
+    fn compare_within(
+        &self,
+        ours: &dyn Questions<T>,
+        end: End,
+        rng: &mut StdRng,
+    ) -> Result<(), String> {
+        let is_unlimited = rng.random_ratio(1, 5);
+        let time = if is_unlimited {
+            Duration::MAX
+        } else {
+            Duration::from_secs_f64(10f64.powf(rng.random_range(-6.0..-2.2)))
+        };
+        let (found, optimum) =
+            (ours.best_within(end, time), self.sorted(end).first().map(|row| row.0));
+        let is_row = found.best.as_ref().is_none_or(|best| self.all.contains(best));
+        let is_bound = found.bound.zip(optimum).is_none_or(|(bound, optimum)| {
+            if end == End::Low { bound <= optimum } else { bound >= optimum }
+        });
+        let is_optimum =
+            found.best.as_ref().map(|best| best.0) == optimum && found.bound == optimum;
+        match is_row && is_bound && if found.is_proven { is_optimum } else { !is_unlimited } {
+            true => Ok(()),
+            false => Err(format!(
+                "the {end:?} within {time:?} is {found:?}, but the optimum is {optimum:?}"
+            )),
+        }
+    }
+
     fn compare(&self, ours: &dyn Questions<T>, rng: &mut StdRng) -> Result<(), String> {
         // More than 32 rows are found in another way than fewer.
         let many = *[2, 5, 40].choose(rng).expect("there are sizes");
@@ -150,6 +180,7 @@ impl<'a, T: Number> Oracle<'a, T> {
             let expected = &self.sorted(end)[..rows.min(self.all.len())];
             same(&format!("the {end:?} {rows}"), &ours.best(end, rows), &expected)?;
         }
+        self.compare_within(ours, end, rng)?;
         for end in [End::Low, End::High] {
             let bound = self.bound(end, usize::MAX, rng);
             let expected = self.passing(end, bound).count();

@@ -1,7 +1,9 @@
 //! Every question of `Scores`, behind one type, so that the oracle is built once for each number.
 
+use std::time::Duration;
+
 use perm_runtime::__private::{Overrides, with_overrides};
-use perm_runtime::scores::{Formula, Plan, Scores};
+use perm_runtime::scores::{Formula, Found, Plan, Scores};
 
 pub type Scored<T> = (T, Vec<usize>);
 
@@ -21,6 +23,8 @@ pub trait Questions<T> {
     fn best(&self, end: End, rows: usize) -> Vec<Scored<T>>;
 
     fn best_in_parallel(&self, rows: usize) -> Vec<Scored<T>>;
+
+    fn best_within(&self, end: End, time: Duration) -> Found<T, Vec<usize>>;
 
     fn count_to(&self, end: End, bound: T) -> u128;
 
@@ -61,6 +65,13 @@ impl<F: Formula + Sync> Questions<F::Score> for Scores<F> {
 
     fn best_in_parallel(&self, rows: usize) -> Vec<Scored<F::Score>> {
         self.parallel().lowest(rows)
+    }
+
+    fn best_within(&self, end: End, time: Duration) -> Found<F::Score, Vec<usize>> {
+        match end {
+            End::Low => self.min_within(time),
+            End::High => self.max_within(time),
+        }
     }
 
     fn count_to(&self, end: End, bound: F::Score) -> u128 {

@@ -74,7 +74,7 @@ const SHARE_OF_BOUNDS: f64 = 0.02;
 const LONGEST_BOUNDING: f64 = 1e8;
 
 /// Planning may hold half of the question's memory, and this much more.
-const SPARE_BYTES: usize = 6 << 20;
+const SPARE_BYTES: usize = 10 << 20;
 
 /// All that a choice depends on.
 #[derive(Clone, Copy)]

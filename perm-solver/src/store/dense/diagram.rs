@@ -205,7 +205,7 @@ impl<'a> Diagram<'a> {
         let mut cursor = Cursor::new(0..0, 0..0);
         let mut children = Vec::new();
         while !(blocks.is_empty() && cursor.is_done()) && held(self, &level) <= room {
-            while !batch.is_full(BATCH) && !(blocks.is_empty() && cursor.is_done()) {
+            while !(batch.is_full(BATCH) || blocks.is_empty() && cursor.is_done()) {
                 if cursor.is_done() {
                     let place = states.get(blocks.start)[0];
                     let takes_one = is_combination && place & AT_EDGE == 0;

@@ -38,10 +38,10 @@ fn depth_costs_no_stack() {
         });
         assert_eq!(packs.max().unwrap().0, best[capacity]);
 
-        // With no memory this goes depth first, with a frame for each position.
+        // This goes depth first, with a frame for each position.
         let alternating =
             scores!(tuples(3, 3000), |t| t[0] == 2 && t.windows(2).all(|w| w[0] != w[1]));
-        let first = alternating.memory(0).first().unwrap().1;
+        let first = alternating.first().unwrap().1;
         assert!(first[0] == 2 && first[1..].iter().zip([0, 1].iter().cycle()).all(|(a, b)| a == b));
     };
     std::thread::Builder::new().stack_size(512 << 10).spawn(work).unwrap().join().unwrap();

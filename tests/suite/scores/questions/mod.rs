@@ -5,3 +5,4 @@ mod panics;
 mod saturated;
 mod sources;
 mod spaces;
+mod time_limits;

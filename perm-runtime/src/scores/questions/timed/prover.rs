@@ -22,15 +22,15 @@ const MOST_ROWS: f64 = (1 << 30) as f64;
 /// A last beam that fills the time allowed is run only if it is at least this share of the next one's width.
 const NARROWEST: f64 = 0.25;
 
-/// Scores rows for as long as all threads together can still score them all in time, or if `is_all_there_is`,
-/// until the time is up.
+/// Scores rows for a turn of so many nanoseconds, as long as all threads together can still score them all
+/// in time. With no end to the turn there is nothing else to do, and it goes on until the time is up.
 #[inline]
 pub(super) fn enumerate(
     race: &Race<'_>,
     rows: &dyn Candidates,
     choice: &Choice,
     threads: usize,
-    is_all_there_is: bool,
+    turn: f64,
 ) {
     let Some(backend) = choice.method.enumerator().filter(|_| race.trusts_graph()) else { return };
     let (grain, all) = (backend.grain(), race.window.len.to_f64());
@@ -42,14 +42,14 @@ pub(super) fn enumerate(
     // The lanes take as long for one row as for a batch.
     let least_rows = if choice.nanoseconds.is_finite() { grain.batch as f64 } else { 1.0 };
     let longest = LONGEST_PART.min(SHARE_OF_PART * race.time());
-    let mut len = 8.0;
-    while race.goes_on() {
+    let (mut len, end) = (8.0, race.incumbent.now() + turn);
+    while race.goes_on() && race.incumbent.now() < end {
         let mut shared = locked(&race.enumeration);
         // The first parts are too short to show the pace.
         let each =
             if shared.nanoseconds > longest { shared.nanoseconds / shared.rows } else { estimate };
         let time = each * (shared.rest.len.to_f64() / threads as f64).max(least_rows);
-        if shared.rest.len.is_zero() || time > race.time_left() && !is_all_there_is {
+        if shared.rest.len.is_zero() || time > race.time_left() && turn.is_finite() {
             return;
         }
         len = (GROWTH * len)

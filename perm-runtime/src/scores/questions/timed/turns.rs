@@ -27,6 +27,9 @@ const FEWEST_CALLS: f64 = 500.0;
 const SHARES_OF_PROVER: [f64; 2] = [0.06, 0.6];
 const REPEATS: usize = 3;
 
+/// An enumeration that can end in time pauses after the time of so many cycles, so that good rows come early.
+const CYCLES_OF_ENUMERATION: f64 = 24.0;
+
 /// This share of the time is kept for gentle cycles at the end, each of at least so many nanoseconds.
 const SHARE_OF_GENTLE_CYCLES: f64 = 0.2;
 const GENTLE_CYCLE: f64 = 1e6;
@@ -71,7 +74,13 @@ pub(super) fn take(race: &Race<'_>, rows: &dyn Candidates, threads: usize, crew:
             if let Some(prover) = &mut prover {
                 prove(race, prover, improver.as_ref(), crew);
             }
-            enumerate(race, rows, choice, threads, improver.is_none());
+            enumerate(
+                race,
+                rows,
+                choice,
+                threads,
+                improver.as_ref().map_or(f64::INFINITY, |it| CYCLES_OF_ENUMERATION * it.cycle),
+            );
         }
         let Some(improver) = improver.as_mut().filter(|_| race.goes_on()) else { return };
         let until_gentle = (1.0 - SHARE_OF_GENTLE_CYCLES) * race.time() - race.time_spent();
