@@ -3,17 +3,21 @@
 //! A layer that is full is searched to the end before the rest of it is made, and its parent waits on
 //! a stack. So with much room this is a dynamic program, and with little it is a depth-first search.
 
-use alloc::{boxed::Box, vec, vec::Vec};
+mod beam;
+mod finish;
+mod start;
 
+use alloc::{vec, vec::Vec};
+
+use self::beam::Thinning;
 use super::frame::Frame;
 use super::plan::Plan;
 use super::trail::Trail;
-use crate::model::{Model, Word, keep, to_float};
-use crate::problem::{Key, Monitor, SpaceKind, Stopped};
-use crate::store::dense::{Continuation, Leap, Start};
-use crate::store::{Arrival, Arrivals, Layer, Link, Sweep, blocks, hash_of};
-use crate::tally::{Findings, Found, Multiplicity, Tally, excess_of};
-use crate::transitions::{BATCH, Cursor, Scope, Transitions};
+use crate::model::Model;
+use crate::problem::{Key, Monitor, Stopped};
+use crate::store::{Arrival, Arrivals, Layer, Link, blocks};
+use crate::tally::{Findings, Found, Multiplicity, Tally};
+use crate::transitions::{BATCH, Scope, Transitions};
 
 /// However little memory there is, a layer may have so many states, if all layers together then take
 /// no more than so many bytes. Any budget but the least gets twice that on top, so that a small one
@@ -23,12 +27,6 @@ const SPARE_BYTES: usize = 4 << 20;
 
 /// Where nothing merges, a layer of so many states stays in the caches.
 const DEPTH_FIRST_LAYER: usize = 2048;
-
-/// A layer is thinned when it has grown to this multiple of what it keeps.
-const GROWTH: usize = 4;
-
-/// A dense store that did not suit a layer is tried again on one that is so many times larger.
-const GROWTH_BEFORE_RETRY: usize = 16;
 
 /// How a pass goes through each layer.
 #[derive(Clone, Copy, PartialEq)]
@@ -190,99 +188,6 @@ impl<'a, 'm> Pass<'a, 'm> {
         self.last_merge >= Some(position) && self.model.stages[position].may_merge
     }
 
-    /// Readies a new layer for expansion, unless another store takes it over. It tells which.
-    fn start(&mut self, frame: &mut Frame<'a>) -> Result<bool, Halt> {
-        let (depth, space) = (frame.depth, self.model.space);
-        if depth == space.width {
-            let scores = frame
-                .layer
-                .words
-                .chunks_exact(frame.layer.layout.fields.len())
-                .map(|state| state[state.len() - 1]);
-            scores
-                .zip(&frame.layer.counts)
-                .for_each(|(score, &count)| self.add_count(score, count, 0));
-            return Ok(false);
-        }
-        if let Some(backtracking) = self.plan.backtracking().filter(|it| {
-            it.start == depth && !self.tally.has_links() && self.batch.scope.precedences.is_empty()
-        }) {
-            let key = if self.tally == Tally::Count { 0 } else { backtracking.key };
-            let add = &mut |count| self.findings.add_count(key, count);
-            frame.layer =
-                backtracking.count_after(&frame.layer, self.batch.limit(), self.monitor, add)?;
-        }
-        let is_dense = frame.layer.len() >= self.fewest_for_dense.max(1)
-            && self.is_whole()
-            && depth >= self.fixed_len;
-        let dense = self.plan.dense.as_ref().filter(|_| is_dense);
-        let (plan, room) = (self.plan, self.room(frame));
-        let start = |layer| Start {
-            layer,
-            depth,
-            room,
-            rival_nanoseconds: plan.hashed_nanoseconds,
-            is_eager: plan.is_eager,
-            share: frame.share.clone(),
-        };
-        if dense.is_some_and(|dense| dense.needs_edges_apart(&start(&frame.layer), &self.batch)) {
-            let (from, to) = (frame.share.start, frame.share.end);
-            let [first, between, last] = frame.layer.split_at_edges();
-            for (layer, share) in [(last, to..to), (between, from..to), (first, from..from)] {
-                self.push(Frame::new(layer, depth, share));
-            }
-            return Ok(false);
-        }
-        let leap = dense
-            .map(|dense| dense.leap(&start(&frame.layer), &mut self.batch, self.monitor))
-            .transpose()?;
-        let len = frame.layer.len();
-        self.extend_trail(frame);
-        match leap {
-            None | Some(Leap::TooSparse) => {}
-            Some(Leap::TooLarge) if self.breadth == Breadth::WholeOrNothing => {
-                return Err(Halt::Overflow);
-            }
-            Some(Leap::Unsuited | Leap::TooLarge) => {
-                self.fewest_for_dense = GROWTH_BEFORE_RETRY * len
-            }
-            Some(Leap::Best(best)) => {
-                if let Some(Continuation { parent, items, key }) = best {
-                    self.findings.add_row(Found { key, row: self.trail.row(parent, &items) }, 1);
-                    self.batch.set_limit(key - 1);
-                }
-                return Ok(false);
-            }
-            Some(Leap::Counts(depth, layer)) => {
-                self.push(Frame::new(layer, depth, frame.share.end..frame.share.end));
-                return Ok(false);
-            }
-        }
-        if let Some(traffic) = self.traffic.get_mut(depth) {
-            traffic.states += len;
-        }
-        frame.cursor = Some(Cursor::new(0..len, 0..space.items));
-        if space.kind == SpaceKind::Combinations && !self.tally.has_links() {
-            let (sweep, cursor) = Sweep::new(&frame.layer, self.batch.items_after(depth, 0).end);
-            (frame.sweep, frame.cursor) = (Some(Box::new(sweep)), Some(cursor));
-        }
-        Ok(true)
-    }
-
-    /// Moves a layer's links to the trail, and seals that if it has taken its third of the memory.
-    fn extend_trail(&mut self, frame: &mut Frame<'a>) {
-        if !self.tally.has_links() {
-            return;
-        }
-        let shortest = if self.plan.is_eager { 0 } else { SPARE_BYTES / 8 };
-        let is_too_long = self.trail.bytes > shortest.max(self.bytes / 3) && self.is_whole();
-        if is_too_long && self.trail.seal.is_none() && frame.depth > self.fixed_len {
-            self.trail.seal = Some(frame.depth);
-        }
-        let keeps_last = self.stack.last().is_some_and(|other| other.depth + 1 >= frame.depth);
-        self.trail.push(core::mem::take(&mut frame.layer.links), keeps_last);
-    }
-
     /// How many states the layer after a frame may have.
     fn capacity(&self, frame: &Frame<'_>) -> usize {
         let bytes_of_state =
@@ -356,78 +261,6 @@ impl<'a, 'm> Pass<'a, 'm> {
         Ok(next)
     }
 
-    /// The length at which a growing layer is first thinned, if it ever is.
-    fn first_thinning(&self) -> usize {
-        match (self.breadth, self.tally) {
-            (Breadth::Beam(width), _) => GROWTH * width,
-            (_, Tally::Rows(wanted)) => GROWTH * wanted.max(DEPTH_FIRST_LAYER),
-            _ => usize::MAX,
-        }
-    }
-
-    /// Drops what is beaten, and what a beam or a probe has no room for. The layer is then closed,
-    /// unless it `goes_on_merging`.
-    fn thin(
-        &mut self,
-        position: usize,
-        layer: &mut Layer<'a>,
-        thinning: &mut Thinning,
-        goes_on_merging: bool,
-    ) {
-        layer.close();
-        let Tally::Rows(wanted) = self.tally else { return };
-        if self.merges(position) && !layer.merges_on_arrival() {
-            layer.drop_outnumbered(wanted);
-        }
-        match (self.breadth, layer.len()) {
-            (Breadth::Beam(width), _) => {
-                if let Some(promise) = layer.keep_most_promising(width) {
-                    thinning.promise = promise;
-                    self.note_dropped(position, promise);
-                }
-            }
-            (Breadth::Probe(width), len) if len > width => {
-                layer.retain(&mut |_, at| hash_of(&[at as Word]) as usize % len < width);
-            }
-            _ => {}
-        }
-        if goes_on_merging {
-            layer.reopen(wanted as u16);
-        }
-    }
-
-    fn note_dropped(&mut self, position: usize, promise: f64) {
-        let bound =
-            if self.plan.rules.has_bound_at(position) { promise } else { f64::NEG_INFINITY };
-        self.least_dropped = Some(self.least_dropped.map_or(bound, |least| least.min(bound)));
-    }
-
-    /// Gives each survivor its *promise*: its bound, or else the sum of its criteria. It drops those that
-    /// promise no more than a state that the beam has dropped already, so the least dropped bound stays.
-    fn drop_unpromising(&mut self, position: usize, dropped: f64) {
-        let (stage, layout) = (&self.model.stages[position], &self.model.layouts[position + 1]);
-        let mut promises = core::mem::take(&mut self.batch.bounds);
-        if !self.plan.rules.has_bound_at(position) {
-            promises.fill(0.0);
-            for (word, id) in layout.values() {
-                let Some(criterion) = layout.criterion(word) else { continue };
-                let (kind, sign) = (
-                    self.model.formula.nodes[id].kind,
-                    if criterion.prefers_lower() { 1.0 } else { -1.0 },
-                );
-                let values = self.batch.column(stage.outputs[word]);
-                promises
-                    .iter_mut()
-                    .zip(values)
-                    .for_each(|(sum, &value)| *sum += sign * to_float(kind, value));
-            }
-        }
-        if dropped < f64::INFINITY {
-            keep(&mut self.batch.survivors, |at| promises[at] < dropped);
-        }
-        self.batch.bounds = promises;
-    }
-
     /// The whole next layer, if blocks suit it and there is room and time for it.
     fn expand_in_blocks(
         &mut self,
@@ -461,53 +294,4 @@ impl<'a, 'm> Pass<'a, 'm> {
             }
         }
     }
-
-    fn add_count(&mut self, score: Word, count: Multiplicity, excess: i128) {
-        if let Some(key) = self.model.formula.key_of(score).filter(|&key| key <= self.batch.limit())
-        {
-            self.findings.add_count(if self.tally == Tally::Count { 0 } else { key }, count);
-            self.findings.excess = self.findings.excess.wrapping_add(excess);
-        }
-    }
-
-    /// Takes the rows, or the prefixes, that a batch has completed. It gives the batch's estimated time.
-    fn finish_rows(&mut self, position: usize, old: &Layer<'a>) -> f64 {
-        let mut limit = self.batch.limit();
-        let column =
-            if matches!(self.tally, Tally::Prefixes(_)) { 0 } else { self.model.score_column() };
-        for survivor in 0..self.batch.survivors.len() {
-            let at = self.batch.survivors[survivor];
-            let ((parent, item), score) =
-                (self.batch.source(at), self.batch.column(column)[at as usize]);
-            let row = || self.trail.row(parent as usize, &[item as usize]);
-            match self.tally {
-                Tally::Prefixes(_) => self.prefixes.push(row()),
-                Tally::Rows(wanted) => {
-                    let Some(key) = self.model.formula.key_of(score).filter(|&key| key <= limit)
-                    else {
-                        continue;
-                    };
-                    self.findings.add_row(Found { key, row: row() }, wanted);
-                    // All rows that are still to come are later ones, and so must be strictly better.
-                    limit = self.findings.worst_key(wanted).map_or(limit, |worst| worst - 1);
-                }
-                Tally::Count | Tally::Histogram | Tally::Sum => {
-                    let after_key = &old.states().get(parent as usize)[old.layout.key_len()..];
-                    self.add_count(score, old.counts[parent as usize], excess_of(after_key));
-                }
-            }
-        }
-        let work = self.batch.len() as f64 * self.model.stages[position].nanoseconds(false);
-        self.batch.clear();
-        self.batch.set_limit(limit);
-        work
-    }
-}
-
-/// How far a growing layer has been thinned.
-struct Thinning {
-    /// It is thinned again at this length.
-    at_len: usize,
-    /// The least promise among the states that a beam has dropped.
-    promise: f64,
 }
