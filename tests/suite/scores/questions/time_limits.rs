@@ -164,7 +164,7 @@ fn a_listener_that_stops_hears_no_more() {
 
 #[test]
 fn a_panic_ends_every_thread() {
-    let brittle = scores!(30, |p| 100 / zigzag(p).abs_diff(140));
+    let brittle = scores!(30, |p| 100 / (zigzag(p) / 11).abs_diff(7));
     assert!(catch_unwind(|| brittle.parallel().max_within(AGES)).is_err());
 }
 
