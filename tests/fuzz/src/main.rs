@@ -41,23 +41,30 @@ type Case = fn(&mut StdRng, &Options) -> Verdict;
 /// The default types come twice.
 const CASES: &[Case] = &[
     case::<u8>,
-    case::<u16>,
     case::<u32>,
-    case::<u64>,
     case::<u128>,
     case::<usize>,
-    case::<i8>,
-    case::<i16>,
     case::<i32>,
     case::<i32>,
     case::<i64>,
-    case::<i128>,
-    case::<isize>,
-    case::<f32>,
     case::<f64>,
     case::<f64>,
     masks::case,
     saturated::case,
+    #[cfg(feature = "every-type")]
+    case::<u16>,
+    #[cfg(feature = "every-type")]
+    case::<u64>,
+    #[cfg(feature = "every-type")]
+    case::<i8>,
+    #[cfg(feature = "every-type")]
+    case::<i16>,
+    #[cfg(feature = "every-type")]
+    case::<i128>,
+    #[cfg(feature = "every-type")]
+    case::<isize>,
+    #[cfg(feature = "every-type")]
+    case::<f32>,
 ];
 
 fn case<T: Number>(rng: &mut StdRng, options: &Options) -> Verdict {

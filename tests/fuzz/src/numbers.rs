@@ -300,6 +300,13 @@ macro_rules! floats {
     )*};
 }
 
-unsigned!(u8 u16 u32 u64 u128 usize);
-signed!(i8 i16 i32 i64 i128 isize);
-floats!(f32 f64);
+unsigned!(u8 u32 u128 usize);
+signed!(i32 i64);
+floats!(f64);
+
+#[cfg(feature = "every-type")]
+unsigned!(u16 u64);
+#[cfg(feature = "every-type")]
+signed!(i8 i16 i128 isize);
+#[cfg(feature = "every-type")]
+floats!(f32);
