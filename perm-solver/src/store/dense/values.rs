@@ -20,6 +20,11 @@ use crate::transitions::Transitions;
 const CELLS_OF_STATE: usize = 64;
 const FEW_CELLS: usize = 1024;
 
+/// A level of so many blocks must have this many cells in each, on average. With fewer, an edge does no
+/// more than a transition of the hashed store, which has bounds and dominance on its side.
+const MANY_BLOCKS: usize = 1 << 15;
+const FEWEST_CELLS_OF_BLOCK: usize = 4;
+
 /// The cost of a cell from which no row goes on. Sums of real costs move it by far less than half.
 const NO_ROW: Word = 1 << 62;
 
@@ -127,7 +132,11 @@ pub(super) fn leap<'a>(
         {
             return Ok(Leap::TooLarge);
         }
-        if diagram.nanoseconds > start.rival_nanoseconds && !start.is_eager {
+        let is_scattered = diagram.levels.last().is_some_and(|level| {
+            level.spans.len() >= MANY_BLOCKS
+                && level.cells() < FEWEST_CELLS_OF_BLOCK * level.spans.len()
+        });
+        if (is_scattered || diagram.nanoseconds > start.rival_nanoseconds) && !start.is_eager {
             return Ok(Leap::Unsuited);
         }
     }
