@@ -13,7 +13,7 @@ use super::text::text_of;
 use super::translator::{Elements, Refusal, Role, Translated, Translator};
 use crate::inspect::{links, number_method, untyped};
 
-const SEARCHES: &[&str] = &["any", "all", "find", "position"];
+const SEARCHES: &[&str] = &["any", "all", "find", "position", "rposition"];
 const TAKE_NOTHING: &[&str] =
     &["sum", "product", "count", "min", "max", "last", "collect", "collect_vec"];
 /// These take nothing either, but may stop early.
@@ -45,6 +45,9 @@ impl Translator<'_> {
         let may_stop = is_search || MAY_STOP.contains(&name);
         let consumption = if may_stop { Consumption::MayStop } else { Consumption::Whole };
         let mut chain = self.iterator(&call.receiver, consumption)?;
+        if name == "rposition" {
+            chain = chain.without_effects(whole)?;
+        }
         chain.setup.extend(self.iterator_check(whole, call));
         let elements = &chain.elements;
         let method = own(name);

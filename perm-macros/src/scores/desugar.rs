@@ -89,7 +89,8 @@ impl Desugaring<'_> {
 
 /// Puts a closure in the place of a function's name, in a call that is spelled as one on an iterator.
 fn wrap_function(call: &mut ExprMethodCall) {
-    const TAKE_FUNCTIONS: &[&str] = &["all", "any", "filter", "filter_map", "map", "position"];
+    const TAKE_FUNCTIONS: &[&str] =
+        &["all", "any", "filter", "filter_map", "map", "position", "rposition"];
     const MAKE_ITERATORS: &[&str] = &["chunks", "chunks_exact", "into_iter", "iter", "windows"];
     let (start, calls) = links(&call.receiver);
     let is_on_iterator =

@@ -138,7 +138,10 @@ impl Translator<'_> {
         if is_one_of(&call.method, &["all_unique", "collect_vec"]) {
             tests.push(self.is_itertools_in_scope());
         }
-        if is_one_of(&call.method, &["all", "all_unique", "any", "find", "next", "position"]) {
+        if is_one_of(
+            &call.method,
+            &["all", "all_unique", "any", "find", "next", "position", "rposition"],
+        ) {
             tests.push(self.questions(call, Class::Search, &quote!()));
         }
         if tests.is_empty() {

@@ -123,8 +123,17 @@ impl MaskedIterator<'_> {
     }
 
     pub fn position(self, test: &mut dyn FnMut(Value) -> Value) -> Value {
+        self.enumerate().first_index(test)
+    }
+
+    pub fn rposition(self, test: &mut dyn FnMut(Value) -> Value) -> Value {
+        self.enumerate().rev(Eagerness::SomeMayBeSkipped).first_index(test)
+    }
+
+    /// The index of the first element that passes a test, where each comes with its index.
+    fn first_index(self, test: &mut dyn FnMut(Value) -> Value) -> Value {
         let tracer = self.tracer;
-        self.enumerate().search(
+        self.search(
             &mut |pair| test(tracer.part(pair, 1)),
             &|pair| tracer.some(tracer.part(pair, 0)),
             tracer.none(),
