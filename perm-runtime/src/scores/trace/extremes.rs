@@ -4,7 +4,7 @@ use super::Tracer;
 use super::iterators::MaskedIterator;
 use super::methods::StandardMethod;
 use super::operators::BinaryOp;
-use super::value::{TypedNode, Value};
+use super::value::{Repr, TypedNode, Value};
 use crate::scores::graph::{FALSE, NodeId, Op};
 
 /// How the user's code compares two keys.
@@ -24,39 +24,31 @@ impl KeyOrder {
 }
 
 impl Tracer<'_> {
-    /// The mask of `a < b`, for numbers and for tuples of them. A row with a NaN bails out.
-    fn precedes(&self, a: Value, b: Value, is_total: bool) -> Option<NodeId> {
-        if let (Some(a), Some(b)) = (self.as_number(a), self.as_number(b)) {
-            // No integer has `total_cmp`, so that would be a method of the user's.
-            (a.ty == b.ty && (a.ty.is_float() || !is_total)).then_some(())?;
-            return Some(self.number_precedes(a, b, is_total));
+    /// The mask of `a < b` for two keys. A row with a NaN bails out.
+    fn key_precedes(&self, a: Value, b: Value, is_total: bool) -> Option<NodeId> {
+        [a, b].into_iter().for_each(|key| self.bail_out_on_nan(key));
+        if !is_total {
+            return self.precedes(a, b, FALSE);
         }
-        (!is_total).then_some(())?;
-        let pairs = self.as_tuple(a)?.into_iter().zip(self.as_tuple(b)?);
-        pairs.rev().try_fold(FALSE, |later, (a, b)| {
-            let is_tie = self.exact(Op::And, self.equal(a, b)?, later);
-            Some(self.exact(Op::Or, self.precedes(a, b, false)?, is_tie))
-        })
+        // No integer has `total_cmp`, so that would be a method of the user's.
+        let (x, y) = self.as_number(a).zip(self.as_number(b)).filter(|(x, _)| x.ty.is_float())?;
+        // Of two floats that are equal, only the two zeros have different reciprocals.
+        let one = self.graph().constant(x.ty.kind(), x.ty.kind().float_bits(1.0));
+        let [over_x, over_y] = [x, y].map(|it| self.exact(Op::Div, one, it.node));
+        self.precedes(a, b, self.exact(Op::Less, over_x, over_y))
     }
 
-    fn number_precedes(&self, a: TypedNode, b: TypedNode, is_total: bool) -> NodeId {
-        let [left, right] = [a, b].map(|it| Value::number(it.ty, it.node));
-        let is_less = self.as_mask(self.binary(BinaryOp::Lt, left, right, ""), "");
-        if !a.ty.is_float() {
-            return is_less;
+    fn bail_out_on_nan(&self, key: Value) {
+        match self.read(key).0 {
+            Repr::Number(TypedNode { ty, node }) if ty.is_float() => {
+                self.bail_out(self.compare(BinaryOp::Ne, node, node));
+            }
+            Repr::Option { payload, .. } => self.bail_out_on_nan(self.heap_value(payload)),
+            Repr::Tuple(parts) | Repr::List(parts) => {
+                self.values_of(parts).into_iter().for_each(|part| self.bail_out_on_nan(part));
+            }
+            _ => {}
         }
-        for node in [a.node, b.node] {
-            self.bail_out(self.compare(BinaryOp::Ne, node, node));
-        }
-        if !is_total {
-            return is_less;
-        }
-        // Of two floats that are equal, only the two zeros have different reciprocals.
-        let one = self.graph().constant(a.ty.kind(), a.ty.kind().float_bits(1.0));
-        let [over_a, over_b] = [a, b].map(|it| self.exact(Op::Div, one, it.node));
-        let is_equal = self.compare(BinaryOp::Eq, a.node, b.node);
-        let is_lesser_zero = self.exact(Op::And, is_equal, self.exact(Op::Less, over_a, over_b));
-        self.exact(Op::Or, is_less, is_lesser_zero)
     }
 }
 
@@ -77,7 +69,7 @@ impl MaskedIterator<'_> {
             tracer.some(tracer.map_or(best, new, code, &mut |old| {
                 let old_key = tracer.part(old, 0);
                 let [a, b] = if order.is_reversed { [old_key, key] } else { [key, old_key] };
-                let Some(is_new_less) = tracer.precedes(a, b, order.is_total) else {
+                let Some(is_new_less) = tracer.key_precedes(a, b, order.is_total) else {
                     return tracer.refuse(code, "is ordered by keys that are no numbers or tuples");
                 };
                 match method {

@@ -29,13 +29,6 @@ impl Tracer<'_> {
         }
     }
 
-    pub(super) fn as_tuple(&self, value: Value) -> Option<Vec<Value>> {
-        match self.read(value).0 {
-            Repr::Tuple(parts) => Some(self.values_of(parts)),
-            _ => None,
-        }
-    }
-
     /// The part of a tuple or a list that a pattern names, from the end if `index` is negative.
     /// That of any other value is opaque.
     pub fn part(&self, whole: Value, index: isize) -> Value {

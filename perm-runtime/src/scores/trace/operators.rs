@@ -3,7 +3,9 @@
 use super::Tracer;
 use super::types::Type;
 use super::value::{TypedNode, Value};
-use crate::scores::graph::{Bits, FALSE, Interval, Kind, NodeId, Op, Operation, UNUSED, ZERO};
+use crate::scores::graph::{
+    Bits, FALSE, Interval, Kind, NodeId, Op, Operation, TRUE, UNUSED, ZERO,
+};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum UnaryOp {
@@ -195,11 +197,20 @@ impl Tracer<'_> {
         result.unwrap_or_else(|| self.unsupported(&[left, right], code))
     }
 
-    /// `==` and `!=` of tuples, lists and strings.
+    /// The comparisons of tuples, lists, `Option`s and strings.
     fn on_compounds(&self, op: BinaryOp, left: Value, right: Value) -> Option<Value> {
-        matches!(op, BinaryOp::Eq | BinaryOp::Ne).then_some(())?;
-        let is_equal = self.equal(left, right)?;
-        Some(Value::mask(if op == BinaryOp::Eq { is_equal } else { self.graph().not(is_equal) }))
+        Some(Value::mask(match op {
+            BinaryOp::Eq => self.equal(left, right)?,
+            BinaryOp::Ne => {
+                let is_equal = self.equal(left, right)?;
+                self.graph().not(is_equal)
+            }
+            BinaryOp::Lt => self.precedes(left, right, FALSE)?,
+            BinaryOp::Le => self.precedes(left, right, TRUE)?,
+            BinaryOp::Gt => self.precedes(right, left, FALSE)?,
+            BinaryOp::Ge => self.precedes(right, left, TRUE)?,
+            _ => return None,
+        }))
     }
 
     fn on_numbers(&self, op: BinaryOp, left: TypedNode, right: TypedNode) -> Option<Value> {
@@ -213,8 +224,12 @@ impl Tracer<'_> {
                 self.wrapped(self.exact(op.arithmetic(), a, by), ty)?
             }
             _ if ty != right.ty => return None,
+            Eq | Ne if ty == Type::Bool => {
+                let differ = self.exact(Op::Xor, a, b);
+                if op == Ne { differ } else { self.graph().not(differ) }
+            }
             // As a mask, `true` is the lesser.
-            Eq | Ne | Lt | Le | Gt | Ge if ty == Type::Bool => {
+            Lt | Le | Gt | Ge if ty == Type::Bool => {
                 return Some(Value::mask(self.compare(op, b, a)));
             }
             Eq | Ne | Lt | Le | Gt | Ge => return Some(Value::mask(self.compare(op, a, b))),

@@ -1,4 +1,4 @@
-//! Equality, and the sets and searches that rest on it.
+//! Equality and order, and the sets and searches that rest on them.
 //!
 //! A set is the masked list of all that was inserted, with any repeats. Where the keys are small
 //! numbers, it is asked as a bit mask of them.
@@ -14,11 +14,19 @@ use crate::scores::graph::{Bits, FALSE, NodeId, Op, TRUE, UNUSED, ZERO};
 const BIT_MASKS: [(usize, Bits); 3] = [(2, 15), (5, 31), (12, 63)];
 
 impl Tracer<'_> {
-    /// The mask of `a == b`, if those are made of numbers, characters, tuples, lists and strings.
+    /// The mask of `a == b`, if those are made of numbers, characters, tuples, lists, `Option`s and strings.
     pub(super) fn equal(&self, a: Value, b: Value) -> Option<NodeId> {
         match (self.as_plain(a).0, self.as_plain(b).0) {
             (Repr::Number(a), Repr::Number(b)) if a.ty == b.ty => {
                 Some(self.compare(BinaryOp::Eq, a.node, b.node))
+            }
+            (Repr::Option { is_some: x, .. }, Repr::Option { is_some: y, .. }) => {
+                let neither = self.exact(Op::Xor, self.exact(Op::Or, x, y), TRUE);
+                let both = self.exact(Op::And, x, y);
+                let payloads = [a, b].map(|option| self.payload(self.read(option)));
+                let same =
+                    if both == FALSE { FALSE } else { self.equal(payloads[0], payloads[1])? };
+                Some(self.exact(Op::Or, neither, self.exact(Op::And, both, same)))
             }
             (Repr::List(a), Repr::List(b)) if a.len != b.len => Some(FALSE),
             (Repr::List(a), Repr::List(b)) | (Repr::Tuple(a), Repr::Tuple(b)) if a.len == b.len => {
@@ -30,6 +38,33 @@ impl Tracer<'_> {
             }
             (Repr::Collection(Collection::Text, a), Repr::Collection(Collection::Text, b)) => {
                 self.equal(self.heap_value(a), self.heap_value(b))
+            }
+            _ => None,
+        }
+    }
+
+    /// The mask of `a < b` in lexicographic order, together with the rows of `if_equal` in which `a == b`.
+    pub(super) fn precedes(&self, a: Value, b: Value, if_equal: NodeId) -> Option<NodeId> {
+        match (self.as_plain(a).0, self.as_plain(b).0) {
+            (Repr::Number(x), Repr::Number(y)) if x.ty == y.ty => {
+                let test = |op: BinaryOp| self.as_mask(self.binary(op, a, b, ""), "");
+                if if_equal == TRUE {
+                    return Some(test(BinaryOp::Le));
+                }
+                let is_tie = self.exact(Op::And, test(BinaryOp::Eq), if_equal);
+                Some(self.exact(Op::Or, test(BinaryOp::Lt), is_tie))
+            }
+            (Repr::Option { is_some: x, .. }, Repr::Option { is_some: y, .. }) => {
+                let [a, b] = [a, b].map(|option| self.payload(self.read(option)));
+                let is_inside = x != FALSE && y != FALSE;
+                let inner = if is_inside { self.precedes(a, b, if_equal)? } else { FALSE };
+                let (of_some, of_none) =
+                    (self.exact(Op::And, y, inner), self.exact(Op::Or, y, if_equal));
+                Some(self.graph().select(x, of_some, of_none))
+            }
+            (Repr::List(a), Repr::List(b)) | (Repr::Tuple(a), Repr::Tuple(b)) if a.len == b.len => {
+                let mut pairs = self.values_of(a).into_iter().zip(self.values_of(b));
+                pairs.try_rfold(if_equal, |rest, (a, b)| self.precedes(a, b, rest))
             }
             _ => None,
         }
