@@ -51,12 +51,20 @@ impl Tracer<'_> {
         Value(Repr::BitVector { ty: vector.ty, bits: self.allocate(&masks) })
     }
 
-    /// Gives `None` unless the value is a vector or a constant integer.
+    /// Gives `None` unless the value is a vector, a constant integer, or a `u128`, whose opposite only a vector can hold.
     fn as_bit_vector(&self, value: Value) -> Option<BitVector> {
         match self.read(value).0 {
             Repr::BitVector { ty, bits } => {
                 let mask = |at| self.as_mask(self.heap_value(bits.start + at), "");
                 Some(BitVector { ty, bits: (0..bits.len).map(mask).collect() })
+            }
+            Repr::Number(TypedNode { ty: ty @ Type::Unsigned(128), node }) => {
+                let high = self.graph()[node].interval.high;
+                let bit = |at: u32| match at < 64 && high >> at != 0 {
+                    true => self.exact(Op::Less, ZERO, self.exact_with(Op::And, node, 1 << at)),
+                    false => FALSE,
+                };
+                Some(BitVector { ty, bits: (0..128).map(bit).collect() })
             }
             Repr::Number(TypedNode { ty, node }) => {
                 let constant = self.graph().as_constant(node)?;
@@ -144,10 +152,11 @@ impl Tracer<'_> {
         }
     }
 
-    /// `!value`, if it is a vector.
+    /// `!value`, if it is a vector or a `u128`.
     pub(super) fn flipped_bits(&self, value: Value) -> Option<Value> {
+        let is_wide = |vector: &BitVector| vector.ty == Type::Unsigned(128);
         let BitVector { ty, bits } =
-            self.as_bit_vector(value).filter(|_| self.is_bit_vector(value))?;
+            self.as_bit_vector(value).filter(|it| self.is_bit_vector(value) || is_wide(it))?;
         let bits = bits.iter().map(|&bit| self.logic(Op::Xor, bit, TRUE)).collect();
         Some(self.value_of(BitVector { ty, bits }))
     }
