@@ -20,6 +20,29 @@ pub fn find_depths(graph: &Graph, depths: &mut Vec<usize>) {
     }
 }
 
+/// Gives a node the depth of its first use, if it is a function of one value that is needed until then
+/// anyway. A state then holds that value alone, and not also each test of its bits.
+pub fn postpone(graph: &Graph, live: &[NodeId], roots: &[NodeId], depths: &mut [usize]) {
+    let mut sources: Vec<NodeId> = (0..depths.len()).collect();
+    let mut last_uses = vec![0; depths.len()];
+    let operands_of = |id: NodeId| graph.as_operation(id).into_iter().flat_map(|it| it.operands);
+    for &id in live {
+        let mut varying = operands_of(id).filter(|&it| depths[it] > 0).map(|it| sources[it]);
+        if let Some(source) = varying.next().filter(|&first| varying.all(|other| other == first)) {
+            sources[id] = source;
+        }
+        operands_of(id).for_each(|it| last_uses[it] = last_uses[it].max(depths[id]));
+    }
+    let mut first_uses = vec![usize::MAX; depths.len()];
+    roots.iter().for_each(|&root| first_uses[root] = depths[root]);
+    for &id in live.iter().rev() {
+        if sources[id] != id && first_uses[id] <= last_uses[sources[id]] {
+            depths[id] = first_uses[id];
+        }
+        operands_of(id).for_each(|it| first_uses[it] = first_uses[it].min(depths[id]));
+    }
+}
+
 /// Replaces some nodes by others with the same values.
 pub fn order_by_position(graph: &mut Graph, roots: &mut [NodeId]) {
     rewrite(graph, roots, false);

@@ -57,6 +57,12 @@ impl Interner {
         self.buckets[bucket] as usize - 1
     }
 
+    /// The number of a key that it has.
+    pub fn find(&self, key: &[u64]) -> Option<usize> {
+        self.buckets.first()?;
+        (self.buckets[self.find_bucket(key)] as usize).checked_sub(1)
+    }
+
     /// The bucket that holds a key, or else the empty one where it belongs.
     fn find_bucket(&self, key: &[u64]) -> usize {
         let hash = key.iter().fold(1, |hash, &word| mix(hash, word));

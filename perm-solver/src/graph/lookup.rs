@@ -8,6 +8,9 @@ use super::{Bits, DONT_CARE, Graph, Interval, Kind, NodeId, Op, Operation, UNUSE
 /// look-up goes lane by lane.
 const MOST_STEPS: usize = 8;
 
+/// A loop looks the same cells up at each position, so a new list is compared with so many before it.
+const MOST_COMPARED: usize = 32;
+
 pub(super) struct List {
     pub(super) cells: Rc<[Bits]>,
     /// Contains each cell that is no don't-care.
@@ -45,10 +48,16 @@ impl Graph {
             return value;
         }
         let hull = |all: Interval, step: &Step| all.hull(Interval::only(step.value));
-        let number = self.integer(self.lists.len() as Bits);
-        self.lists
-            .push(List { cells: cells.into(), interval: steps.iter().fold(Interval::EMPTY, hull) });
-        self.cells += cells.len();
+        let mut recent = (0..self.lists.len()).rev().take(MOST_COMPARED);
+        let number = recent.find(|&at| *self.lists[at].cells == *cells).unwrap_or(self.lists.len());
+        if number == self.lists.len() {
+            self.lists.push(List {
+                cells: cells.into(),
+                interval: steps.iter().fold(Interval::EMPTY, hull),
+            });
+            self.cells += cells.len();
+        }
+        let number = self.integer(number as Bits);
         self.apply(Operation { op: Op::Lookup, kind, operands: [index, number, UNUSED] })
     }
 

@@ -29,8 +29,8 @@ mod properties;
 use alloc::{rc::Rc, vec, vec::Vec};
 use core::ops::Index;
 
-use crate::problem::Refusal;
-pub use by_position::{find_depths, order_by_position};
+use crate::problem::{Refusal, Space, SpaceKind};
+pub use by_position::{find_depths, order_by_position, postpone};
 pub use evaluate::Evaluator;
 pub use function::FloatFunction;
 pub use interner::{Interner, mix};
@@ -64,19 +64,13 @@ pub enum Definition {
     Operation(Operation),
 }
 
-/// A table that constant folding made from another, by multiplying it with a constant.
-#[derive(Clone, Copy)]
-pub struct Scaled {
-    pub table: NodeId,
-    pub factor: NodeId,
-}
-
 pub struct Node {
     pub definition: Definition,
     pub kind: Kind,
     /// Contains the value of an integer in every row where that is no don't-care.
     pub interval: Interval,
-    pub scaled: Option<Scaled>,
+    /// The operation on other tables that constant folding has made this table from.
+    pub origin: Option<Operation>,
 }
 
 /// The nodes that make up a closure's result.
@@ -117,6 +111,8 @@ impl Unit {
 pub struct Graph {
     /// Every item is less than this.
     pub items: usize,
+    /// It says which pairs of items no row has.
+    kind: SpaceKind,
     nodes: Vec<Node>,
     /// The constants, tables and operations that have been asked for.
     requests: Interner,
@@ -136,6 +132,11 @@ const CONSTANT_REQUEST: u64 = 1 << 16;
 const TABLE_REQUEST: u64 = 2 << 16;
 const MOVE_REQUEST: u64 = 3 << 16;
 const FOLD_REQUEST: u64 = 4 << 16;
+const APART_REQUEST: u64 = 5 << 16;
+
+fn request_for(Operation { op, kind, operands: [a, b, c] }: Operation, purpose: u64) -> [u64; 2] {
+    [purpose | (op as u64) << 8 | kind as u64 | (a as u64) << 32, (b as u64) << 32 | c as u64]
+}
 
 impl Index<NodeId> for Graph {
     type Output = Node;
@@ -147,9 +148,10 @@ impl Index<NodeId> for Graph {
 }
 
 impl Graph {
-    pub fn new(items: usize) -> Self {
+    pub fn new(Space { items, kind, .. }: Space) -> Self {
         let mut graph = Self {
             items,
+            kind,
             nodes: Vec::with_capacity(256),
             requests: Interner::default(),
             known: Vec::new(),
@@ -174,7 +176,7 @@ impl Graph {
         {
             self.cells += table.cells.len();
         }
-        self.nodes.push(Node { definition, kind, interval, scaled: None });
+        self.nodes.push(Node { definition, kind, interval, origin: None });
         self.len() - 1
     }
 
@@ -315,13 +317,26 @@ impl Graph {
 
     /// A node with the value of an operation, in the simplest form that a rule finds.
     pub fn apply(&mut self, operation: Operation) -> NodeId {
-        let Operation { op, kind, operands: [a, b, c] } = operation;
-        let request =
-            [(op as u64) << 8 | kind as u64 | (a as u64) << 32, (b as u64) << 32 | c as u64];
-        self.shared(&request, &mut |graph| {
+        self.shared(&request_for(operation, 0), &mut |graph| {
             let simpler = simplify::RULES.iter().find_map(|rule| rule(graph, operation));
             simpler.unwrap_or_else(|| graph.raw(operation))
         })
+    }
+
+    /// The same, but tables of different positions are not folded into one. A state of the search would
+    /// have to hold the earlier item for that.
+    pub fn apply_apart(&mut self, operation: Operation) -> NodeId {
+        let axes = operation.operands.map(|id| self.as_table(id).map(|table| table.axes));
+        match axes {
+            [Some(a), Some(b), Some(c)]
+                if !axes.contains(&a.union(b).and_then(|it| it.union(c))) =>
+            {
+                self.shared(&request_for(operation, APART_REQUEST), &mut |graph| {
+                    graph.raw(operation)
+                })
+            }
+            _ => self.apply(operation),
+        }
     }
 
     /// A new node for just this operation, or a constant if its interval has one value.

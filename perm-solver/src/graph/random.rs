@@ -8,9 +8,11 @@ use crate::graph::{
     Axes, Bits, DONT_CARE, Evaluator, Graph, Interval, Kind, NodeId, Op, Operation, Outputs, TRUE,
     UNUSED, ZERO, float,
 };
+use crate::problem::{Space, SpaceKind};
 
 pub const ITEMS: usize = 3;
 pub const POSITIONS: usize = 4;
+pub const SPACE: Space = Space { kind: SpaceKind::Tuples, items: ITEMS, width: POSITIONS };
 
 /// The operations on two integers that give one which is no mask.
 pub const ARITHMETIC: &[Op] = &[
@@ -82,7 +84,7 @@ impl Builder {
             let edge = *edges().choose(&mut rng).expect("there are edges");
             numbers.push(if least == 0 { edge.abs() } else { edge });
         }
-        Self { graph: Graph::new(ITEMS), rng, has_dont_cares: true, integers: Vec::new(), numbers }
+        Self { graph: Graph::new(SPACE), rng, has_dont_cares: true, integers: Vec::new(), numbers }
     }
 
     pub fn pick<T: Copy>(&mut self, from: &[T]) -> T {

@@ -5,7 +5,11 @@
 
 use alloc::vec::Vec;
 
-use super::{Bits, FALSE, Graph, Interval, Kind, NodeId, Op, Operation, Scaled, TRUE, Table, ZERO};
+use super::{
+    Bits, CellItems, DONT_CARE, FALSE, Graph, Interval, Kind, NodeId, Op, Operation, TRUE, Table,
+    ZERO,
+};
+use crate::problem::SpaceKind;
 
 /// Gives a simpler node for an operation, or `None` if the rule does not apply.
 pub(super) type Rule = fn(&mut Graph, Operation) -> Option<NodeId>;
@@ -113,7 +117,7 @@ fn decided_by_intervals(graph: &mut Graph, operation: Operation) -> Option<NodeI
 }
 
 /// Constant folding, for tables too: an operation on tables of two positions in all is a table. So
-/// is one on a table of three positions and on others of the same.
+/// is one on a table of three positions and on others of the same. A pair that no row has is a don't-care.
 fn fold_tables(graph: &mut Graph, operation: Operation) -> Option<NodeId> {
     let Operation { op, kind, operands: [a, b, c] } = operation;
     let tables: [&Table; 3] = [graph.as_table(a)?, graph.as_table(b)?, graph.as_table(c)?];
@@ -129,8 +133,12 @@ fn fold_tables(graph: &mut Graph, operation: Operation) -> Option<NodeId> {
     }
     let [first, second, third] = tables.map(|table| table.broadcast(axes, items));
     let fold = &mut |graph: &mut Graph| {
-        let value =
-            |cell| graph.evaluate(operation, [first.at(cell), second.at(cell), third.at(cell)]);
+        let is_pair = axes.positions().len() == 2;
+        let value = |cell @ [a, b, _]: CellItems| match graph.kind {
+            SpaceKind::Permutations if is_pair && a == b => DONT_CARE,
+            SpaceKind::Combinations if is_pair && a >= b => DONT_CARE,
+            _ => graph.evaluate(operation, [first.at(cell), second.at(cell), third.at(cell)]),
+        };
         let cells: Vec<Bits> = axes.each_cell(items).map(value).collect();
         graph.table(kind, axes, &cells)
     };
@@ -147,10 +155,8 @@ fn fold_tables(graph: &mut Graph, operation: Operation) -> Option<NodeId> {
         );
         graph.moved(earlier, axes)
     };
-    if op == Op::Mul && folded == next_node {
-        let ways = [Scaled { table: a, factor: b }, Scaled { table: b, factor: a }];
-        graph.nodes[folded].scaled =
-            ways.into_iter().find(|way| graph.as_constant(way.factor).is_some());
+    if folded >= next_node {
+        graph.nodes[folded].origin = Some(operation);
     }
     Some(folded)
 }

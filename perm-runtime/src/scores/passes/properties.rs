@@ -100,7 +100,11 @@ fn all_passes_keep_every_key() {
         let suffix_len = seed as usize / 2 % 4;
         let target = Target {
             domain: &domain(),
-            question: if seed % 3 == 0 { Question::Count } else { Question::Best(1) },
+            question: if seed % 3 == 0 {
+                Question::Count { at_most: 0 }
+            } else {
+                Question::Best(1)
+            },
             direction,
             zero_key: 0,
             sample_keys: &[],

@@ -8,9 +8,7 @@ use alloc::vec::Vec;
 use super::split::{Dependencies, Split};
 use super::{Target, Unit};
 use crate::scores::graph::terms::{Term, as_associative, flatten, inner_nodes};
-use crate::scores::graph::{
-    Axes, Graph, Kind, NodeId, Op, Operation, Outputs, Scaled, UNUSED, ZERO,
-};
+use crate::scores::graph::{Axes, Graph, Kind, NodeId, Op, Operation, Outputs, UNUSED, ZERO};
 use crate::scores::problem::Refusal;
 
 /// The cost falls with the length of a suffix and then rises. Past this factor over the least so
@@ -102,16 +100,16 @@ impl Reassociation<'_> {
             return None;
         };
         let graph = &mut *self.graph;
-        let Scaled { mut table, mut factor } = graph[term].scaled?;
+        let [mut table, mut factor] = as_scaled(graph, term)?;
         if !self.split.is_relabelled() || graph.as_table(table)?.axes.positions().len() != 2 {
             return None;
         }
         // The keys pass may have negated the product, which is exact and so can join the factor.
-        if let Some(inner) = graph[table].scaled
+        if let Some([inner_table, inner_factor]) = as_scaled(graph, table)
             && graph.as_constant(factor) == Some(Kind::F64.float_bits(-1.0))
         {
-            table = inner.table;
-            factor = graph.binary(Op::Mul, inner.factor, factor);
+            table = inner_table;
+            factor = graph.binary(Op::Mul, inner_factor, factor);
         }
         let operands = [table, factor, UNUSED];
         let product = graph.raw(Operation { op: Op::Mul, operands, ..operation });
@@ -208,4 +206,10 @@ impl Reassociation<'_> {
         let node = self.graph.raw(Operation { op, kind: Kind::Integer, operands });
         Term { node, is_subtracted: a.is_subtracted && b.is_subtracted }
     }
+}
+
+/// The table and the constant that folding has multiplied to make a table.
+fn as_scaled(graph: &Graph, id: NodeId) -> Option<[NodeId; 2]> {
+    let [a, b, _] = graph[id].origin.filter(|origin| origin.op == Op::Mul)?.operands;
+    [[a, b], [b, a]].into_iter().find(|&[_, factor]| graph.as_constant(factor).is_some())
 }

@@ -121,7 +121,7 @@ impl<'t> Tracer<'t> {
             log,
             domain,
             budget,
-            graph: RefCell::new(Graph::new(domain.space.items)),
+            graph: RefCell::new(Graph::new(domain.space)),
             heap: RefCell::default(),
             places: RefCell::default(),
             frames: RefCell::default(),

@@ -44,7 +44,10 @@ fn division_by_a_constant_is_exact() {
     const DIVIDENDS: usize = 300;
     for most in [DIVIDENDS as Bits, 65_535, u32::MAX.into(), 1 << 40] {
         for divisor in (1..70).chain([1000, 65_537, u32::MAX.into()]) {
-            let mut graph = Graph::new(DIVIDENDS);
+            let mut graph = Graph::new(crate::problem::Space {
+                items: DIVIDENDS,
+                ..crate::graph::random::SPACE
+            });
             // The error of the factor is greatest just below the last multiples of the divisor.
             let top = most / divisor * divisor;
             let dividend = |at: Bits| if at % 2 == 0 { most - at / 2 } else { top - at / 2 }.max(0);

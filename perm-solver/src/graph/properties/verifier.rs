@@ -5,7 +5,7 @@ use crate::graph::{Axes, Graph, Interval, Kind, NodeId, Op, Operation, Outputs, 
 
 /// A graph with two tables of integers, and one of floats.
 fn tables() -> (Graph, [NodeId; 3]) {
-    let mut graph = Graph::new(2);
+    let mut graph = Graph::new(crate::problem::Space { items: 2, ..crate::graph::random::SPACE });
     let a = graph.table(Kind::Integer, Axes::one(0), &[1, 40_000]);
     let b = graph.table(Kind::Integer, Axes::one(1), &[2, 3]);
     let floats = [0.5, 1.5].map(|cell| Kind::F64.float_bits(cell));
