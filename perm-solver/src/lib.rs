@@ -21,15 +21,16 @@ mod model;
 
 mod bound;
 mod propagate;
+mod scope;
 mod tally;
 
 mod transitions;
 
 mod store;
 
-mod search;
-
 pub mod local;
+
+mod search;
 
 pub use model::Problem;
 pub use search::{Outcome, Search, Solver};

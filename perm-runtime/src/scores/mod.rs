@@ -14,6 +14,7 @@ pub(crate) mod problem;
 use perm_solver::graph;
 
 mod passes;
+mod spelling;
 
 mod trace;
 

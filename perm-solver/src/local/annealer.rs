@@ -89,27 +89,23 @@ struct Batch {
 
 impl Annealer {
     /// It starts from a row of the problem. There is none if no move exists.
-    #[inline]
     pub fn new(problem: &Problem, row: Vec<usize>, seed: u64) -> Option<Self> {
         let (neighbourhood, random) = (Neighbourhood::new(problem)?, Random::new(seed));
         Some(Self { neighbourhood, random, trial: row.clone(), row, temperature: 0.0, price: 2.0 })
     }
 
-    #[inline]
     pub fn restart_from(&mut self, row: &[usize]) {
         self.row.copy_from_slice(row);
         self.trial.copy_from_slice(row);
     }
 
     /// The number of different moves from a row.
-    #[inline]
     pub fn moves(&self) -> f64 {
         self.neighbourhood.size()
     }
 
     /// Heats the row at hand and cools it, in so many nanoseconds. Rows whose values are below `best`
     /// go to the host. From a row that is dropped it looks only for one that is kept, and ends there.
-    #[inline]
     pub fn cycle(
         &mut self,
         objective: &mut dyn Objective,
@@ -199,7 +195,6 @@ impl Annealer {
     }
 
     /// By how many times the temperature a move makes things worse.
-    #[inline]
     fn harm(&self, old: Cost, new: Cost, seeks: bool, temperature: &mut f64) -> f64 {
         // Equal infinities have no difference.
         let gap = |old: f64, new: f64| if old == new { 0.0 } else { new - old };
@@ -216,7 +211,6 @@ impl Annealer {
     }
 
     /// The factor for the temperature after a batch, when this share of a cycle of so many moves is done.
-    #[inline]
     fn steering(&self, batch: &Batch, done: f64, moves: f64) -> f64 {
         // A row of n items has about 3 n^2 moves.
         let size = self.neighbourhood.size();

@@ -5,7 +5,7 @@ use alloc::{collections::BTreeMap, vec::Vec};
 use rand::RngExt;
 
 use super::neighbourhood::Neighbourhood;
-use super::{Evaluator, Network, Objective};
+use super::{Evaluator, Objective};
 use crate::Tally;
 use crate::problem::{Direction, Random, SpaceKind, float_of_key};
 use crate::search::contracts::cases::Case;
@@ -27,8 +27,7 @@ fn the_network_follows_every_move() {
         let unused = (0..space.items)
             .filter(|item| space.kind == SpaceKind::Permutations && !start.row.contains(item));
         let mut row: Vec<usize> = start.row.iter().copied().chain(unused).collect();
-        let (network, mut trial, random) =
-            (Network::new(&solver), row.clone(), &mut Random::new(seed));
+        let (network, mut trial, random) = (solver.network(), row.clone(), &mut Random::new(seed));
         with_legs += usize::from(network.legs.is_some());
         let mut evaluator = Evaluator::new(&network);
         assert_eq!(evaluator.reset(&row).violation, 0.0, "seed {seed}");

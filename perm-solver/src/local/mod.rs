@@ -2,8 +2,6 @@
 //!
 //! It needs only a cost for each row. With a model, a [`Network`] works out just what a move changes,
 //! and says by how much a row fails its conditions.
-//!
-//! These functions are `#[inline]` so that only a program with a time limit compiles them.
 
 mod moves;
 

@@ -7,9 +7,8 @@
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
-use crate::Solver;
 use crate::graph::{Kind, NodeId, Op, Operation};
-use crate::model::{Formula, Word, to_float};
+use crate::model::{Formula, Model, Word, to_float};
 
 /// As `f64`s, sums of integers below this are exact.
 const EXACT: f64 = (1u64 << 50) as f64;
@@ -65,7 +64,6 @@ pub(super) struct Reads {
 }
 
 impl Reads {
-    #[inline]
     fn new(width: usize) -> Self {
         Self {
             tables: vec![Vec::new(); width],
@@ -75,7 +73,6 @@ impl Reads {
         }
     }
 
-    #[inline]
     fn list_positions(&mut self) {
         for (position, (tables, terms)) in self.tables.iter().zip(&self.terms).enumerate() {
             self.positions.extend((!tables.is_empty() || !terms.is_empty()).then_some(position));
@@ -109,9 +106,8 @@ struct Builder<'a> {
 }
 
 impl<'a> Network<'a> {
-    #[inline]
-    pub fn new(solver: &'a Solver) -> Self {
-        let (formula, width) = (&solver.model().formula, solver.model().space.width);
+    pub(crate) fn new(model: &'a Model) -> Self {
+        let (formula, width) = (&model.formula, model.space.width);
         let (rules, readers, cells) = Default::default();
         let (reads, filters) = (Reads::new(width), Reads::new(width));
         let network = Self {
@@ -139,13 +135,11 @@ impl<'a> Network<'a> {
     }
 
     /// Whether any row can be dropped.
-    #[inline]
     pub fn has_conditions(&self) -> bool {
         self.formula.all_conditions().next().is_some()
     }
 
     /// Takes the terms out that go on from the middle of a row as legs do.
-    #[inline]
     fn find_legs(&mut self) {
         let (items, middle) = (self.formula.items as u32, self.reads.terms.len() / 2);
         let is_leg = |term: &Term, first: usize| {
@@ -181,7 +175,6 @@ impl<'a> Network<'a> {
 }
 
 impl Builder<'_> {
-    #[inline]
     fn push(&mut self, rule: Rule, operands: &[usize]) -> usize {
         let Network { rules, readers, .. } = &mut self.network;
         operands.iter().for_each(|&operand| readers[operand].push(rules.len()));
@@ -191,7 +184,6 @@ impl Builder<'_> {
     }
 
     /// The operands of an addition whose order does not matter here.
-    #[inline]
     fn addends(&self, id: NodeId) -> Option<[NodeId; 2]> {
         let nodes = &self.network.formula.nodes;
         let Operation { op: Op::Add, operands: [a, b, _], .. } = nodes[id].operation? else {
@@ -200,13 +192,11 @@ impl Builder<'_> {
         [id, a, b].iter().all(|&own| nodes[own].magnitude < EXACT).then_some([a, b])
     }
 
-    #[inline]
     fn is_small_table(&self, id: NodeId) -> bool {
         matches!(self.network.formula.nodes[id].axes.positions().len(), 1 | 2)
     }
 
     /// Adds a node for each of the formula's, but for those that a sum or the violation takes in.
-    #[inline]
     fn add_values(&mut self) {
         let formula = self.network.formula;
         let mut holders = self.uses.clone();
@@ -249,12 +239,11 @@ impl Builder<'_> {
     }
 
     /// A condition that compares integers, as the two nodes, the gap and the sides of an [`Rule::Excess`].
-    #[inline]
     fn comparison(&self, id: NodeId, value: Word) -> Option<([NodeId; 2], Word, bool)> {
         let nodes = &self.network.formula.nodes;
         let Operation { op, operands: [a, b, _], .. } = nodes[id].operation?;
         match (op, value != 0) {
-            _ if nodes[a].kind != Kind::Integer => None,
+            _ if nodes[a].kind != Kind::Integer || nodes[a].is_wide() || nodes[b].is_wide() => None,
             (Op::Less, true) => Some(([a, b], 1, false)),
             (Op::Less, false) => Some(([b, a], 0, false)),
             (Op::Equal, true) => Some(([a, b], 0, true)),
@@ -262,7 +251,6 @@ impl Builder<'_> {
         }
     }
 
-    #[inline]
     fn add_violation(&mut self) {
         let formula = self.network.formula;
         let mut amounts = Vec::new();
@@ -296,7 +284,6 @@ impl Builder<'_> {
     }
 
     /// Makes a table a term of a sum: its cells, or else a unit wherever they lack the `wanted` value.
-    #[inline]
     fn add_term(&mut self, id: NodeId, wanted: Option<Word>, sum: usize) {
         let Network { formula, cells, reads, filters, .. } = &mut self.network;
         let terms = if wanted.is_some() { &mut filters.terms } else { &mut reads.terms };

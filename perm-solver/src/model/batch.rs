@@ -26,6 +26,10 @@ pub(crate) struct Batch<'a> {
     pub columns: &'a [Word],
     /// For each integer node, an interval that its value lies in if the row is of interest.
     pub allowed: &'a [Interval],
+    /// No row of interest has a greater bound.
+    pub greatest: f64,
+    /// For each transition, the words of its new domains.
+    pub domains: States<'a>,
 }
 
 impl<'a> Batch<'a> {

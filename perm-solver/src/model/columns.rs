@@ -4,8 +4,13 @@ use alloc::{vec, vec::Vec};
 
 use super::Model;
 use super::formula::{Node, Word};
-use crate::graph::{Kind, MOST_AXES, Op};
+use crate::graph::{Interval, Kind, MOST_AXES, Op};
 use crate::problem::Key;
+
+/// Whether the words of some integers are their values.
+fn fit_words(nodes: [&Node; 3]) -> bool {
+    nodes.iter().all(|node| Interval::signed(Word::BITS).contains(node.interval))
+}
 
 impl Model {
     /// Fills the columns of a stage's steps, each of `len` words. If they `have_same_items` as in the
@@ -73,7 +78,7 @@ impl Model {
         (0..len).map(|at| self.formula.key_of(scores[at]).filter(|_| is_kept[at])).collect()
     }
 
-    /// No integer overflows here, since each lies in the interval of its node.
+    /// Only a wide integer can wrap here, since each lies in the interval of its node.
     fn evaluate(&self, node: &Node, [a, b, c]: [&[Word]; MOST_AXES], out: &mut [Word]) {
         let items = self.formula.items;
         macro_rules! each {
@@ -98,16 +103,27 @@ impl Model {
             };
         };
         let float = |word: Word| f64::from_bits(word as u64);
-        match (operation.op, self.formula.nodes[operation.operands[0]].kind) {
-            (Op::Add, Kind::Integer) => in_vectors!(|a, b, _| a + b),
-            (Op::Sub, Kind::Integer) => in_vectors!(|a, b, _| a - b),
-            (Op::Mul, Kind::Integer) => in_vectors!(|a, b, _| a * b),
-            (Op::Min, Kind::Integer) => in_vectors!(|a, b, _| a.min(b)),
-            (Op::Max, Kind::Integer) => in_vectors!(|a, b, _| a.max(b)),
-            (Op::Less, Kind::Integer) => in_vectors!(|a, b, _| -Word::from(a < b)),
-            (Op::And, _) => each!(|a, b, _| a & b),
-            (Op::Select, _) => each!(|a, b, c| a & b | !a & c),
-            (Op::Assume, _) => each!(|a, b, c| a.max(b).min(c)),
+        let operands = operation.operands.map(|operand| &self.formula.nodes[operand]);
+        let is_narrow = !node.is_wide() && operands.iter().all(|operand| !operand.is_wide());
+        match (operation.op, operands[0].kind) {
+            (Op::Add, Kind::Integer) => in_vectors!(|a, b, _| a.wrapping_add(b)),
+            (Op::Sub, Kind::Integer) => in_vectors!(|a, b, _| a.wrapping_sub(b)),
+            (Op::Mul, Kind::Integer) => in_vectors!(|a, b, _| a.wrapping_mul(b)),
+            (Op::And, _) => in_vectors!(|a, b, _| a & b),
+            (Op::Or, _) => in_vectors!(|a, b, _| a | b),
+            (Op::Xor, _) => in_vectors!(|a, b, _| a ^ b),
+            (Op::Select, _) => in_vectors!(|a, b, c| a & b | !a & c),
+            (Op::Min, Kind::Integer) if is_narrow => in_vectors!(|a, b, _| a.min(b)),
+            (Op::Max, Kind::Integer) if is_narrow => in_vectors!(|a, b, _| a.max(b)),
+            (Op::Abs, Kind::Integer) if is_narrow => in_vectors!(|a, _, _| a.wrapping_abs()),
+            (Op::Shr, _) if is_narrow => in_vectors!(|a, b, _| a >> b.clamp(0, 63)),
+            (Op::Assume, _) if is_narrow => in_vectors!(|a, b, c| a.max(b).min(c)),
+            (Op::Less, Kind::Integer) if is_narrow || fit_words(operands) => {
+                in_vectors!(|a, b, _| -Word::from(a < b))
+            }
+            (Op::Equal, Kind::Integer) if is_narrow || fit_words(operands) => {
+                in_vectors!(|a, b, _| -Word::from(a == b))
+            }
             (Op::Lookup, _) => each!(|a, _, _| *cells.get(a as usize).unwrap_or(&cells[0])),
             (Op::Add, Kind::F64) => each!(|a, b, _| (float(a) + float(b)).to_bits() as Word),
             _ => each!(|a, b, c| self.formula.evaluate(node, operation, [a, b, c])),

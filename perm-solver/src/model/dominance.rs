@@ -161,17 +161,18 @@ impl Formula {
         let [a, b, c] = operation.operands.map(|operand: NodeId| &self.nodes[operand]);
         let weak = effect.weak();
         let added = Effect { additions: effect.additions.map(|count| count + 1), ..effect };
-        let is_positive_constant = b.depth == 0 && b.interval.low > 0;
+        let is_positive_constant = self.as_positive_constant(b).is_some();
         let [first, second] = match operation.op {
             // Nothing is monotone on the way to an infinity or a NaN.
             _ if [node, a, b, c].iter().any(|it| it.magnitude.is_infinite()) => [Effect::ANY; 2],
             Op::Add => [added, added],
             Op::Sub => [added, added.reversed()],
             Op::Min | Op::Max | Op::Assume | Op::Convert => [weak, weak],
+            Op::Sqrt | Op::Floor | Op::Ceil | Op::Round => [weak, weak],
             Op::Neg => [weak.reversed(), weak],
             Op::Less | Op::AtMost => [weak, weak.reversed()],
             Op::Mul => [effect.times(self, b), effect.times(self, a)],
-            Op::Div | Op::Shr if node.kind == Kind::Integer && is_positive_constant => [weak, weak],
+            Op::Div | Op::Shr if is_positive_constant => [weak, weak],
             Op::And | Op::Or if a.is_mask() && b.is_mask() => [weak, weak],
             // `mask & x` is `-mask * x`.
             Op::And if a.is_mask() => [effect.times(self, b).reversed(), weak],

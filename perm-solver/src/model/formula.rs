@@ -5,11 +5,11 @@ use core::ops::Range;
 
 use crate::graph::{
     Axes, Bits, DONT_CARE, Definition, FALSE, Graph, Interval, Kind, NodeId, Op, Operation, TRUE,
-    Unit, ZERO, find_depths, float, order_by_position,
+    Unit, ZERO, find_depths, order_by_position, postpone,
 };
 use crate::problem::{Direction, Key, Refusal, Space, float_of_key, key_of_float};
 
-/// An integer, or the bits of an `f64`.
+/// The low 64 bits of an integer, or the bits of an `f64`.
 pub type Word = i64;
 
 /// Floats of at most this magnitude can be added and multiplied without an infinity or a NaN.
@@ -39,8 +39,10 @@ pub(crate) struct Node {
     pub depth: usize,
     /// The greatest depth of a node that uses it.
     pub last_use: usize,
-    /// A bound on its absolute value. It is infinite for a float that may be no number.
+    /// A bound on its absolute value. It is infinite for a float that may be no number, and for a wide integer.
     pub magnitude: f64,
+    /// Whether it is never below 0.
+    pub is_nonnegative: bool,
 }
 
 /// A mask that has this value in every row that is kept.
@@ -63,10 +65,6 @@ pub(crate) struct Formula {
     pub minimises: bool,
     /// The length of a table along each of its axes.
     pub items: usize,
-}
-
-pub(crate) fn to_bits(kind: Kind, word: Word) -> Bits {
-    if kind == Kind::Integer { word.into() } else { (word as u64).into() }
 }
 
 /// A word as a float, which is exact for an integer below 2^53.
@@ -142,6 +140,7 @@ impl Formula {
         let live = graph.live_nodes(&roots);
         let mut depths = Vec::new();
         find_depths(graph, &mut depths);
+        postpone(graph, &live, &roots, &mut depths);
         let [order, starts] = by_class(live.len(), space.width + 1, &|at| depths[live[at]]);
         let mut formula = Self {
             nodes: Vec::with_capacity(live.len()),
@@ -166,6 +165,9 @@ impl Formula {
         }
         formula.score = numbers[roots[conditions.len()]];
         formula.nodes[formula.score].last_use = space.width + 1;
+        if formula.nodes[formula.score].is_wide() {
+            return Err(Refusal::general("its scores may need more than 63 bits"));
+        }
         Ok(formula)
     }
 
@@ -202,16 +204,28 @@ impl Formula {
         depth: usize,
     ) -> Result<(), Refusal> {
         let (kind, interval) = (graph[id].kind, graph[id].interval);
-        if kind == Kind::Integer && !Interval::signed(63).contains(interval) {
-            return Err(Refusal::general("its values may need more than 63 bits"));
+        let is_too_wide = interval.high.saturating_sub(interval.low) > u64::MAX.into();
+        if kind == Kind::Integer && (is_too_wide || !Interval::signed(66).contains(interval)) {
+            return Err(Refusal::general("its values may need more than 64 bits"));
         }
         for operand in operation.iter().flat_map(|it| it.operands) {
             self.nodes[operand].last_use = depth;
         }
         let magnitude = match operation {
+            _ if kind == Kind::Integer && !Interval::signed(63).contains(interval) => f64::INFINITY,
             _ if kind == Kind::Integer => interval.low.abs().max(interval.high.abs()) as f64,
-            Some(operation) if cells == 0 => magnitude_of(operation, &self.nodes),
+            Some(operation) if cells == 0 => self.magnitude_of(operation),
             _ => self.cells[cells].magnitude,
+        };
+        let is_nonnegative = match operation.filter(|_| cells == 0) {
+            _ if kind == Kind::Integer => interval.low >= 0,
+            None => self.cells[cells].words.iter().all(|&word| to_float(kind, word) >= 0.0),
+            Some(Operation { op: Op::Abs, .. }) => true,
+            Some(Operation { op: Op::Mul, operands: [a, b, _], .. }) if a == b => true,
+            Some(Operation { op: Op::Sub | Op::Neg | Op::Call, .. }) => false,
+            Some(Operation { op, operands, .. }) => operands[usize::from(op == Op::Select)..]
+                .iter()
+                .all(|&it| self.nodes[it].is_nonnegative),
         };
         let axes = graph.as_table(id).map_or(Axes::default(), |table| table.axes);
         self.nodes.push(Node {
@@ -223,6 +237,7 @@ impl Formula {
             depth,
             last_use: 0,
             magnitude,
+            is_nonnegative,
         });
         Ok(())
     }
@@ -262,17 +277,14 @@ impl Formula {
     /// The value of a node's operation. It lies in the node's interval even where the graph has a don't-care.
     #[inline]
     pub fn evaluate(&self, node: &Node, operation: Operation, [a, b, c]: [Word; 3]) -> Word {
-        let kind = |at: usize| self.nodes[operation.operands[at]].kind;
+        let [first, second, third] = operation.operands.map(|operand| &self.nodes[operand]);
+        let values = [first.value_of(a), second.value_of(b), third.value_of(c)];
         let value = match operation.op {
-            Op::Assume => return a.max(b).min(c),
+            Op::Assume => values[0],
             Op::Lookup => {
                 return *self.words_of(node).get(a as usize).unwrap_or(&self.words_of(node)[0]);
             }
-            op => op.evaluate(
-                kind(0),
-                node.kind,
-                [to_bits(kind(0), a), to_bits(kind(1), b), to_bits(kind(2), c)],
-            ),
+            op => op.evaluate(first.kind, node.kind, values),
         };
         (if node.kind == Kind::Integer {
             value.clamp(node.interval.low, node.interval.high)
@@ -351,7 +363,7 @@ impl Cells {
             own.dont_cares = cells.iter().map(|&cell| cell == DONT_CARE).collect();
         }
         for &word in own.words.iter().filter(|_| kind != Kind::Integer) {
-            let size = float(to_bits(kind, word)).abs();
+            let size = to_float(kind, word).abs();
             own.magnitude = if size <= TAME { size.max(own.magnitude) } else { f64::INFINITY };
         }
         own
@@ -380,18 +392,51 @@ impl Node {
     pub fn is_mask(&self) -> bool {
         self.kind == Kind::Integer && Interval::MASK.contains(self.interval)
     }
+
+    /// Whether it is an integer that may need all the bits of a word, as a set of 64 items does. Its
+    /// words are then only bit patterns, and not in the order of its values.
+    #[inline]
+    pub fn is_wide(&self) -> bool {
+        self.kind == Kind::Integer && self.magnitude.is_infinite()
+    }
+
+    /// An integer is the one in its interval that has these low bits.
+    #[inline]
+    pub fn value_of(&self, word: Word) -> Bits {
+        match self.kind {
+            Kind::Integer if !self.is_wide() => word.into(),
+            Kind::Integer => {
+                self.interval.low + Bits::from(word.wrapping_sub(self.interval.low as Word) as u64)
+            }
+            Kind::F32 | Kind::F64 => (word as u64).into(),
+        }
+    }
 }
 
-/// That of a float. The factor covers its rounding.
-fn magnitude_of(Operation { op, operands, .. }: Operation, nodes: &[Node]) -> f64 {
-    let [a, b, c] = operands.map(|operand| nodes[operand].magnitude);
-    let exact = match op {
-        Op::Add | Op::Sub => a + b,
-        Op::Mul if a.max(b) <= TAME => a * b,
-        Op::Min | Op::Max => a.max(b),
-        Op::Select => b.max(c),
-        Op::Abs | Op::Neg | Op::Convert => a,
-        _ => f64::INFINITY,
-    };
-    if exact <= TAME { exact * 1.000_001 } else { f64::INFINITY }
+impl Formula {
+    /// The value of a node, if it is a constant above 0.
+    pub fn as_positive_constant(&self, node: &Node) -> Option<f64> {
+        let word = self.words_of(node).first().filter(|_| node.depth == 0 && !node.is_wide())?;
+        Some(to_float(node.kind, *word)).filter(|&value| value > 0.0 && node.operation.is_none())
+    }
+
+    /// That of a float. The factor covers its rounding.
+    fn magnitude_of(&self, Operation { op, operands, .. }: Operation) -> f64 {
+        let [first, second, _] = operands.map(|operand| &self.nodes[operand]);
+        let [a, b, c] = operands.map(|operand| self.nodes[operand].magnitude);
+        let exact = match op {
+            Op::Add | Op::Sub => a + b,
+            Op::Mul if a.max(b) <= TAME => a * b,
+            Op::Div => {
+                self.as_positive_constant(second).map_or(f64::INFINITY, |divisor| a / divisor)
+            }
+            Op::Min | Op::Max => a.max(b),
+            Op::Select => b.max(c),
+            Op::Abs | Op::Neg | Op::Convert => a,
+            Op::Floor | Op::Ceil | Op::Round => a + 1.0,
+            Op::Sqrt if first.is_nonnegative => libm::sqrt(a),
+            _ => f64::INFINITY,
+        };
+        if exact <= TAME { exact * 1.000_001 } else { f64::INFINITY }
+    }
 }

@@ -2,6 +2,7 @@
 
 use alloc::{vec, vec::Vec};
 
+use super::domains::Domains;
 use super::dominance::{Criterion, Effects};
 use super::formula::{Formula, Word};
 use super::place::ITEMS_IN_WORD;
@@ -13,6 +14,8 @@ use crate::problem::{Budget, Refusal, Space, SpaceKind};
 pub(crate) enum Field {
     /// A word of the [place](super::place). Those come first.
     Place,
+    /// A word of the [domains](super::domains), which follow.
+    Domain,
     /// The item at a position. Those come next, in their order.
     Item(usize),
     Value(NodeId),
@@ -25,6 +28,8 @@ pub(crate) struct Layout {
     pub fields: Vec<Field>,
     /// One for each of the last fields. States merge only if all the others, their *key*, are equal.
     pub criteria: Vec<Criterion>,
+    /// If not, a state yields to any other that dominates it and differs.
+    pub keeps_ties: bool,
 }
 
 /// Which prefixes can stand for each other.
@@ -34,6 +39,8 @@ pub(crate) enum Merging {
     Equal,
     /// One that dominates another stands for it too.
     Dominant,
+    /// The same, in a search for just one row.
+    ForOneRow,
     /// So does one that differs only in what it adds to the score. There are so many rows.
     Linear { rows: f64 },
 }
@@ -71,6 +78,9 @@ impl Layout {
     /// Whether a state that dominates another is sure to score strictly better. Both slices are the words after the key.
     #[inline]
     pub fn decides(&self, better: &[Word], worse: &[Word]) -> bool {
+        if !self.keeps_ties {
+            return better != worse;
+        }
         self.criteria.iter().zip(better).zip(worse).any(|((it, &a), &b)| it.decides(a, b))
     }
 
@@ -88,6 +98,7 @@ impl Layout {
     /// `criteria` has one for each of the `live` values, or is empty.
     fn new(
         space: Space,
+        domain_len: usize,
         items: &[usize],
         live: &[NodeId],
         mut criteria: Vec<Option<Criterion>>,
@@ -100,13 +111,14 @@ impl Layout {
         }
         let mut fields = Vec::with_capacity(place_len(space) + items.len() + live.len());
         fields.resize(place_len(space), Field::Place);
+        fields.resize(fields.len() + domain_len, Field::Domain);
         fields.extend(items.iter().map(|&position| Field::Item(position)));
         for is_compared in [false, true] {
             let own = (0..live.len())
                 .filter(|&at| matches!(criteria.get(at), Some(Some(_))) == is_compared);
             fields.extend(own.map(|at| Field::Value(live[at])));
         }
-        Self { fields, criteria: criteria.into_iter().flatten().collect() }
+        Self { fields, criteria: criteria.into_iter().flatten().collect(), keeps_ties: true }
     }
 }
 
@@ -123,32 +135,47 @@ impl Formula {
     pub fn layouts(
         &self,
         space: Space,
+        domains: Option<&Domains>,
         merging: Merging,
         budget: &Budget,
         mut held: usize,
     ) -> Result<Vec<Layout>, Refusal> {
-        let mut effects = (merging == Merging::Dominant).then(|| Effects::new(self));
+        let mut effects =
+            matches!(merging, Merging::Dominant | Merging::ForOneRow).then(|| Effects::new(self));
         let is_partial_sum = match merging {
             Merging::Linear { rows } => self.partial_sums(rows),
-            Merging::Equal | Merging::Dominant => Vec::new(),
+            Merging::Equal | Merging::Dominant | Merging::ForOneRow => Vec::new(),
         };
         let mut live = vec![self.score];
         let mut items = Vec::new();
         let mut layouts = Vec::with_capacity(space.width + 1);
-        layouts.push(Layout::new(space, &[], &live, Vec::new()));
+        layouts.push(Layout::new(space, 0, &[], &live, Vec::new()));
         for depth in (0..space.width).rev() {
             for node in &self.nodes[self.nodes_at(depth + 1..depth + 2)] {
                 node.operation
                     .iter()
                     .flat_map(|it| it.operands)
                     .for_each(|id| insert(&mut live, id));
-                node.axes.positions().iter().for_each(|&position| insert(&mut items, position));
+                // The domains take the place of the items that only conditions on pairs read.
+                let is_in_domains =
+                    domains.is_some() && node.last_use == 0 && node.axes.positions().len() == 2;
+                node.axes
+                    .positions()
+                    .iter()
+                    .filter(|_| !is_in_domains)
+                    .for_each(|&position| insert(&mut items, position));
             }
             live.retain(|&id| self.nodes[id].is_live_at(depth));
             items.retain(|&position| position < depth);
             let criteria =
                 effects.as_mut().map_or(Vec::new(), |it| it.criteria_at(self, depth, &live));
-            let layout = Layout::new(space, &items, &live, criteria);
+            let layout = Layout::new(
+                space,
+                domains.map_or(0, |it| it.len_at(depth)),
+                &items,
+                &live,
+                criteria,
+            );
             // A stage has some more words for each field.
             held += 3 * size_of_val(&layout.fields[..]);
             budget.spend(1 + layout.fields.len() / 4, held)?;

@@ -1,10 +1,11 @@
 //! A graph, cut into one stage for each position.
 //!
-//! What crosses a cut is the *state* of a prefix: its place, the items that later tables read, and
+//! What crosses a cut is the *state* of a prefix: its place, the domains of later positions, the items that later tables read, and
 //! the values that later nodes use. Prefixes with equal states have equal futures.
 
 mod formula;
 
+mod domains;
 mod dominance;
 mod narrowing;
 pub(crate) mod place;
@@ -19,10 +20,12 @@ mod columns;
 mod print;
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use crate::graph::Unit;
 use crate::problem::{Budget, Direction, InstructionSet, Refusal, Space, SpaceKind};
 pub(crate) use batch::{Batch, States, keep};
+pub(crate) use domains::Domains;
 pub(crate) use formula::{Formula, Node, Word, by_class, to_float};
 pub(crate) use layout::{Field, Layout, Merging};
 pub(crate) use narrowing::narrow;
@@ -41,6 +44,8 @@ pub struct Problem {
     pub ends: Option<[Vec<usize>; 2]>,
     /// The number of those rows.
     pub rows: f64,
+    /// Whether one row is wanted, and the first of the best is sure to have its digits first come in ascending order.
+    pub has_interchangeable_items: bool,
     pub instructions: InstructionSet,
 }
 
@@ -48,6 +53,9 @@ pub(crate) struct Model {
     pub formula: Formula,
     pub space: Space,
     pub radices: Vec<usize>,
+    pub domains: Option<Domains>,
+    /// Whether an earlier prefix yields only to a strictly better one, so that the first of the best rows is found.
+    pub keeps_ties: bool,
     /// One for each length of prefix.
     pub layouts: Vec<Layout>,
     /// One for each position.
@@ -64,12 +72,33 @@ impl Model {
     ) -> Result<Self, Refusal> {
         let Problem { space, direction, instructions, .. } = *problem;
         let formula = Formula::new(unit, direction, space)?;
-        let layouts = formula.layouts(space, merging, budget, unit.graph.bytes())?;
+        let (radices, domains) =
+            (problem.radices.clone(), Domains::new(&formula, space, &problem.radices));
+        let mut layouts =
+            formula.layouts(space, domains.as_ref(), merging, budget, unit.graph.bytes())?;
+        // Under a maximum no prefix is sure to be strictly better, and the ties would make most of the states.
+        let middle = &layouts[space.width / 2].criteria;
+        let keeps_ties = merging != Merging::ForOneRow
+            || direction == Direction::Any
+            || middle.is_empty()
+            || middle.iter().any(|it| it.is_strict());
+        layouts.iter_mut().for_each(|layout| layout.keeps_ties = keeps_ties);
         let mut builder = stage::Builder::new(&formula, space);
         let stages = (0..space.width)
             .map(|at| builder.stage(at, [&layouts[at], &layouts[at + 1]]))
             .collect();
-        Ok(Self { formula, space, radices: problem.radices.clone(), layouts, stages, instructions })
+        Ok(Self { formula, space, radices, domains, keeps_ties, layouts, stages, instructions })
+    }
+
+    /// The words of a state after so many items that hold its domains.
+    #[inline]
+    pub fn domain_words(&self, depth: usize) -> Range<usize> {
+        self.place_len()..self.place_len() + self.domains.as_ref().map_or(0, |it| it.len_at(depth))
+    }
+
+    /// The length of the shortest prefixes that decide all. The later positions do not matter.
+    pub fn read_len(&self) -> usize {
+        self.formula.nodes.last().map_or(0, |last| last.depth)
     }
 
     /// The number of words of a place.

@@ -94,6 +94,7 @@ impl Formula {
             if let Some(Operation { op, operands: [a, b, c], .. }) = node.operation
                 && node.kind == Kind::Integer
                 && self.nodes[a].kind == Kind::Integer
+                && [id, a, b].iter().all(|&own| !self.nodes[own].is_wide())
                 && let Some([first, second]) =
                     operands_within(op, allowed[id], [known[a], known[b], known[c]])
             {

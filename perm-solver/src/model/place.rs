@@ -1,7 +1,8 @@
 //! The first words of a state, which say what items can come next.
 //!
 //! The *place* of a permutation is the set of the items that it has used, in as many words as that
-//! needs. That of a combination is the least item that it can take. A tuple has no use for one.
+//! needs. That of a combination is the least item that it can take. That of a tuple is the number of
+//! different digits so far, if its digits are interchangeable.
 
 use super::formula::Word;
 

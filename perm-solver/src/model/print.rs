@@ -44,6 +44,7 @@ impl Model {
             (Field::Place, _) if self.space.kind == SpaceKind::Tuples => return None,
             (Field::Place, _) if self.space.kind == SpaceKind::Combinations => "least item".into(),
             (Field::Place, _) => "set".into(),
+            (Field::Domain, _) => "domains".into(),
             (Field::Item(position), _) => format!("p[{position}]"),
             (Field::Excess(_), _) => "excess".into(),
             (Field::Value(id), None) => self.name(id),

@@ -25,7 +25,7 @@ pub(crate) struct Stage {
     pub steps: Vec<Step>,
     /// For each word of the old state, whether it needs a column. The others are only copied.
     pub is_loaded: Vec<bool>,
-    /// The column of each word of the new state. It means nothing for the place.
+    /// The column of each word of the new state. It means nothing for the place and the domains.
     pub outputs: Vec<usize>,
     /// The conditions that are tables of this item, and of at most one earlier item. They have no steps.
     pub filters: Vec<Condition>,
@@ -58,7 +58,7 @@ impl<'a> Builder<'a> {
             match field {
                 Field::Value(id) => self.columns[id] = [position, word],
                 Field::Item(earlier) => self.columns[first_item + earlier] = [position, word],
-                Field::Place | Field::Excess(_) => {}
+                Field::Place | Field::Domain | Field::Excess(_) => {}
             }
         }
         let items = new.fields.iter().filter(|field| matches!(field, Field::Item(_))).count();
@@ -83,7 +83,7 @@ impl<'a> Builder<'a> {
         }
         for &field in &new.fields {
             let column = match field {
-                Field::Place => 0,
+                Field::Place | Field::Domain => 0,
                 Field::Item(earlier) => self.columns[first_item + earlier][1],
                 Field::Value(id) => self.column_of(&mut stage, position, id),
                 Field::Excess(_) => old.word_of(field).expect("each layout has the excess"),
@@ -92,13 +92,14 @@ impl<'a> Builder<'a> {
             if let Field::Value(id) = field
                 && own_depths.contains(&formula.nodes[id].depth)
                 && formula.nodes[id].kind == Kind::Integer
+                && !formula.nodes[id].is_wide()
             {
                 stage.checks.push((id, column));
             }
         }
         // A state may hold hundreds of items and masks that most stages do not read.
         let is_copied = |field: Field| match field {
-            Field::Place | Field::Item(_) => true,
+            Field::Place | Field::Domain | Field::Item(_) => true,
             Field::Value(id) => formula.nodes[id].is_mask() && id != formula.score,
             Field::Excess(_) => false,
         };
@@ -154,6 +155,11 @@ impl<'a> Builder<'a> {
 impl Stage {
     pub fn columns(&self) -> usize {
         self.old_len + self.steps.len()
+    }
+
+    /// The column of a node that one of its steps works out.
+    pub fn column_of(&self, node: NodeId) -> Option<usize> {
+        self.steps.iter().position(|step| step.node == node).map(|at| self.old_len + at)
     }
 
     /// Whether a column is filled when the stage has run.

@@ -45,6 +45,11 @@ impl Deadline {
         Self { stopwatch: Stopwatch::start(), nanoseconds }
     }
 
+    /// One that is so many times as far from the start.
+    pub(crate) fn times(self, factor: f64) -> Self {
+        Self { nanoseconds: factor * self.nanoseconds, ..self }
+    }
+
     pub fn has_passed(self) -> bool {
         self.stopwatch.nanoseconds().is_some_and(|spent| spent > self.nanoseconds)
     }

@@ -22,6 +22,8 @@ pub struct Monitor<'a> {
     pub most_work: f64,
     /// It also stops by the clock, since it may be slower than estimated.
     pub deadline: Option<Deadline>,
+    /// The time of the method that takes over if it stops.
+    pub rival_work: f64,
     /// Another thread may stop it too.
     pub is_cancelled: Option<&'a AtomicBool>,
     /// The threads that share a large layer.
@@ -43,6 +45,7 @@ impl Monitor<'_> {
             bytes,
             most_work: f64::INFINITY,
             deadline: None,
+            rival_work: 0.0,
             is_cancelled: None,
             crew: Crew::ALONE,
             listener: None,
@@ -55,6 +58,26 @@ impl Monitor<'_> {
 
     pub(crate) fn advance_to(&mut self, share: f64) {
         self.share = self.share.max(share);
+    }
+
+    /// Notes that the rest of the search seems to take so many nanoseconds. If that clearly beats the rival, the limits
+    /// grow to half of the rival's time.
+    pub(crate) fn expect(&mut self, work: f64) {
+        let most_work = self.rival_work / 2.0;
+        if 2.0 * work < most_work && self.most_work < most_work {
+            self.deadline =
+                self.deadline.map(|deadline| deadline.times(most_work / self.most_work));
+            self.most_work = most_work;
+        }
+    }
+
+    /// Runs some work that is also stopped after so many more nanoseconds.
+    pub(crate) fn within<T>(&mut self, work: f64, run: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.most_work;
+        self.most_work = outer.min(self.work + work);
+        let result = run(self);
+        self.most_work = outer;
+        result
     }
 
     /// Whether the limits leave so many more nanoseconds of estimated work.

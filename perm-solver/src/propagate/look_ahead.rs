@@ -156,7 +156,8 @@ impl Analysis<'_> {
     fn cells_with(&self, node: &Node, item: usize, position: usize) -> Option<Interval> {
         let items = self.model.space.items;
         let later_axes = node.axes.positions().iter().rev().position(|&own| own == position)?;
-        let run = (node.kind == Kind::Integer).then(|| items.pow(later_axes as u32))?;
+        let run = (node.kind == Kind::Integer && !node.is_wide())
+            .then(|| items.pow(later_axes as u32))?;
         let cells =
             self.model.formula.words_of(node).chunks(run).skip(item).step_by(items).flatten();
         let (low, high) = cells

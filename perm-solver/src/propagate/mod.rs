@@ -1,9 +1,9 @@
 //! What is infeasible: the prefixes that no row of interest starts with.
 //!
-//! Between them, [`forward_checking`] and [`intervals`] test every condition. Any other propagator
+//! Between them, the domains or the [`filters`], and [`intervals`] test every condition. Any other propagator
 //! only drops prefixes sooner than those would.
 
-mod forward_checking;
+mod filters;
 mod intervals;
 mod look_ahead;
 
@@ -35,4 +35,4 @@ pub(crate) trait Propagator: Send + Sync {
 pub(crate) type Constructor = fn(&Model) -> Option<Box<dyn Propagator>>;
 
 /// The cheapest first.
-pub(crate) const ALL: &[Constructor] = &[forward_checking::new, intervals::new, look_ahead::new];
+pub(crate) const ALL: &[Constructor] = &[filters::new, intervals::new, look_ahead::new];

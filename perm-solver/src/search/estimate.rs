@@ -7,9 +7,9 @@ use super::plan::Plan;
 use crate::graph::{Interval, Kind};
 use crate::model::{Field, Layout, Model};
 use crate::problem::{Deadline, Key, Monitor, SpaceKind};
+use crate::scope::Scope;
 use crate::store::{Backtracking, Layer};
 use crate::tally::Tally;
-use crate::transitions::Scope;
 
 /// The number of prefixes that a probe follows.
 const PROBE_WIDTH: usize = 48;
@@ -17,6 +17,9 @@ const PROBE_WIDTH: usize = 48;
 /// About so many states with one key are left, for each value beyond the first that they are
 /// compared in, and for a first one that is not strict.
 const STATES_IN_FRONT: f64 = 3.0;
+
+/// Values that pull opposite ways may make a search so many times slower than estimated, as in a flow shop.
+const GROWTH_OF_FRONTS: f64 = 100.0;
 
 /// So many sample rows must agree that a value depends only on the set of items.
 const ROWS_TRIED: usize = 3;
@@ -49,11 +52,16 @@ pub(super) struct Estimate {
 }
 
 impl Estimate {
+    /// A time that the search is unlikely to exceed by much.
+    pub fn sure_nanoseconds(&self) -> f64 {
+        self.nanoseconds * if self.has_fronts { GROWTH_OF_FRONTS } else { 1.0 }
+    }
+
     /// Each layer has at most as many states as there are keys, and at most as many as there are
     /// prefixes that meet the conditions. Knuth's estimate of a tree's size gives the second. What a
     /// bound on the score saves cannot be told beforehand.
     pub fn of(plan: &Plan, scope: &Scope, samples: &[Vec<usize>], deadline: Deadline) -> Self {
-        let model = &plan.rules.model;
+        let model = &plan.model;
         let wanted = if let Tally::Rows(wanted) = plan.tally { wanted } else { 0 };
         let dense_time = |position: usize| plan.dense.as_ref()?.nanoseconds_at(position);
         let mut traffic = Vec::new();
@@ -65,6 +73,7 @@ impl Estimate {
             (monitor.most_work, monitor.deadline) = (LONGEST_PROBE, Some(deadline));
             let mut probe = Pass::new(
                 plan,
+                &[],
                 scope,
                 Tally::Rows(1),
                 Breadth::Probe(PROBE_WIDTH),
@@ -86,6 +95,7 @@ impl Estimate {
         let fixed_by_set = model.fixed_by_set(samples);
         let mut states = 1.0;
         let mut places = 1.0;
+        let mut fronts = 0;
         // Whether the layer at hand has about all the keys that it can have.
         let mut is_saturated = false;
         let space = model.space;
@@ -98,6 +108,7 @@ impl Estimate {
                 SpaceKind::Combinations => (spare + position as f64) / (position + 1) as f64,
             };
             places = match space.kind {
+                SpaceKind::Permutations if position >= model.read_len() => 1.0,
                 SpaceKind::Permutations => places * branches / (position + 1) as f64,
                 SpaceKind::Tuples => 1.0,
                 SpaceKind::Combinations => spare,
@@ -122,8 +133,8 @@ impl Estimate {
             estimate.nanoseconds += states * in_cells.map_or(tried * each, |each| branches * each);
             let is_fixed = |word: usize| fixed_by_set.get(position).is_some_and(|own| own[word]);
             let is_compared = |&word: &usize| !is_fixed(word) && new.criterion(word).is_some();
-            estimate.has_fronts |=
-                wanted > 0 && (0..new.fields.len()).filter(is_compared).count() > 1;
+            fronts +=
+                usize::from(wanted > 0 && (0..new.fields.len()).filter(is_compared).count() > 1);
             let keys = places
                 * model.values_in(new, position + 1, &allowed, &is_fixed)
                 * wanted.max(1) as f64;
@@ -140,7 +151,8 @@ impl Estimate {
                     .max(states * Layer::bytes_of_state(new, plan.tally) as f64);
             }
         }
-        estimate
+        // The first layers and the last are small, and often differ from the others.
+        Self { has_fronts: fronts > 2.min(space.width / 3), ..estimate }
     }
 }
 
@@ -153,14 +165,19 @@ impl Model {
         allowed: &[Interval],
         is_fixed: &dyn Fn(usize) -> bool,
     ) -> f64 {
-        let mut count = 1.0;
+        let choices = |position: usize| match self.space.kind {
+            SpaceKind::Permutations => depth as f64,
+            SpaceKind::Combinations | SpaceKind::Tuples => self.radices[position] as f64,
+        };
+        let sources = self.domains.iter().flat_map(|it| it.sources(depth));
+        let mut count: f64 =
+            sources.filter(|&it| layout.word_of(Field::Item(it)).is_none()).map(choices).product();
         let mut has_strict = false;
         for (word, &field) in layout.fields.iter().enumerate() {
             let criterion = layout.criterion(word);
             count *= match (field, criterion) {
-                (Field::Place | Field::Excess(_), _) => 1.0,
-                (Field::Item(_), _) if self.space.kind == SpaceKind::Permutations => depth as f64,
-                (Field::Item(position), _) => self.radices[position] as f64,
+                (Field::Place | Field::Domain | Field::Excess(_), _) => 1.0,
+                (Field::Item(position), _) => choices(position),
                 (Field::Value(_), _) if is_fixed(word) => 1.0,
                 (_, Some(it)) if it.is_strict() && !core::mem::replace(&mut has_strict, true) => {
                     1.0

@@ -12,7 +12,16 @@ mod plan;
 mod pass;
 
 mod estimate;
+
+mod variant;
+
+mod polishing;
+mod tuning;
+mod whole;
+
 mod widening;
+
+mod ties;
 
 #[cfg(test)]
 pub(crate) mod contracts;
@@ -20,23 +29,52 @@ pub(crate) mod contracts;
 use alloc::vec::Vec;
 use core::fmt::{self, Write};
 
-use crate::bound::{self, Sum};
 use crate::graph::{Graph, Unit};
+use crate::local::Network;
 use crate::model::{Model, Problem};
-use crate::problem::{Budget, Key, Monitor, Refusal};
-use crate::propagate;
-use crate::store::{Backtracking, dense::Dense};
+use crate::problem::{Budget, Direction, Key, Monitor, Refusal};
+use crate::scope::Scope;
+use crate::store::dense::Dense;
 use crate::tally::Tally;
-use crate::transitions::{Rules, Scope};
 use estimate::Estimate;
 use pass::{Breadth, Pass};
 use plan::Plan;
+use variant::Variant;
 pub use widening::{Outcome, Search};
+
+/// Another order of positions is the first to be tried if its estimate is less by this factor.
+const CLEAR_GAIN: f64 = 30.0;
 
 /// A search with all that it needs, for one question about one graph.
 pub struct Solver {
-    plan: Plan,
-    estimate: Estimate,
+    /// The first has the positions in their own order.
+    variants: Vec<Variant>,
+    /// The one that a search of the whole space starts with.
+    quickest: usize,
+    /// Whether all rows have one key, so that the first is the best.
+    wants_first: bool,
+    problem: Problem,
+}
+
+impl Variant {
+    fn new(
+        unit: &mut Unit,
+        problem: &Problem,
+        tally: Tally,
+        samples: &[Vec<usize>],
+        budget: &Budget,
+    ) -> Result<Self, Refusal> {
+        let mut plan = Plan::new(
+            Model::new(unit, problem, tally.merging(problem.rows), budget)?,
+            tally,
+            problem.rows,
+        );
+        budget.spend(0, Graph::bytes(&unit.graph) + plan.model.bytes())?;
+        let estimate =
+            Estimate::of(&plan, &Scope::between(problem.ends.clone()), samples, budget.deadline());
+        plan.hashed_nanoseconds = estimate.hashed_nanoseconds;
+        Ok(Self { plan, estimate, order: Vec::new() })
+    }
 }
 
 impl Solver {
@@ -48,71 +86,91 @@ impl Solver {
         samples: &[Vec<usize>],
         budget: &Budget,
     ) -> Result<Self, Refusal> {
-        let model = Model::new(unit, problem, tally.merging(problem.rows), budget)?;
-        let propagators = propagate::ALL.iter().filter_map(|new| new(&model)).collect();
-        let mut plan = Plan {
-            backtracking: if tally.has_links() { None } else { Backtracking::new(&model) },
-            dense: Dense::new(&model, tally, problem.rows),
-            rules: Rules { model, propagators, bounds: Vec::new() },
-            tally,
-            wants_first: problem.direction == crate::problem::Direction::Any,
-            is_eager: false,
-            hashed_nanoseconds: f64::INFINITY,
-        };
-        budget.spend(0, Graph::bytes(&unit.graph) + plan.rules.model.bytes())?;
-        let estimate =
-            Estimate::of(&plan, &scope_of(problem.ends.clone()), samples, budget.deadline());
-        plan.hashed_nanoseconds = estimate.hashed_nanoseconds;
-        Ok(Self { plan, estimate })
+        Ok(Self {
+            variants: [Variant::new(unit, problem, tally, samples, budget)?].into(),
+            quickest: 0,
+            wants_first: problem.direction == Direction::Any,
+            problem: problem.clone(),
+        })
     }
 
-    /// Makes the bounds, in about so many nanoseconds and bytes. Until then it has none.
-    pub fn make_bounds(&mut self, nanoseconds: f64, bytes: usize) {
-        if self.plan.tally.has_limit() {
-            let Rules { model, bounds, .. } = &mut self.plan.rules;
-            let context = bound::Context { model, sum: &Sum::new(model), nanoseconds, bytes };
-            *bounds = bound::ALL.iter().filter_map(|new| new(&context)).collect();
+    /// Lets a search of the whole space fill the positions in another order, if it is for a count or for one row.
+    /// The outputs of `unit` take the items in that order.
+    pub fn add_order(
+        &mut self,
+        unit: &mut Unit,
+        problem: &Problem,
+        order: Vec<usize>,
+        budget: &Budget,
+    ) -> Result<(), Refusal> {
+        let radices = order.iter().map(|&position| problem.radices[position]).collect();
+        let variant = Variant::new(
+            unit,
+            &Problem { radices, ..problem.clone() },
+            self.plan().tally,
+            &[],
+            budget,
+        )?;
+        if CLEAR_GAIN * variant.estimate.nanoseconds < self.nanoseconds() {
+            self.quickest = self.variants.len();
         }
+        self.variants.push(Variant { order, ..variant });
+        Ok(())
     }
 
-    /// For tests: treats even small layers as large ones, and backtracks wherever it can.
+    fn plan(&self) -> &Plan {
+        &self.variants[0].plan
+    }
+
+    fn estimate(&self) -> &Estimate {
+        &self.variants[self.quickest].estimate
+    }
+
+    /// For tests: treats even small layers as large ones, and uses every part wherever it can.
     pub fn make_eager(&mut self) {
-        self.plan.is_eager = true;
+        self.variants.iter_mut().for_each(|variant| variant.plan.is_eager = true);
     }
 
     /// The estimated time, without what a bound on the score saves.
     pub fn nanoseconds(&self) -> f64 {
-        self.estimate.nanoseconds
+        self.estimate().nanoseconds
     }
 
     /// Whether it may well be far slower than estimated.
     pub fn may_overrun(&self) -> bool {
-        self.estimate.has_fronts
+        self.estimate().has_fronts
     }
 
     /// Whether it may well be far quicker than estimated.
     pub fn is_worth_a_try(&self) -> bool {
-        let model = &self.plan.rules.model;
-        let cuts = if self.plan.tally.has_limit() { Sum::new(model).cuts } else { Vec::new() };
-        let may_shrink =
-            |at: usize| model.stages[at].may_merge || matches!(cuts.get(at), Some(Some(_)));
-        (0..model.space.width.saturating_sub(2)).any(may_shrink)
+        let Plan { model, basic_bound, .. } = self.plan();
+        let may_shrink = |at: usize| {
+            model.stages[at].may_merge || basic_bound.as_ref().is_some_and(|it| it.applies_at(at))
+        };
+        (0..model.space.width.saturating_sub(2)).any(may_shrink) || self.is_best_whole()
     }
 
-    /// Whether the parts of a range would have the same states, so that threads gain nothing from parts.
-    pub fn merges(&self) -> bool {
-        self.estimate.merges
+    /// Whether threads would lose by taking parts of the rows: because those have the same states, or because only a
+    /// search of the whole space can use symmetry and other orders.
+    pub fn is_best_whole(&self) -> bool {
+        let has_orders =
+            self.quickest > 0 || self.variants.len() > 1 && self.plan().tally.has_links();
+        self.estimate().merges || self.problem.has_interchangeable_items || has_orders
     }
 
     /// Whether a prefix may be ruled out, by a condition or by a limit on the score.
     pub fn may_prune(&self) -> bool {
-        self.plan.tally.has_limit()
-            || self.plan.rules.model.formula.all_conditions().next().is_some()
+        self.plan().tally.has_limit() || self.model().formula.all_conditions().next().is_some()
+    }
+
+    /// No row has a lesser key.
+    pub fn least_key(&self) -> Key {
+        self.model().formula.least_key(f64::NEG_INFINITY)
     }
 
     /// The key that the stages give each of some rows.
     pub fn keys_of(&self, rows: &[Vec<usize>]) -> Vec<Option<Key>> {
-        self.plan.rules.model.keys_of(rows, &mut |_, _| ())
+        self.model().keys_of(rows, &mut |_, _| ())
     }
 
     /// The prefixes of some length that are not ruled out, in order, among the rows between two ends.
@@ -122,25 +180,37 @@ impl Solver {
         limit: Key,
         len: usize,
     ) -> Vec<Vec<usize>> {
-        let (scope, monitor) = (&scope_of(ends), &mut Monitor::new(0));
-        let mut pass =
-            Pass::new(&self.plan, scope, Tally::Prefixes(len), Breadth::Whole, limit, monitor);
+        let (scope, monitor) = (&Scope::between(ends), &mut Monitor::new(0));
+        let bounds = self.plan().basic_bounds();
+        let mut pass = Pass::new(
+            self.plan(),
+            &bounds,
+            scope,
+            Tally::Prefixes(len),
+            Breadth::Whole,
+            limit,
+            monitor,
+        );
         pass.run().expect("nothing stops it");
         pass.prefixes
     }
 
-    #[inline]
-    pub(crate) fn model(&self) -> &Model {
-        &self.plan.rules.model
+    /// The formula as local search follows it.
+    pub fn network(&self) -> Network<'_> {
+        Network::new(self.model())
+    }
+
+    fn model(&self) -> &Model {
+        &self.plan().model
     }
 
     /// Prints the model, and the parts that work on it.
     #[inline]
     pub fn print(&self, out: &mut dyn Write) -> fmt::Result {
-        let Plan { rules, dense, backtracking, .. } = &self.plan;
-        rules.model.print(out)?;
-        let propagators: Vec<_> = rules.propagators.iter().map(|it| it.name()).collect();
-        let bounds: Vec<_> = rules.bounds.iter().map(|it| it.name()).collect();
+        let plan @ Plan { model, propagators, dense, backtracking, .. } = self.plan();
+        model.print(out)?;
+        let propagators: Vec<_> = propagators.iter().map(|it| it.name()).collect();
+        let bounds: Vec<_> = plan.basic_bounds().iter().map(|it| it.name()).collect();
         let others = dense
             .as_ref()
             .map(Dense::name)
@@ -159,14 +229,10 @@ impl Solver {
     }
 }
 
-fn scope_of(ends: Option<[Vec<usize>; 2]>) -> Scope {
-    Scope { ends: ends.unwrap_or_default(), precedences: Vec::new() }
-}
-
 impl fmt::Display for Solver {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let states = self.estimate.states;
-        match self.estimate.merges {
+        let states = self.estimate().states;
+        match self.estimate().merges {
             true => write!(f, "a dynamic program of about {states:.0e} states at most"),
             false => write!(f, "a search of about {states:.0e} prefixes at most"),
         }

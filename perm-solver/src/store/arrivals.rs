@@ -78,7 +78,8 @@ impl Arrivals {
             }
             _ => arrivals.for_each(|((state, &hash), at)| next.add_count(state, hash, count(at))),
         }
-        let each = batch.rules.model.stages[position].nanoseconds(arrival != Arrival::Apart);
+        let each = batch.rules.model.stages[position].nanoseconds(arrival != Arrival::Apart)
+            + batch.rules.nanoseconds_of_bounds(position);
         let work =
             batch.len() as f64 * each + COMPARISON * core::mem::take(&mut next.comparisons) as f64;
         batch.clear();

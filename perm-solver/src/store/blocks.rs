@@ -156,7 +156,7 @@ pub(crate) fn next_layer<'a>(
     capacity: usize,
     monitor: &mut Monitor<'_>,
 ) -> Result<Option<Layer<'a>>, Stopped> {
-    let model = &batch.rules.model;
+    let model = batch.rules.model;
     let layout = &model.layouts[position + 1];
     let old = Blocks::new(layer, model.space.items);
     let count = monitor.crew.workers();

@@ -33,6 +33,10 @@ impl Findings {
         }
     }
 
+    pub fn worst(&self) -> Option<&Found> {
+        self.rows.peek()
+    }
+
     /// The key of the worst row, if there are so many.
     pub fn worst_key(&self, wanted: usize) -> Option<Key> {
         self.rows.peek().filter(|_| self.rows.len() == wanted).map(|worst| worst.key)
@@ -43,10 +47,13 @@ impl Findings {
         core::mem::take(&mut self.rows).into_sorted_vec()
     }
 
-    /// The key must fit in 64 bits.
-    pub(crate) fn add_count(&mut self, key: Key, count: Multiplicity) {
+    pub fn add_count(&mut self, key: Key, count: Multiplicity) {
         let is_latest = self.counts.last().is_some_and(|latest| latest.0 == key);
-        let at = if is_latest { self.counts.len() - 1 } else { self.keys.intern(&[key as u64]) };
+        let at = if is_latest {
+            self.counts.len() - 1
+        } else {
+            self.keys.intern(&[key as u64, (key >> 64) as u64])
+        };
         match self.counts.get_mut(at) {
             Some((_, known)) => *known = known.plus(count),
             None => self.counts.push((key, count)),

@@ -40,6 +40,7 @@ impl Tally {
     /// That for so many rows.
     pub(crate) fn merging(self, rows: f64) -> Merging {
         match self {
+            Self::Rows(1) => Merging::ForOneRow,
             Self::Rows(_) | Self::Prefixes(_) => Merging::Dominant,
             Self::Count | Self::Histogram => Merging::Equal,
             Self::Sum => Merging::Linear { rows },

@@ -38,7 +38,7 @@ impl Answer {
         match task.question {
             Question::Best(wanted) => Self::Best(Best::new(wanted, (task.limit, usize::MAX))),
             Question::Visit => Self::Visit(Hits::new(task.limit, task.most_hits)),
-            Question::Count => Self::Count { limit: task.limit, count: 0 },
+            Question::Count { .. } => Self::Count { limit: task.limit, count: 0 },
             Question::Histogram => Self::Histogram(Histogram::new()),
             Question::Sum => Self::Sum(Sum::new(score_type)),
         }

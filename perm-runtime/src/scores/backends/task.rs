@@ -13,6 +13,7 @@ pub(crate) struct Task {
     /// [`Monitor`](crate::scores::problem::Monitor) has fields of the same names.
     pub(crate) bytes: usize,
     pub(crate) most_work: f64,
+    pub(crate) rival_work: f64,
     pub(crate) deadline: Option<Deadline>,
     pub(crate) crew: Crew,
     /// The share of all the work that this search stands for.
@@ -37,6 +38,7 @@ impl Task {
             most_hits: usize::MAX,
             bytes: 0,
             most_work,
+            rival_work: 0.0,
             deadline,
             crew,
             weight: 1.0,

@@ -55,7 +55,7 @@ const UNTIMED_ROW: f64 = 20.0;
 
 /// States that are not sure to be quicker get this share of the other method's time to show that they
 /// are. If their estimate is more than that share, the time must be at least so many nanoseconds.
-const SHARE_OF_TRIAL: f64 = 0.06;
+pub(crate) const SHARE_OF_TRIAL: f64 = 0.06;
 const WORTH_A_TRIAL: f64 = 5e7;
 
 /// By the clock a trial may take so many times its share. States that miss the caches take four times
@@ -68,10 +68,6 @@ const BEYOND_ENUMERATION: f64 = 1e13;
 /// The lanes take at least so many nanoseconds for the rows under a prefix that may be skipped. To
 /// list a prefix takes about 250, so that adds 3% at most.
 const SHORTEST_RUN: f64 = 8e3;
-
-/// The share of the estimated time that goes to making the bounds of the states, and the most nanoseconds.
-const SHARE_OF_BOUNDS: f64 = 0.02;
-const LONGEST_BOUNDING: f64 = 1e8;
 
 /// Planning may hold half of the question's memory, and this much more.
 const SPARE_BYTES: usize = 10 << 20;
@@ -166,9 +162,7 @@ impl Choice {
         let one_by_one = rows * UNTIMED_ROW.max(width as f64);
         let enumeration = if self.nanoseconds.is_finite() { self.nanoseconds } else { one_by_one };
         match self.method.leading_states() {
-            Some((states, allowed)) if states.solver.nanoseconds() <= allowed => {
-                states.solver.nanoseconds()
-            }
+            Some((states, allowed)) if states.nanoseconds() <= allowed => states.nanoseconds(),
             _ => enumeration,
         }
     }
@@ -221,13 +215,13 @@ impl Choice {
         let is_wanted = matches!(preference, Preference::States | Preference::EagerStates);
         // Lanes that cannot score every row in time are of no use, whereas a beam always is.
         if query.time_limit.is_some_and(|limit| least_in_lanes > limit.nanoseconds) {
-            return Ok(self.by_states(planner.states()?, query));
+            return Ok(self.by_states(planner.states()?));
         }
         let mut states = (is_large || is_wanted).then(|| planner.states());
         if let Some(Ok(states)) = states.take_if(|it| {
             it.as_ref().is_ok_and(|it| is_wanted || is_sure_to_win(it, least_in_lanes))
         }) {
-            return Ok(self.by_states(states, query));
+            return Ok(self.by_states(states));
         }
 
         let prepared = self.prepare_lanes(&mut planner, observer);
@@ -240,25 +234,24 @@ impl Choice {
         }
         let may_lead = preference == Preference::Quickest;
         let is_too_slow = query.time_limit.is_some_and(|limit| time > limit.nanoseconds);
-        let mut states = match states {
+        let states = match states {
             Some(Ok(states)) if may_lead && (is_too_slow || is_sure_to_win(&states, time)) => {
-                return Ok(self.by_states(states, query));
+                return Ok(self.by_states(states));
             }
             Some(Ok(states)) => states,
             Some(Err(cause)) => return Ok(Method::Lanes(planner.lanes(prepared?)?, Some(cause))),
             None => return Ok(Method::Lanes(planner.lanes(prepared?)?, None)),
         };
-        make_bounds(&mut states, time, query);
         let fallback = match prepared.and_then(|prepared| planner.lanes(prepared)) {
             Ok(lanes) => {
-                let len = pruned_len(query, &lanes, time).filter(|_| states.solver.may_prune());
+                let len = pruned_len(query, &lanes, time).filter(|_| states.may_prune());
                 Fallback::Lanes(lanes, len)
             }
             Err(refusal) => Fallback::OneByOne(refusal),
         };
         let nanoseconds = SHARE_OF_TRIAL * time;
-        let may_win = states.solver.nanoseconds() < nanoseconds
-            || time > WORTH_A_TRIAL && states.solver.is_worth_a_try();
+        let may_win = states.nanoseconds() < nanoseconds
+            || time > WORTH_A_TRIAL && states.solver().is_worth_a_try();
         Ok(match may_lead && may_win {
             true => Method::Trial { states, nanoseconds, fallback },
             false => {
@@ -267,9 +260,8 @@ impl Choice {
         })
     }
 
-    fn by_states(&mut self, mut states: Box<States>, query: Query<'_>) -> Method {
-        self.nanoseconds = states.solver.nanoseconds();
-        make_bounds(&mut states, self.nanoseconds, query);
+    fn by_states(&mut self, states: Box<States>) -> Method {
+        self.nanoseconds = states.nanoseconds();
         Method::States(states)
     }
 
@@ -302,13 +294,18 @@ impl Planner<'_> {
     fn states(&mut self) -> Result<Box<States>, Refusal> {
         let Self { query, budget, domain, samples, unit, traced } = self;
         unit.outputs = *traced;
-        let mut states =
-            States::new(unit, query.scorer, domain, &samples.rows, query.question, budget)?;
-        if query.overrides.preference == Preference::EagerStates {
-            states.solver.make_eager();
-        }
+        let is_eager = query.overrides.preference == Preference::EagerStates;
+        let states = States::new(
+            unit,
+            query.scorer,
+            domain,
+            &samples.rows,
+            query.question,
+            budget,
+            is_eager,
+        )?;
         states
-            .agrees_with(query.scorer, &samples.rows)
+            .agrees_with(query.scorer, &samples.rows, query.question)
             .then(|| Box::new(states))
             .ok_or(samples::DISAGREES)
     }
@@ -322,17 +319,10 @@ impl Planner<'_> {
     }
 }
 
-/// Lets the states work on their bounds, for a method of so many nanoseconds.
-fn make_bounds(states: &mut States, nanoseconds: f64, query: Query<'_>) {
-    let time = (SHARE_OF_BOUNDS * nanoseconds.max(WORTH_PLANNING_STATES)).min(LONGEST_BOUNDING);
-    let time = query.time_limit.map_or(time, |limit| time.min(limit.for_planning / 8.0 / SLOWDOWN));
-    states.solver.make_bounds(time, query.overrides.bytes() / 4 + SPARE_BYTES / 2);
-}
-
 /// Whether the states need no enumeration of so many nanoseconds to fall back on.
 fn is_sure_to_win(states: &States, enumeration: f64) -> bool {
-    states.solver.nanoseconds() < enumeration
-        && (!states.solver.may_overrun() || enumeration > BEYOND_ENUMERATION)
+    states.nanoseconds() < enumeration
+        && (!states.may_overrun() || enumeration > BEYOND_ENUMERATION)
 }
 
 /// The length of the longest prefixes that are worth listing for lanes that take `time` on all rows.

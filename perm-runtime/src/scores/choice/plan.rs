@@ -29,7 +29,8 @@ impl Plan {
             return Self::of_method(Method::OneByOne(Refusal::general("there are no rows")));
         };
         let is_closure = matches!(choice.method, Method::OneByOne(_));
-        let may_be_quicker = choice.method.states().is_some_and(|states| states.solver.may_prune());
+        let may_be_quicker =
+            choice.method.states().is_some_and(|states| states.solver().may_prune());
         let mut plan = Self::of_method(choice.method);
         let (time, seconds) = (in_words(nanoseconds / 1e9), nanoseconds / 1e9);
         let unless = if may_be_quicker { ", unless bounds rule most prefixes out" } else { "" };
@@ -56,11 +57,11 @@ impl Plan {
                 (format!("{lanes}, skipping the prefixes of {len} that are ruled out"), true)
             }
             Method::States(states) => {
-                (format!("{}, which is quicker than scoring every row", states.solver), true)
+                (format!("{}, which is quicker than scoring every row", states.solver()), true)
             }
             Method::Trial { states, nanoseconds, .. } => {
                 let (trial, is_expected) =
-                    (states.solver.to_string(), states.solver.nanoseconds() <= *nanoseconds);
+                    (states.solver().to_string(), states.nanoseconds() <= *nanoseconds);
                 method.end_trial();
                 let Self { text, is_in_lanes } = Self::of_method(method);
                 match is_expected {

@@ -80,7 +80,7 @@ impl Comparison<'_> {
 impl Samples {
     pub(super) fn spread_over(domain: &Domain) -> Self {
         let mut rows = Vec::with_capacity(SAMPLES);
-        let ends = domain.ends.iter().map(|row| domain.state_of(row));
+        let ends = domain.ends.iter().map(|row| domain.segment.state_of(row));
         for row in ends.chain((1..SAMPLES - 1).map(|number| domain.sample(number))) {
             if !rows.contains(&row) {
                 rows.push(row);
@@ -144,7 +144,7 @@ impl Samples {
                 && (is_start || may_panic || comparison.of_closure(&row).is_some())
                 && let Traced::Key(Some(key)) = comparison.of_both(&row)?
             {
-                let state = domain.state_of(&row[..domain.space.width]);
+                let state = domain.segment.state_of(&row[..domain.space.width]);
                 if !self.rows.contains(&state) {
                     self.rows.insert(0, state);
                     keys.push(key);

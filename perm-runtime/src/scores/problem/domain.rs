@@ -58,7 +58,7 @@ impl Domain {
     pub(crate) fn sample(&self, number: usize) -> Vec<usize> {
         let Window { start, len } = self.window;
         if number == 0 {
-            return self.state_of(&self.ends[0]);
+            return self.segment.state_of(&self.ends[0]);
         }
         let mut random = Random::new(number as u64);
         if len.is_boundless() {
@@ -74,21 +74,10 @@ impl Domain {
         self.segment.state_at(start.plus(offset.min(len.minus(Count::ONE))))
     }
 
-    /// A row, followed in a permutation by the unused items.
-    pub(crate) fn state_of(&self, row: &[usize]) -> Vec<usize> {
-        let mut state = row.to_vec();
-        if self.space.state_len() > row.len() {
-            let mut is_unused = alloc::vec![true; self.space.items];
-            row.iter().for_each(|&item| is_unused[item] = false);
-            state.extend((0..self.space.items).filter(|&item| is_unused[item]));
-        }
-        state
-    }
-
     /// A random state of a window that has too many rows for ranks.
     fn any_row(&self, random: &mut Random) -> Vec<usize> {
         let Space { kind, items, width } = self.space;
-        let mut state = self.state_of(&self.ends[0]);
+        let mut state = self.segment.state_of(&self.ends[0]);
         let mut item = self.fixed.last().map_or(0, |last| last + 1);
         for position in self.fixed.len()..width {
             match kind {
@@ -106,7 +95,11 @@ impl Domain {
                 }
             }
         }
-        self.state_of(if self.is_in_window(&state) { &state[..width] } else { &self.ends[0] })
+        self.segment.state_of(if self.is_in_window(&state) {
+            &state[..width]
+        } else {
+            &self.ends[0]
+        })
     }
 
     pub(crate) fn is_in_window(&self, state: &[usize]) -> bool {

@@ -25,8 +25,8 @@ pub(crate) enum Question {
     Best(usize),
     /// Every row whose key is at most a limit.
     Visit,
-    /// The number of those rows.
-    Count,
+    /// The number of rows whose keys are at most this.
+    Count { at_most: Key },
     /// The number of rows with each key.
     Histogram,
     /// The sum of the scores.

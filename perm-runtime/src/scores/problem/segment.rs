@@ -89,6 +89,17 @@ impl Segment {
         (Self::new(space, Variant::Plain, Count::ONE), taken)
     }
 
+    /// A row, followed in a permutation by the unused items.
+    pub(crate) fn state_of(&self, row: &[usize]) -> Vec<usize> {
+        let mut state = row.to_vec();
+        if self.space.state_len() > row.len() {
+            let mut is_unused = alloc::vec![true; self.space.items];
+            row.iter().for_each(|&item| is_unused[item] = false);
+            state.extend((0..self.space.items).filter(|&item| is_unused[item]));
+        }
+        state
+    }
+
     pub(crate) fn state_at(&self, rank: Count) -> Vec<usize> {
         match &self.variant {
             Variant::Other(family) => family.state_at(rank),

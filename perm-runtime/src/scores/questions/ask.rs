@@ -166,8 +166,13 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
             return Vec::new();
         }
         let mut of_digits = None;
-        let take = &mut |walk: Walk<'_>| of_digits = Some(subsets::best(walk, wanted));
-        self.walk_digits(direction, subsets::question_for(wanted), take);
+        for question in subsets::questions_for(&self.segments, wanted) {
+            if of_digits.is_none() {
+                self.walk_digits(direction, question, &mut |walk| {
+                    of_digits = subsets::best(walk, wanted)
+                });
+            }
+        }
         let best = match of_digits {
             Some(Ok(best)) => best,
             Some(Err(last_key)) => self.best_in_order(direction, wanted, Some(last_key)),
@@ -233,7 +238,7 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
     pub(super) fn count_to(&self, direction: Direction, limit: Option<Key>) -> u128 {
         let Some(limit) = limit.map(|limit| direction.orient(limit)) else { return 0 };
         let mut count = 0u128;
-        self.walk_all(direction, Question::Count, &mut |walk| {
+        self.walk_all(direction, Question::Count { at_most: limit }, &mut |walk| {
             count = count.checked_add(walk.count(limit)).expect(TOO_MANY);
         });
         count

@@ -36,7 +36,7 @@ pub fn listing<F: Formula<R>, X: Threads<F>, R: Row + ?Sized>(scores: &Scores<F,
         }
         Some(Method::States(states) | Method::Trial { states, .. }) => {
             listing.push_str("the model:\n");
-            _ = states.solver.print(&mut listing);
+            _ = states.print(&mut listing);
         }
         Some(Method::OneByOne(_) | Method::PrunedLanes(_)) | None => {}
     }

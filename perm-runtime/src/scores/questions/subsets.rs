@@ -9,6 +9,7 @@ use perm_solver::{Findings, Found};
 
 use super::{joining::Ranked, walk::Walk};
 use crate::base::Count;
+use crate::scores::choice::Method;
 use crate::scores::problem::{Key, Question, Segment, SpaceKind, Variant};
 use crate::sequence::Window;
 
@@ -19,6 +20,9 @@ const FEWEST_ITEMS: usize = 10;
 // benchmark's knapsack on each size of 22 items.
 const TIME_OF_SIZE: f64 = 250_000.0;
 const TIME_OF_ROW: f64 = 0.7;
+
+/// The search may be the method for a powerset of more items.
+const MOST_ENUMERATED: usize = 24;
 
 /// So many rows past the wanted ones are found too, to see whether they tie with those.
 const SPARE_ROWS: usize = 15;
@@ -43,19 +47,24 @@ pub(super) fn pays(digits: &Segment, choice_nanoseconds: f64) -> bool {
     choice_nanoseconds < TIME_OF_SIZE * digits.space.width as f64 + TIME_OF_ROW * rows
 }
 
-/// What to ask the digits for so many best rows.
-pub(super) fn question_for(wanted: usize) -> Question {
-    Question::Best(wanted.saturating_add(SPARE_ROWS))
+/// What to ask the digits for so many best rows, in turn. The first serves only a search that orders its ties by size.
+pub(super) fn questions_for(segments: &[Segment], wanted: usize) -> impl Iterator<Item = Question> {
+    let exact = (segments.len() > MOST_ENUMERATED).then_some(wanted);
+    exact.into_iter().chain([wanted.saturating_add(SPARE_ROWS)]).map(Question::Best)
 }
 
-/// The best rows in the powerset's order. If too many tie with the last of them, the error is its key.
-pub(super) fn best(walk: Walk<'_>, wanted: usize) -> Result<Vec<Ranked>, Key> {
-    let asked = wanted.saturating_add(SPARE_ROWS);
+/// The best rows in the powerset's order, if the walk can give them. If too many tie with the last of them, the
+/// error is its key.
+pub(super) fn best(walk: Walk<'_>, wanted: usize) -> Option<Result<Vec<Ranked>, Key>> {
+    let is_ordered =
+        matches!(&walk.choice.method, Method::States(states) if states.orders_by_size());
+    let Question::Best(asked) = walk.question else { return None };
+    (is_ordered || asked > wanted).then_some(())?;
     let found = walk.best(asked, Key::MAX);
-    if let Some(last) = found.get(asked - 1)
+    if let Some(last) = found.get(asked - 1).filter(|_| !is_ordered)
         && last.key == found[wanted - 1].key
     {
-        return Err(last.key);
+        return Some(Err(last.key));
     }
     // Subsets of one size are in order already, so ties go by size and then by place.
     let mut order = Findings::default();
@@ -67,5 +76,5 @@ pub(super) fn best(walk: Walk<'_>, wanted: usize) -> Result<Vec<Ranked>, Key> {
         let (segment, state) = Segment::subset_of(&found[row[1]].state);
         Ranked { key, segment, state }
     };
-    Ok(order.take_rows().into_iter().map(subset).collect())
+    Some(Ok(order.take_rows().into_iter().map(subset).collect()))
 }

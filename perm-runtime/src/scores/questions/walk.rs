@@ -6,7 +6,7 @@ use perm_solver::{Findings, Outcome};
 
 use super::inquiry::Inquiry;
 use crate::scores::backends::{Answer, Hits, Task, one_by_one};
-use crate::scores::choice::{Choice, Method, Query, end_of_trial};
+use crate::scores::choice::{Choice, Method, Query, SHARE_OF_TRIAL, end_of_trial};
 use crate::scores::problem::{Crew, Direction, Key, Panic, Question, Stopwatch, caught};
 use crate::{base::Count, sequence::Window};
 
@@ -38,7 +38,7 @@ pub(super) struct Visits {
 pub(super) struct Walk<'a> {
     pub(super) inquiry: Inquiry<'a>,
     pub(super) choice: Choice,
-    question: Question,
+    pub(super) question: Question,
     /// How many rows there were at the start.
     rows: f64,
     /// Whether the plain loop may stop before it comes to a row that panics.
@@ -86,25 +86,23 @@ impl<'a> Walk<'a> {
         let Inquiry { scorer, rest, crew, overrides, .. } = self.inquiry;
         let wants_first =
             self.question == Question::Best(1) && scorer.direction() == Direction::Any;
-        let splits = !wants_first && !states.solver.merges() && !rest.len.is_boundless();
+        let splits = !wants_first && !states.solver().is_best_whole() && !rest.len.is_boundless();
         let count = if splits { crew.size } else { 1 };
         let shards = (0..count).filter_map(|index| rest.shard(index, count).ok());
         let parts: Vec<Window> = shards.filter(|part| !part.len.is_zero()).collect();
         let task = Task {
             bytes: overrides.bytes() / count,
             most_work: nanoseconds / count as f64,
+            rival_work: nanoseconds / SHARE_OF_TRIAL / crew.size as f64,
             deadline: end_of_trial(nanoseconds, crew.size),
             crew: if splits { Crew::ALONE } else { crew },
-            weight: if states.solver.nanoseconds() <= nanoseconds {
-                1.0 / count as f64
-            } else {
-                0.0
-            },
+            weight: if states.nanoseconds() <= nanoseconds { 1.0 / count as f64 } else { 0.0 },
             ..Task::new(self.question, limit)
         };
         let wanted = if let Question::Best(wanted) = self.question { wanted } else { 0 };
         let mut all = Outcome { findings: Findings::default(), is_complete: true };
         for answer in self.ask(&parts, &task) {
+            // The rows that may panic are scored in order, and so are the parts.
             let Answer::Searched(outcome) = answer.unwrap_or_else(|panic| panic.resume()) else {
                 continue;
             };

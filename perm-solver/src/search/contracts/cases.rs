@@ -105,6 +105,46 @@ impl Writer {
         [lateness, is_kept]
     }
 
+    /// Each pair of positions has a multiple of one table, which is symmetric or not.
+    fn quadratic_assignment(&mut self) -> NodeId {
+        let (items, mut cells) = (self.graph.items, self.cells(2));
+        for at in (0..cells.len()).filter(|_| self.width.is_multiple_of(2)) {
+            cells[at] = cells[at % items * items + at / items];
+        }
+        let pairs: Vec<[usize; 2]> =
+            (1..self.width).flat_map(|b| (0..b).map(move |a| [a, b])).collect();
+        pairs.into_iter().fold(ZERO, |sum, pair| {
+            let (table, factor) =
+                (self.table(&pair, &cells), self.rng.random_range(self.numbers.clone()));
+            let term = self.graph.with_constant(Op::Mul, table, factor);
+            self.graph.binary(Op::Add, sum, term)
+        })
+    }
+
+    /// That of a flow shop with three machines.
+    fn makespan(&mut self) -> NodeId {
+        let (times, mut clocks) = ([(); 3].map(|()| self.cells(1)), [ZERO; 3]);
+        for position in 0..self.width {
+            let mut now = ZERO;
+            for (times, clock) in times.iter().zip(&mut clocks) {
+                let (start, time) =
+                    (self.graph.binary(Op::Max, now, *clock), self.table(&[position], times));
+                now = self.graph.binary(Op::Add, start, time);
+                *clock = now;
+            }
+        }
+        clocks[2]
+    }
+
+    /// The greatest cost of any position.
+    fn bottleneck(&mut self) -> NodeId {
+        (0..self.width).fold(ZERO, |most, position| {
+            let cells = self.cells(1);
+            let cost = self.table(&[position], &cells);
+            self.graph.binary(Op::Max, most, cost)
+        })
+    }
+
     /// A condition on a sum.
     fn capacity(&mut self) -> NodeId {
         let load = self.assignment();
@@ -136,7 +176,7 @@ impl Writer {
 
     fn outputs(&mut self) -> [NodeId; 2] {
         let is_closed = self.rng.random();
-        match self.rng.random_range(0..12) {
+        match self.rng.random_range(0..16) {
             0 => [self.tour(Kind::Integer, is_closed), TRUE],
             1 => [self.tour(if is_closed { Kind::F32 } else { Kind::F64 }, !is_closed), TRUE],
             2 => [self.tour(Kind::Integer, is_closed), self.schedule()[1]],
@@ -147,6 +187,13 @@ impl Writer {
             8 => [ZERO, self.clashes()],
             9 => [self.assignment(), self.clashes()],
             10 => [ZERO, self.capacity()],
+            11 => [self.quadratic_assignment(), TRUE],
+            12 => [self.makespan(), TRUE],
+            13 => [self.bottleneck(), if is_closed { TRUE } else { self.clashes() }],
+            14 => {
+                let conditions = [self.capacity(), self.capacity()];
+                [self.assignment(), self.graph.and(conditions[0], conditions[1])]
+            }
             _ => {
                 let sum = self.assignment();
                 let gap = self.graph.with_constant(Op::Sub, sum, 9);
@@ -180,7 +227,7 @@ impl Case {
         let (kind, items, width) = spaces[rng.random_range(0..spaces.len())];
         let space = Space { kind, items, width };
         let numbers = [0..3, 1..30, -9..9][rng.random_range(0..3)].clone();
-        let mut writer = Writer { graph: Graph::new(items), rng, width, numbers };
+        let mut writer = Writer { graph: Graph::new(space), rng, width, numbers };
         let [value, is_kept] = writer.outputs();
         let Writer { graph, mut rng, .. } = writer;
         let direction = [Direction::Lowest, Direction::Lowest, Direction::Highest, Direction::Any]
@@ -210,6 +257,7 @@ impl Case {
             direction,
             ends,
             rows: all.len() as f64,
+            has_interchangeable_items: false,
             instructions,
         };
         Self {
@@ -224,12 +272,8 @@ impl Case {
         self.unit.graph[self.unit.outputs.value].kind != Kind::Integer
     }
 
-    /// One with all its bounds.
     pub fn solver(&mut self, tally: Tally) -> Solver {
-        let mut solver =
-            Solver::new(&mut self.unit, &self.problem, tally, &[], &Budget::untimed()).unwrap();
-        solver.make_bounds(f64::INFINITY, usize::MAX);
-        solver
+        Solver::new(&mut self.unit, &self.problem, tally, &[], &Budget::untimed()).unwrap()
     }
 
     /// So many of the best rows.

@@ -66,7 +66,8 @@ fn agrees(case: &Case, tally: Tally, limit: Key, mut findings: Findings) -> bool
 #[test]
 fn the_hash_table() {
     let asked = check(400, &|solver| {
-        (solver.plan.dense, solver.plan.backtracking) = (None, None);
+        let plan = &mut solver.variants[0].plan;
+        (plan.dense, plan.backtracking) = (None, None);
         true
     });
     assert!(asked > 2000, "{asked}");
@@ -76,7 +77,8 @@ fn the_hash_table() {
 #[test]
 fn blocks() {
     let asked = check(400, &|solver| {
-        (solver.plan.dense, solver.plan.backtracking) = (None, None);
+        let plan = &mut solver.variants[0].plan;
+        (plan.dense, plan.backtracking) = (None, None);
         solver.make_eager();
         true
     });
@@ -86,11 +88,11 @@ fn blocks() {
 #[test]
 fn dense_cells() {
     for name in ["a cell for each set", "a cell for each value"] {
-        let asked = check(1500, &|solver| {
+        let asked = check(3000, &|solver| {
             solver.make_eager();
             // A bound would leave the cells little to do.
-            solver.plan.rules.bounds.clear();
-            solver.plan.dense.as_ref().is_some_and(|dense| dense.name() == name)
+            solver.variants[0].plan.basic_bound = None;
+            solver.plan().dense.as_ref().is_some_and(|dense| dense.name() == name)
         });
         assert!(asked > 25, "{name}: {asked}");
     }
@@ -100,7 +102,7 @@ fn dense_cells() {
 fn the_stack() {
     let asked = check(400, &|solver| {
         solver.make_eager();
-        solver.plan.backtracking.is_some()
+        solver.plan().backtracking.is_some()
     });
     assert!(asked > 40, "{asked}");
 }

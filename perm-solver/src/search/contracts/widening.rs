@@ -20,10 +20,10 @@ fn each_beam_leaves_a_true_row_and_a_true_bound() {
             let mut monitor = Monitor::new(1 << 20);
             monitor.most_work =
                 [f64::INFINITY, case.rng.random_range(0.0..1e4)][case.rng.random_range(0..2)];
-            _ = if case.rng.random_ratio(1, 8) {
-                search.finish(&mut monitor).err()
-            } else {
-                search.widen(&mut monitor).err()
+            _ = match case.rng.random_range(0..8) {
+                0 => search.finish(&mut monitor).err(),
+                1 | 2 => search.tune(1e7, &mut monitor).err(),
+                _ => search.widen(&mut monitor).err(),
             };
             assert!(
                 search.incumbent().is_none_or(|found| case.rows.contains(found)),
@@ -36,7 +36,7 @@ fn each_beam_leaves_a_true_row_and_a_true_bound() {
             open += usize::from(!search.is_complete());
             raised += usize::from(!search.is_complete() && search.dual_bound() > first_bound);
         }
-        assert_eq!(search.incumbent(), best.as_ref(), "seed {seed}");
+        assert_eq!(search.incumbent().map(|it| it.key), best.map(|it| it.key), "seed {seed}");
     }
     assert!(open > 500 && raised > 100, "{open} and {raised}");
 }

@@ -1,12 +1,16 @@
 //! What a pass drops from a growing layer: the states that are beaten, and those that a beam has no room for.
 
 use super::{Breadth, DEPTH_FIRST_LAYER, Pass};
-use crate::model::{Word, keep, to_float};
+use crate::graph::Kind;
+use crate::model::{keep, to_float};
 use crate::store::{Layer, hash_of};
 use crate::tally::Tally;
 
 /// A layer is thinned when it has grown to this multiple of what it keeps.
 const GROWTH: usize = 4;
+
+/// A criterion changes a bound by at most twice this.
+const TIE_BREAK: f64 = 1e-4;
 
 /// How far a growing layer has been thinned.
 pub(super) struct Thinning {
@@ -48,7 +52,12 @@ impl<'a> Pass<'a, '_> {
                 }
             }
             (Breadth::Probe(width), len) if len > width => {
-                layer.retain(&mut |_, at| hash_of(&[at as Word]) as usize % len < width);
+                // The states decide who stays, so two probes differ only as far as their bounds do.
+                let lot = |at: usize| {
+                    f64::from(hash_of(layer.states().get(at)) ^ u32::from(layer.links[at].item))
+                };
+                layer.promises = Some((0..len).map(lot).collect());
+                layer.keep_most_promising(width);
             }
             _ => {}
         }
@@ -59,29 +68,41 @@ impl<'a> Pass<'a, '_> {
 
     fn note_dropped(&mut self, position: usize, promise: f64) {
         let bound =
-            if self.plan.rules.has_bound_at(position) { promise } else { f64::NEG_INFINITY };
+            if self.batch.rules.has_bound_at(position) { promise } else { f64::NEG_INFINITY };
         self.least_dropped = Some(self.least_dropped.map_or(bound, |least| least.min(bound)));
     }
 
-    /// Gives each survivor its *promise*: its bound, or else the sum of its criteria. It drops those that
-    /// promise no more than a state that the beam has dropped already, so the least dropped bound stays.
+    /// Gives each survivor its *promise*: its bound, or else the sum of its criteria. Those also break the ties of
+    /// bounds on an integer. It drops the survivors that promise no more than a state that the beam has dropped
+    /// already, so the least dropped bound stays.
     pub(super) fn drop_unpromising(&mut self, position: usize, dropped: f64) {
-        let (stage, layout) = (&self.model.stages[position], &self.model.layouts[position + 1]);
+        let (formula, stage, layout) =
+            (&self.model.formula, &self.model.stages[position], &self.model.layouts[position + 1]);
         let mut promises = core::mem::take(&mut self.batch.bounds);
-        if !self.plan.rules.has_bound_at(position) {
+        let has_bound = self.batch.rules.has_bound_at(position);
+        if !has_bound {
             promises.fill(0.0);
-            for (word, id) in layout.values() {
-                let Some(criterion) = layout.criterion(word) else { continue };
-                let (kind, sign) = (
-                    self.model.formula.nodes[id].kind,
-                    if criterion.prefers_lower() { 1.0 } else { -1.0 },
-                );
-                let values = self.batch.column(stage.outputs[word]);
-                promises
-                    .iter_mut()
-                    .zip(values)
-                    .for_each(|(sum, &value)| *sum += sign * to_float(kind, value));
-            }
+        }
+        for (word, id) in layout
+            .values()
+            .filter(|_| !has_bound || formula.nodes[formula.score].kind == Kind::Integer)
+        {
+            let (Some(criterion), node) = (layout.criterion(word), &formula.nodes[id]) else {
+                continue;
+            };
+            let (sign, values) = (
+                if criterion.prefers_lower() { 1.0 } else { -1.0 },
+                self.batch.column(stage.outputs[word]),
+            );
+            // A promise must stay a bound, so a tie is broken by lowering it a little.
+            let (scale, shift) = if has_bound {
+                (TIE_BREAK / node.magnitude.max(1.0), TIE_BREAK)
+            } else {
+                (1.0, 0.0)
+            };
+            promises.iter_mut().zip(values).for_each(|(sum, &value)| {
+                *sum += sign * scale * to_float(node.kind, value) - shift
+            });
         }
         if dropped < f64::INFINITY {
             keep(&mut self.batch.survivors, |at| promises[at] < dropped);

@@ -13,11 +13,13 @@ use self::beam::Thinning;
 use super::frame::Frame;
 use super::plan::Plan;
 use super::trail::Trail;
+use crate::bound::Bound;
 use crate::model::Model;
 use crate::problem::{Key, Monitor, Stopped};
+use crate::scope::Scope;
 use crate::store::{Arrival, Arrivals, Layer, Link, blocks};
 use crate::tally::{Findings, Found, Multiplicity, Tally};
-use crate::transitions::{BATCH, Scope, Transitions};
+use crate::transitions::{BATCH, Transitions};
 
 /// However little memory there is, a layer may have so many states, if all layers together then take
 /// no more than so many bytes. Any budget but the least gets twice that on top, so that a small one
@@ -27,6 +29,9 @@ const SPARE_BYTES: usize = 4 << 20;
 
 /// Where nothing merges, a layer of so many states stays in the caches.
 const DEPTH_FIRST_LAYER: usize = 2048;
+
+/// A layer that is larger than the last is taken to have so many after it that are no smaller.
+const LAYERS_TO_COME: usize = 6;
 
 /// How a pass goes through each layer.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,7 +43,7 @@ pub(super) enum Breadth {
     Growing,
     /// Only so many of the most promising states go on. The rows are good, but may not be the best.
     Beam(usize),
-    /// Nothing merges, and only so many states go on, evenly spaced. This shows how the tree grows.
+    /// Nothing merges, and only so many states go on, chosen at random. This shows how the tree grows.
     Probe(usize),
 }
 
@@ -85,6 +90,8 @@ pub(super) struct Pass<'a, 'm> {
     fewest_for_dense: usize,
     /// Its part of all the work.
     pub share: core::ops::Range<f64>,
+    /// If one row is wanted, the first with a key of at most this ends the pass.
+    pub floor: Key,
     /// Its rows may be only the starts of the best ones.
     pub findings: Findings,
     pub prefixes: Vec<Vec<usize>>,
@@ -97,21 +104,27 @@ impl<'a, 'm> Pass<'a, 'm> {
     /// Only rows whose keys are at most `limit` count.
     pub fn new(
         plan: &'a Plan,
+        bounds: &'a [&'a dyn Bound],
         scope: &'a Scope,
         tally: Tally,
         breadth: Breadth,
         limit: Key,
         monitor: &'a mut Monitor<'m>,
     ) -> Self {
-        let model = &plan.rules.model;
-        let may_merge =
-            !matches!(breadth, Breadth::Probe(_)) && !matches!(tally, Tally::Prefixes(_));
+        let model = &plan.model;
+        let is_listing =
+            matches!(breadth, Breadth::Probe(_)) || matches!(tally, Tally::Prefixes(_));
+        // Layers that merge are large, and would only delay the backtracking, or the first rows.
+        let may_merge = !is_listing && plan.backtracking().is_none();
+        let merging_len = if tally.has_links() { model.read_len() } else { usize::MAX };
+        let mut batch = Transitions::new(plan.rules(bounds), scope, limit);
+        batch.only_counts = !tally.has_links() && scope.precedences.is_empty();
         Self {
             plan,
             model,
             tally,
             breadth,
-            batch: Transitions::new(&plan.rules, scope, limit),
+            batch,
             arrivals: Arrivals::default(),
             stack: Vec::new(),
             stacked_bytes: 0,
@@ -120,36 +133,53 @@ impl<'a, 'm> Pass<'a, 'm> {
             monitor,
             trail: Trail::default(),
             fixed_len: scope.fixed_len(),
-            last_merge: model.stages[..model.space.width - 1]
+            last_merge: model.stages[..merging_len.min(model.space.width - 1)]
                 .iter()
                 .rposition(|it| may_merge && it.may_merge),
             fewest_for_dense: 0,
             share: 0.0..0.0,
+            floor: Key::MIN,
             findings: Findings::default(),
             prefixes: Vec::new(),
             least_dropped: None,
-            traffic: vec![Traffic::default(); if may_merge { 0 } else { model.space.width }],
+            traffic: vec![Traffic::default(); if is_listing { model.space.width } else { 0 }],
         }
     }
 
     pub fn run(&mut self) -> Result<(), Halt> {
         let mut root = Layer::new(&self.model.layouts[0], self.tally);
-        root.words.push(self.batch.scope.first_place());
-        root.words.resize(root.layout.fields.len(), 0);
+        let Some(words) = self.batch.root() else { return Ok(()) };
+        root.words = words;
         if self.tally.has_links() {
             root.links.push(Link::new((0, 0)))
         } else {
             root.counts.push(Multiplicity::ONE)
         }
         self.push(Frame::new(root, 0, self.share.clone()));
-        while let Some(mut frame) = self.stack.pop().filter(|_| !self.batch.are_hopeless()) {
+        let (mut last_len, mut work_of_state) = (0.0, 0.0);
+        while let Some(mut frame) = self.stack.pop().filter(|_| !self.is_over()) {
             self.stacked_bytes -= frame.bytes();
             self.monitor.advance_to(frame.share.start);
             self.trail.truncate(frame.depth + usize::from(frame.cursor.is_some()));
             if frame.cursor.is_none() && !self.start(&mut frame)? {
                 continue;
             }
+            let (len, started) = (frame.layer.len() as f64, self.monitor.work);
+            // A pass whose layers still grow stops as soon as it is clear that it will run out of time.
+            let layers_to_come =
+                LAYERS_TO_COME.min((self.model.space.width - frame.depth) / 3) as f64;
+            let is_growing = len > last_len
+                && self.stack.is_empty()
+                && self.is_whole()
+                && self.breadth != Breadth::Growing;
+            if is_growing
+                && self.merges(frame.depth)
+                && !self.monitor.allows(layers_to_come * len * work_of_state)
+            {
+                return Err(Halt::Stopped);
+            }
             let next = self.expand(&mut frame)?;
+            (last_len, work_of_state) = (len, (self.monitor.work - started) / len);
             let (depth, mut share) = (frame.depth + 1, frame.take_share());
             if frame.pending().is_some() {
                 self.push(frame);
@@ -165,6 +195,13 @@ impl<'a, 'm> Pass<'a, 'm> {
     /// The length to which the rows of the findings must be cut, if some of them are not whole.
     pub fn known_len(&self, rows: &[Found]) -> Option<usize> {
         rows.iter().map(|found| found.row.len()).min().filter(|&len| len < self.model.space.width)
+    }
+
+    /// Whether no row that is still to come can be wanted.
+    fn is_over(&self) -> bool {
+        let has_best = self.tally == Tally::Rows(1)
+            && self.findings.worst_key(1).is_some_and(|key| key <= self.floor);
+        has_best || self.batch.are_hopeless()
     }
 
     fn push(&mut self, frame: Frame<'a>) {
@@ -248,7 +285,7 @@ impl<'a, 'm> Pass<'a, 'm> {
                 if 2 * next.len() < capacity {
                     continue;
                 }
-            } else if next.len() < capacity && !(is_last && self.batch.are_hopeless()) {
+            } else if next.len() < capacity && !(is_last && self.is_over()) {
                 continue;
             }
             if self.breadth == Breadth::WholeOrNothing && self.last_merge >= Some(position) {

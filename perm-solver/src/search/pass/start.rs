@@ -33,11 +33,18 @@ impl<'a> Pass<'a, '_> {
         }) {
             let key = if self.tally == Tally::Count { 0 } else { backtracking.key };
             let add = &mut |count| self.findings.add_count(key, count);
-            frame.layer =
-                backtracking.count_after(&frame.layer, self.batch.limit(), self.monitor, add)?;
+            frame.layer = backtracking.count_after(
+                self.model,
+                &frame.layer,
+                self.batch.limit(),
+                self.monitor,
+                add,
+            )?;
         }
         let is_dense = frame.layer.len() >= self.fewest_for_dense.max(1)
             && self.is_whole()
+            && self.batch.scope.suits_cells()
+            && self.tally == self.plan.tally
             && depth >= self.fixed_len;
         let dense = self.plan.dense.as_ref().filter(|_| is_dense);
         let (plan, room) = (self.plan, self.room(frame));

@@ -17,7 +17,7 @@ pub(super) fn least_keys(
     batch: &mut Transitions<'_>,
     monitor: &mut Monitor<'_>,
 ) -> Result<Vec<Key>, Stopped> {
-    let model = &batch.rules.model;
+    let model = batch.rules.model;
     let states = States { words, width: model.layouts[depth].fields.len() };
     let mut least = vec![Key::MAX; words.len() / states.width];
     let mut cursor = Cursor::new(0..least.len(), 0..model.space.items);
@@ -55,7 +55,7 @@ pub(super) fn first_best(
     batch: &mut Transitions<'_>,
     monitor: &mut Monitor<'_>,
 ) -> Result<Vec<usize>, Stopped> {
-    let model = &batch.rules.model;
+    let model = batch.rules.model;
     let mut items = Vec::new();
     for position in depth..model.space.width {
         let states = States { words: &state, width: state.len() };

@@ -63,6 +63,7 @@ impl Dense {
     /// The index that suits a model with so many rows, if any does.
     pub fn new(model: &Model, tally: Tally, rows: f64) -> Option<Self> {
         match tally {
+            _ if model.domains.is_some() || !model.keeps_ties => None,
             Tally::Rows(1) if sets::suit(model) => Some(Self::BySet),
             Tally::Rows(1) | Tally::Count | Tally::Histogram => {
                 Shifts::new(model, tally, rows).map(Self::ByValue)

@@ -170,8 +170,9 @@ impl Analysis<'_> {
                 roles.push(Role::Free);
                 continue;
             };
-            (roles[c] == Role::Free && node.kind == Kind::Integer && node.magnitude < LARGEST)
-                .then_some(())?;
+            let is_small = node.kind == Kind::Integer && node.magnitude < LARGEST;
+            let reads_wide = operation.operands.iter().any(|&it| formula.nodes[it].is_wide());
+            (roles[c] == Role::Free && is_small && !reads_wide).then_some(())?;
             let (own, other, is_first) =
                 if roles[b] == Role::Free { (a, b, true) } else { (b, a, false) };
             let condition = formula.conditions[position + 1].iter().find(|it| it.node == step.node);

@@ -105,7 +105,7 @@ pub(super) fn leap<'a>(
     batch: &mut Transitions<'a>,
     monitor: &mut Monitor<'_>,
 ) -> Result<Leap<'a>, Stopped> {
-    let (model, layer) = (&batch.rules.model, start.layer);
+    let (model, layer) = (batch.rules.model, start.layer);
     if !shifts.positions().contains(&start.depth) {
         return Ok(Leap::TooSparse);
     }

@@ -105,8 +105,8 @@ impl<'a> Lowering<'a> {
         let [with_constant, with_one, with_two] = match (question, is_float) {
             (Question::Best(_) | Question::Visit, false) => [FindK, Find, Find2],
             (Question::Best(_) | Question::Visit, true) => [FloatFindK, FloatFind, FloatFind2],
-            (Question::Count, false) => [CountK, Count, Count2],
-            (Question::Count, true) => [FloatCountK, FloatCount, FloatCount2],
+            (Question::Count { .. }, false) => [CountK, Count, Count2],
+            (Question::Count { .. }, true) => [FloatCountK, FloatCount, FloatCount2],
             (Question::Histogram | Question::Sum, _) => [KeepK, Keep, Keep2],
         };
         // The leaf's instruction takes over the last one or two additions.

@@ -113,26 +113,35 @@ impl Objective for ByClosure<'_> {
     }
 }
 
-struct ToRace<'a>(&'a Race<'a>, &'a dyn Candidates);
+struct ToRace<'a> {
+    race: &'a Race<'a>,
+    rows: &'a dyn Candidates,
+    /// Whether the values of local search are the scores. If not, it cannot be told the one to beat.
+    has_scores: bool,
+}
 
 impl ToRace<'_> {
     #[inline]
     fn best_value(&self) -> f64 {
-        self.0.incumbent.key().map_or(f64::INFINITY, |key| Values::new(self.1).of(key))
+        self.race
+            .incumbent
+            .key()
+            .filter(|_| self.has_scores)
+            .map_or(f64::INFINITY, |key| Values::new(self.rows).of(key))
     }
 }
 
 impl Host for ToRace<'_> {
     #[inline]
     fn offer(&mut self, row: &[usize]) -> f64 {
-        self.0.offer(self.1, row, None);
+        self.race.offer(self.rows, row, None);
         self.best_value()
     }
 
     #[inline]
     fn goes_on(&mut self) -> bool {
-        self.0.report(self.1);
-        self.0.goes_on()
+        self.race.report(self.rows);
+        self.race.goes_on()
     }
 }
 
@@ -154,22 +163,27 @@ impl<'a> Improver<'a> {
         Some(Self { race, rows, annealer, cycle, times: [0.0; 2], repeats: 0, spent: 0.0 })
     }
 
-    /// Runs one cycle of so many nanoseconds.
+    /// Runs one cycle of so many nanoseconds. A network comes with whether its values are the scores.
     #[inline]
-    pub(super) fn run(&mut self, nanoseconds: f64, heat: Heat, network: Option<&Network<'_>>) {
+    pub(super) fn run(
+        &mut self,
+        nanoseconds: f64,
+        heat: Heat,
+        network: Option<(&Network<'_>, bool)>,
+    ) {
         let Self { race, rows, .. } = *self;
         let start = race.incumbent.state_of_width(race.segment.space.width);
         start.iter().for_each(|state| self.annealer.restart_from(state));
         let [of_closure, of_network] = self.times;
-        let network = network.filter(|network| {
+        let network = network.filter(|(network, _)| {
             let worth = if network.has_conditions() { WORTH_OF_PENALTIES } else { 1.0 };
             race.trusts_graph()
                 && (of_network <= worth * of_closure || of_closure > 0.0 && start.is_none())
         });
-        let host = &mut ToRace(race, rows);
+        let host = &mut ToRace { race, rows, has_scores: network.is_none_or(|it| it.1) };
         let (best, started) = (host.best_value(), race.incumbent.now());
         let cycle = match network {
-            Some(network) => {
+            Some((network, _)) => {
                 self.annealer.cycle(&mut Evaluator::new(network), nanoseconds, heat, best, host)
             }
             None => self.annealer.cycle(

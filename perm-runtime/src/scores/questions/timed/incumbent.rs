@@ -106,5 +106,6 @@ pub(super) fn state_of_start(domain: &Domain, row: &[usize]) -> Option<Vec<usize
         row.iter().for_each(|&item| digits[item] = 0);
         return Some(digits);
     }
-    (row.len() == domain.space.width && domain.is_in_window(row)).then(|| domain.state_of(row))
+    (row.len() == domain.space.width && domain.is_in_window(row))
+        .then(|| domain.segment.state_of(row))
 }

@@ -1,6 +1,6 @@
 //! The exact methods, cut into turns: beams that grow, the whole pass, and parts of an enumeration.
 
-use perm_solver::Search;
+use perm_solver::{Findings, Search};
 
 use super::candidates::Candidates;
 use super::incumbent::locked;
@@ -9,7 +9,7 @@ use crate::base::Count;
 use crate::scores::backends::states::{States, ends_of};
 use crate::scores::backends::{Answer, Task};
 use crate::scores::choice::{Choice, SLOWDOWN};
-use crate::scores::problem::{Crew, Deadline, Domain, Key, Monitor, Question};
+use crate::scores::problem::{Crew, Deadline, Key, Monitor, Question};
 
 /// A part of an enumeration takes about so many nanoseconds at most, and at most this share of all the time.
 const LONGEST_PART: f64 = 5e7;
@@ -102,13 +102,20 @@ pub(super) struct Prover<'a> {
     pub(super) has_gained: bool,
     /// The most time that the whole pass has been given.
     longest_try: f64,
+    /// Whether the cases other than the usual one are still to be searched. No bound holds until then.
+    has_others: bool,
 }
 
 impl<'a> Prover<'a> {
     #[inline]
     pub(super) fn new(race: &'a Race<'a>, rows: &'a dyn Candidates, states: &'a States) -> Self {
-        let search = Search::new(&states.solver, ends_of(&race.segment, race.window), Key::MAX);
-        race.raise_dual_bound(search.dual_bound());
+        let mut search =
+            Search::new(states.solver(), ends_of(&race.segment, race.window), Key::MAX);
+        search.settle_for_any_best();
+        let has_others = states.has_other_cases();
+        if !has_others {
+            race.raise_dual_bound(states.outer_key(search.dual_bound()));
+        }
         Self {
             race,
             rows,
@@ -118,6 +125,7 @@ impl<'a> Prover<'a> {
             spent: 0.0,
             has_gained: false,
             longest_try: 0.0,
+            has_others,
         }
     }
 
@@ -126,16 +134,17 @@ impl<'a> Prover<'a> {
     pub(super) fn take_turn(&mut self, allowed: f64, crew: Crew) -> Option<()> {
         let Self { race, rows, states, .. } = *self;
         let bytes = race.overrides.bytes();
-        let (whole, beam) = (SLOWDOWN * states.solver.nanoseconds(), self.search.next_beam(bytes));
+        let (whole, beam) = (SLOWDOWN * states.nanoseconds(), self.search.next_beam(bytes));
         // The whole pass has quicker stores than a beam, but leaves nothing if it is stopped.
-        let is_sure = !states.solver.may_overrun()
-            && beam.is_some_and(|beam| whole < 50.0 * self.pace * beam);
+        let is_sure =
+            !states.may_overrun() && beam.is_some_and(|beam| whole < 50.0 * self.pace * beam);
         let allowed =
             if is_sure && whole < race.time_left() { race.time_left() * 0.9 } else { allowed };
         let tries_whole =
             (beam.is_none() || is_sure && whole < allowed) && allowed > 4.0 * self.longest_try;
         let beam = beam.filter(|beam| NARROWEST * self.pace * beam < allowed);
-        (race.trusts_graph() && (tries_whole || beam.is_some())).then_some(())?;
+        let is_open = !self.search.is_complete() || self.has_others;
+        (race.trusts_graph() && is_open && (tries_whole || beam.is_some())).then_some(())?;
 
         let listener = &|_| race.report(rows);
         let mut monitor = Monitor::new(bytes);
@@ -143,7 +152,7 @@ impl<'a> Prover<'a> {
         (monitor.crew, monitor.is_cancelled) = (crew, Some(&race.is_over));
         monitor.listener = rows.scorer().reports().then_some(listener);
         let (started, limit) = (race.incumbent.now(), race.limit());
-        self.search.lower_limit(limit);
+        self.search.lower_limit(states.inner_limit(limit));
         if tries_whole {
             self.longest_try = allowed;
             _ = self.search.finish(&mut monitor);
@@ -153,16 +162,36 @@ impl<'a> Prover<'a> {
             let is_stopped = self.search.widen(&mut monitor).is_err();
             self.pace =
                 (race.incumbent.now() - started) / estimate * if is_stopped { 4.0 } else { 1.0 };
+            if !is_stopped && !self.search.is_complete() {
+                _ = self.search.tune(monitor.work, &mut monitor);
+            }
         }
-        if let Some(found) = self.search.incumbent().filter(|found| found.key <= limit) {
-            race.offer(
-                rows,
-                &Domain::new(&race.segment, race.window).state_of(&found.row),
-                Some(found.key),
-            );
+        let found = self.search.incumbent().map(|found| (states.outer_key(found.key), &found.row));
+        let found = found.filter(|&(key, _)| key <= limit);
+        found
+            .iter()
+            .for_each(|&(key, row)| race.offer(rows, &race.segment.state_of(row), Some(key)));
+        self.has_gained = found.is_some();
+        if self.has_others {
+            let (task, mut others) =
+                (Task::new(Question::Best(1), race.limit()), Findings::default());
+            self.has_others = states
+                .search_others(rows.scorer(), race.window, &task, &mut others, &mut monitor)
+                .is_err();
+            others.worst().iter().for_each(|found| {
+                race.offer(rows, &race.segment.state_of(&found.row), Some(found.key))
+            });
         }
-        self.has_gained = self.search.incumbent().is_some_and(|found| found.key <= limit);
-        race.raise_dual_bound(self.search.dual_bound());
+        if !self.has_others {
+            // The other cases have no better row than the incumbent, and a complete search has none either.
+            let (known, is_complete) = (race.limit().saturating_add(1), self.search.is_complete());
+            let own = if is_complete {
+                limit.saturating_add(1)
+            } else {
+                states.outer_key(self.search.dual_bound())
+            };
+            race.raise_dual_bound(own.min(known));
+        }
         self.spent += race.incumbent.now() - started;
         Some(())
     }

@@ -3,7 +3,7 @@
 
 use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use perm_solver::local::{Heat, Network};
+use perm_solver::local::Heat;
 
 use super::candidates::Candidates;
 use super::improver::Improver;
@@ -69,7 +69,7 @@ pub(super) fn take(race: &Race<'_>, rows: &dyn Candidates, threads: usize, crew:
         if let Some(choice) = race.choice.get() {
             if let Some(states) = choice.method.states().filter(|_| network.is_none()) {
                 prover = (seat == 0).then(|| Prover::new(race, rows, states));
-                network = Some(Network::new(&states.solver));
+                network = Some(states.solver().network());
             }
             if let Some(prover) = &mut prover {
                 prove(race, prover, improver.as_ref(), crew);
@@ -91,7 +91,9 @@ pub(super) fn take(race: &Race<'_>, rows: &dyn Candidates, threads: usize, crew:
             cycle if until_gentle < LAST_CYCLES * cycle => (until_gentle, Heat::Full),
             cycle => (cycle, Heat::Full),
         };
-        improver.run(time, heat, network.as_ref());
+        let has_own_keys =
+            race.choice.get().and_then(|it| it.method.states()).is_some_and(|it| it.has_own_keys());
+        improver.run(time, heat, network.as_ref().map(|network| (network, has_own_keys)));
     }
 }
 

@@ -17,8 +17,9 @@ use super::{Continuation, Leap, Start, endings};
 use crate::graph::Kind;
 use crate::model::{Field, Layout, Model, Word, by_class};
 use crate::problem::{Key, Monitor, Stopped};
+use crate::scope::Scope;
 use crate::store::layer::Layer;
-use crate::transitions::{Scope, Transitions};
+use crate::transitions::Transitions;
 
 /// Cells take over from a layer that has so many states, and at least this share of all sets of items. The
 /// layers after it would have several times as many, at eight times the cost for each.
@@ -67,7 +68,7 @@ fn sets_in(model: &Model, scope: &Scope) -> f64 {
 
 /// Whether the bounds leave so many states that cells are quicker.
 pub(super) fn is_crowded(start: &Start<'_, '_>, batch: &Transitions<'_>) -> bool {
-    let (model, len) = (&batch.rules.model, start.layer.len());
+    let (model, len) = (batch.rules.model, start.layer.len());
     let is_crowded = len >= FEWEST_CROWDED && len as f64 >= CROWDING * sets_in(model, batch.scope);
     (is_crowded || start.is_eager && len > 2)
         && (1..last_depth(model)).contains(&start.depth)
@@ -81,7 +82,7 @@ pub(super) fn leap<'a>(
     batch: &mut Transitions<'a>,
     monitor: &mut Monitor<'_>,
 ) -> Result<Leap<'a>, Stopped> {
-    let (model, precedences) = (&batch.rules.model, &batch.scope.precedences[..]);
+    let (model, precedences) = (batch.rules.model, &batch.scope.precedences[..]);
     let items = model.space.items;
     if !is_crowded(start, batch) {
         return Ok(Leap::TooSparse);

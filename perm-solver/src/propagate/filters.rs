@@ -1,6 +1,6 @@
 //! Tries only the items that meet the conditions on them and on one earlier item.
 //!
-//! Haralick and Elliott call this forward checking.
+//! This serves the models that have no domains: those whose conditions are on neighbours, or that have too many items.
 
 use alloc::{boxed::Box, vec::Vec};
 
@@ -16,14 +16,14 @@ struct Filter {
     sets: Vec<u64>,
 }
 
-struct ForwardChecking {
+struct Filters {
     /// For each position.
     filters: Vec<Vec<Filter>>,
     words_in_set: usize,
 }
 
 pub(super) fn new(model: &Model) -> Option<Box<dyn Propagator>> {
-    model.stages.iter().find(|stage| !stage.filters.is_empty())?;
+    model.stages.iter().find(|stage| !stage.filters.is_empty() && model.domains.is_none())?;
     let mut filters = Vec::new();
     for (stage, old) in model.stages.iter().zip(&model.layouts) {
         let mut own = Vec::new();
@@ -38,15 +38,12 @@ pub(super) fn new(model: &Model) -> Option<Box<dyn Propagator>> {
         }
         filters.push(own);
     }
-    Some(Box::new(ForwardChecking {
-        filters,
-        words_in_set: model.space.items.div_ceil(ITEMS_IN_WORD),
-    }))
+    Some(Box::new(Filters { filters, words_in_set: model.space.items.div_ceil(ITEMS_IN_WORD) }))
 }
 
-impl Propagator for ForwardChecking {
+impl Propagator for Filters {
     fn name(&self) -> &'static str {
-        "forward checking"
+        "filters"
     }
 
     fn narrow(&self, position: usize, states: States<'_>, candidates: &mut [Candidates]) {
