@@ -8,7 +8,10 @@ mod subgradient;
 
 mod sum;
 
+mod assignment;
+mod cliques;
 mod relaxation;
+mod spanning_tree;
 mod work_left;
 
 use alloc::boxed::Box;
@@ -78,4 +81,4 @@ pub(crate) const BASIC: Constructor = work_left::new;
 /// A search uses those that it measures to pay. The cheapest come first, since each sees only the transitions that
 /// the earlier ones have left.
 pub(crate) const OPTIONAL: &[Constructor] =
-    &[relaxation::new];
+    &[relaxation::new, cliques::new, spanning_tree::new, assignment::new];
