@@ -17,6 +17,7 @@ mod ranges;
 mod slices;
 mod terms;
 
+mod entries;
 mod events;
 mod pairs;
 

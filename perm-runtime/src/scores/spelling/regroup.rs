@@ -9,6 +9,7 @@ use alloc::{
 
 use super::anchored::Anchored;
 use super::cuts::Cuts;
+use super::entries;
 use super::item_set::ItemSet;
 use super::pairs::{Line, Pairs};
 use super::rewriter::{Rewriter, Side};
@@ -98,6 +99,9 @@ fn regrouped(
     let (items, is_permutation) =
         (rewriter.space.items, rewriter.space.kind == SpaceKind::Permutations);
     let (mut nodes, mut pairs, mut sums) = (Vec::new(), Pairs::new(op), Sums::default());
+    if rewriter.space.uses_all_items() {
+        nodes = entries::take(rewriter, op, &mut terms);
+    }
     if op == Op::Add {
         terms = terms.into_iter().flat_map(|term| rewriter.by_cases(term)).collect();
     }
