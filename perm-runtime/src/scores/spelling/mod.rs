@@ -34,6 +34,9 @@ mod cases;
 pub(crate) mod order;
 mod symmetry;
 
+#[cfg(test)]
+mod properties;
+
 use alloc::vec::Vec;
 
 use crate::scores::graph::{Graph, NodeId, Outputs, Unit};
