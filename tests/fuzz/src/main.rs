@@ -8,6 +8,7 @@ mod oracle;
 mod questions;
 mod rows;
 mod saturated;
+mod spellings;
 mod sums;
 
 use std::collections::BTreeMap;
@@ -51,6 +52,7 @@ const CASES: &[Case] = &[
     case::<f64>,
     masks::case,
     saturated::case,
+    spellings::case,
     #[cfg(feature = "every-type")]
     case::<u16>,
     #[cfg(feature = "every-type")]
