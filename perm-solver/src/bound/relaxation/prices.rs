@@ -50,16 +50,21 @@ impl Rules {
                 (Op::Equal, true) => &[(1.0, 0.0), (-1.0, 0.0)],
                 _ => &[],
             };
-            for &(sign, constant) in sides {
+            for &(sign, mut constant) in sides {
                 if (inequalities.len() + 1) * space.width * space.items > MOST_WEIGHTS
                     || inequalities.len() == MOST_INEQUALITIES
                 {
                     break;
                 }
-                let (sum, last) = (
+                let (mut sum, last) = (
                     Sum::new(model, costs, &[(a, sign), (b, -sign)]),
                     formula.nodes[condition.node].depth.max(1) - 1,
                 );
+                // Only constants end after that position. A prefix that is past it must not pay for them.
+                for weights in &mut sum.least[last + 1..] {
+                    constant += weights.iter().copied().fold(f64::INFINITY, f64::min);
+                    weights.fill(0.0);
+                }
                 let is_linear =
                     sum.terms.iter().flatten().all(|it| formula.nodes[it.0].operation.is_none());
                 let spread = |weights: &Vec<f64>| {
@@ -68,7 +73,7 @@ impl Rules {
                 };
                 let scale =
                     1.0 / libm::sqrt(sum.least.iter().map(|it| spread(it) * spread(it)).sum());
-                if is_linear && scale.is_normal() && sum.magnitude.is_finite() {
+                if is_linear && scale.is_normal() && (sum.magnitude + constant).is_finite() {
                     inequalities.push(Inequality { sum, constant, scale, last });
                 }
             }

@@ -145,9 +145,13 @@ impl Writer {
         })
     }
 
-    /// A condition on a sum.
+    /// A condition on a sum, which may end before the row does.
     fn capacity(&mut self) -> NodeId {
-        let load = self.assignment();
+        let end = if self.rng.random() { self.width } else { self.width / 2 + 1 };
+        let load = self.sum(&mut |own, position| {
+            let cells = own.cells(1);
+            if position < end { own.table(&[position], &cells) } else { ZERO }
+        });
         let interval = self.graph[load].interval;
         let capacity = self.graph.integer((interval.low + interval.high) / 2);
         match self.rng.random_range(0..4) {
