@@ -13,11 +13,10 @@ mod network;
 
 mod evaluator;
 
-#[cfg(test)]
-mod contracts;
-
 pub use annealer::{Annealer, Cycle, Heat, Host};
 pub use evaluator::Evaluator;
 pub use moves::Change;
+#[cfg(test)]
+pub(crate) use neighbourhood::Neighbourhood;
 pub use network::Network;
 pub use objective::{Cost, Objective};

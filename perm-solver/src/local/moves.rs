@@ -56,7 +56,7 @@ impl Change {
     }
 
     #[inline]
-    pub(super) fn copy(&self, from: &[usize], to: &mut [usize]) {
+    pub(crate) fn copy(&self, from: &[usize], to: &mut [usize]) {
         match *self {
             Self::Pair([first, last]) => (to[first], to[last]) = (from[first], from[last]),
             _ => to[self.span()].copy_from_slice(&from[self.span()]),

@@ -31,7 +31,7 @@ struct Record {
     effort: f64,
 }
 
-pub(super) struct Neighbourhood {
+pub(crate) struct Neighbourhood {
     problem: Problem,
     /// All rows start with the same so many items.
     fixed: usize,

@@ -45,7 +45,7 @@ pub(super) struct Term {
 
 /// Terms with the same cells for each pair of neighbours in a span, as the legs of a tour are. A run of
 /// items that moves, or is reversed in a symmetric table, changes only the terms at its ends.
-pub(super) struct Legs {
+pub(crate) struct Legs {
     /// The first position of each pair.
     pub firsts: Range<usize>,
     pub start: usize,
@@ -90,7 +90,7 @@ pub struct Network<'a> {
     /// What the values read. The conditions that are tables are apart, since most moves fail by their value alone.
     pub(super) reads: Reads,
     pub(super) filters: Reads,
-    pub(super) legs: Option<Legs>,
+    pub(crate) legs: Option<Legs>,
     pub(super) cells: Vec<f64>,
     pub(super) score: usize,
     pub(super) violation: usize,

@@ -24,7 +24,7 @@ mod widening;
 mod ties;
 
 #[cfg(test)]
-pub(crate) mod contracts;
+mod contracts;
 
 use alloc::vec::Vec;
 use core::fmt::{self, Write};

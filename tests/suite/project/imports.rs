@@ -165,7 +165,7 @@ fn other_crates_and_unsafe_code_have_one_place_each() {
         assert!(
             module.is_empty()
                 || path.starts_with("interop")
-                || path.ends_with("/properties")
+                || path.contains("/properties")
                 || !has(&["use rand:", "num_bigint", "use rayon"]),
             "{path}"
         );

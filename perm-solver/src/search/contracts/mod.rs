@@ -1,8 +1,9 @@
 //! What each part of the search promises, tested against every row of small problems.
 
-pub(crate) mod cases;
+mod cases;
 
 mod narrowing;
+mod network;
 mod pruning;
 mod stores;
 mod widening;

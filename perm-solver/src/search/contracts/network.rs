@@ -4,11 +4,10 @@ use alloc::{collections::BTreeMap, vec::Vec};
 
 use rand::RngExt;
 
-use super::neighbourhood::Neighbourhood;
-use super::{Evaluator, Objective};
+use super::cases::Case;
 use crate::Tally;
+use crate::local::{Evaluator, Neighbourhood, Objective};
 use crate::problem::{Direction, Random, SpaceKind, float_of_key};
-use crate::search::contracts::cases::Case;
 
 #[test]
 fn the_network_follows_every_move() {
