@@ -135,7 +135,7 @@ impl Ascent {
             (self.direction, self.first_slopes, self.steps_in_line) = (direction, slopes, 0);
         }
         self.steps_in_line += 1;
-        if self.steps_in_line % STEPS_TO_HASTEN == 0 {
+        if self.steps_in_line.is_multiple_of(STEPS_TO_HASTEN) {
             self.length *= HASTENING;
         }
         if self.length.is_normal() {

@@ -100,9 +100,7 @@ pub(super) fn new(Context { model, costs, .. }: &Context<'_>) -> Option<Box<dyn 
         };
         all[position - 1] = paths.iter().filter_map(rest).collect();
         of_items.iter_mut().zip(here).for_each(|(all, own)| *all = own.min(*all));
-        if space.uses_all_items()
-            && of_items.iter().any(|&peak| peak > of_items[0] || peak < of_items[0])
-        {
+        if space.uses_all_items() && of_items.iter().any(|&peak| peak != of_items[0]) {
             peaks[position - 1] = of_items.iter().copied().zip(0..).collect();
             peaks[position - 1].sort_unstable_by(|a: &(f64, usize), b| b.0.total_cmp(&a.0));
         }

@@ -78,7 +78,7 @@ pub(super) fn split(
     // The ties that a monotone function makes are settled by a search for the first row, which finds only one.
     let may_strip =
         matches!(question, Question::Best(1) | Question::Count { .. } | Question::Histogram);
-    while direction != Direction::Any {
+    while map.inner != Direction::Any {
         let kind = rewriter.graph[value].kind;
         if let Some(split) =
             sentinels::split(rewriter.graph, value).filter(|_| cases.len() < MOST_CONSTANTS)

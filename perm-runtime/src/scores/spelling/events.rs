@@ -50,7 +50,7 @@ fn masks_that_must_hold(rewriter: &Rewriter<'_>, is_kept: NodeId) -> Vec<bool> {
     for id in (0..=is_kept).rev() {
         match (rewriter.graph.as_operation(id).map(|it| (it.op, it.operands)), wanted[id]) {
             (Some((Op::Xor, [a, TRUE, _])), Some(holds)) => wanted[a] = Some(!holds),
-            (Some((Op::And | Op::Or, [a, b, _])), own @ Some(_)) => {
+            (Some((Op::And | Op::Or, [a, b, _]) | (Op::Select, [_, a, b])), own @ Some(_)) => {
                 [wanted[a], wanted[b]] = [own; 2]
             }
             _ => {}

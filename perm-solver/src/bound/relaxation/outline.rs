@@ -40,8 +40,9 @@ pub(super) struct Survey {
 
 /// Narrows the intervals of sums of different items' weights, such as a clock, to what so many items can add up to.
 fn narrow_sums(formula: &Formula, intervals: &mut [Interval]) {
-    // For each node, the number of positions that it adds up, the last of those, and its least and greatest weights.
-    let mut sums: Vec<Option<(usize, usize, Vec<[Word; 2]>)>> = vec![None; formula.nodes.len()];
+    /// The number of positions that a node adds up, the last of those, and each item's least and greatest weights.
+    type Weighted = (usize, usize, Vec<[Word; 2]>);
+    let mut sums: Vec<Option<Weighted>> = vec![None; formula.nodes.len()];
     for (id, node) in formula
         .nodes
         .iter()

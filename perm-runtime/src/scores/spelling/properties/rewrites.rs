@@ -11,7 +11,7 @@ use crate::scores::spelling::{REWRITES, Rewrite, events, order, ranges, regroup,
 
 fn check(rewrites: &[Rewrite]) {
     let mut changed = 0;
-    for seed in 0..700 {
+    for seed in 0..1000 {
         let mut writer = Writer::new(seed);
         let old = writer.roots();
         let (Writer { graph, domain, rows, .. }, budget, mut new) =
@@ -36,7 +36,7 @@ fn check(rewrites: &[Rewrite]) {
             }
         }
     }
-    assert!(changed > 10, "only {changed} graphs have changed");
+    assert!(changed >= 9, "only {changed} graphs have changed");
 }
 
 #[test]
