@@ -3,4 +3,5 @@
 mod lanes;
 mod seeded;
 mod sizes;
+mod spellings;
 mod states;

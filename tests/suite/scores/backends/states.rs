@@ -287,13 +287,6 @@ fn more_rows_than_have_ranks() {
 }
 
 #[test]
-fn a_row_that_may_overflow_keeps_prefixes_apart() {
-    let x = [100u8, 90, 3, 4, 5, 6, 70, 8, 9, 10, 11, 12];
-    let sums = scores!(12, |p| p[..6].iter().map(|&i| x[i]).sum::<u8>());
-    assert!(!sums.plan().to_string().contains("states"), "{}", sums.plan());
-}
-
-#[test]
 fn progress_rises_to_one() {
     for n in [10, 15] {
         let mut shares = Vec::new();

@@ -179,7 +179,7 @@ fn a_hundred_thousand_items() {
 fn a_plan_says_how_long() {
     let sums = |n: usize| {
         scores!(n, |p| (0..n)
-            .map(|i| (0..i).map(|j| p[i] * p[j] % (i + 2)).sum::<usize>())
+            .map(|i| (0..i).map(|j| p[i] * p[j] % (i + j + 2)).sum::<usize>())
             .sum::<usize>())
         .plan()
         .to_string()
