@@ -15,6 +15,7 @@ mod idioms;
 mod limits;
 mod operations;
 mod programs;
+mod proofs;
 mod questions;
 mod reference;
 mod results;
@@ -34,6 +35,7 @@ const SECTIONS: &[(&str, fn())] = &[
     ("questions", questions::questions),
     ("idioms", idioms::idioms),
     ("dynamic", dynamic::dynamic),
+    ("proofs", proofs::proofs),
     ("within", within::within),
     ("limits", limits::limits),
     ("costs", costs::costs),
@@ -70,7 +72,7 @@ fn main() {
         eprintln!("there is no section {unknown}; choose from {}", names.join(", "));
         std::process::exit(2);
     }
-    // The sections `dynamic` and `within` measure the states, and all others the lanes.
+    // The sections `dynamic`, `proofs` and `within` measure the states, and all others the lanes.
     perm_runtime::__private::KEEPS_TO_LANES.store(true, std::sync::atomic::Ordering::Relaxed);
     harness::prefer_avx2();
     for (name, measure) in SECTIONS {
