@@ -85,6 +85,7 @@ fn precedences(Data { items, weights, precedes, .. }: &Data) -> Spellings<'_> {
 }
 
 /// Each group pays for the items from its first to its last.
+#[allow(clippy::needless_range_loop, reason = "the spelling is what is tested")]
 fn spans(Data { items, weights, groups, .. }: &Data) -> Spellings<'_> {
     let n = *items;
     vec![
