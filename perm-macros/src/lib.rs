@@ -46,6 +46,13 @@ pub fn traced(options: TokenStream, item: TokenStream) -> TokenStream {
     scores::twins::expand(options.into(), item.into()).into()
 }
 
+/// Declares one of the runtime's enums of methods.
+#[cfg(feature = "scores")]
+#[proc_macro]
+pub fn method_enum(name: TokenStream) -> TokenStream {
+    scores::methods::enum_of(name.into()).unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
 /// Implements `perm_runtime::combinations!`.
 #[proc_macro]
 pub fn combinations(input: TokenStream) -> TokenStream {

@@ -163,7 +163,7 @@ pub use perm::successor::{next_permutation, prev_permutation};
 /// | The helper | Where the attribute goes |
 /// |---|---|
 /// | a free function | on it; call it by its own name, or by the path of the module that defines it |
-/// | a method that takes `&self` | on it, or on its `impl` block |
+/// | a method that takes `&self` or `&mut self` | on it, or on its `impl` block |
 /// | a function of a type, called as `Self::cost(..)` | on its `impl` block |
 /// | the same, called as `Map::cost(..)` | there too, and list it: `scores!(n, helpers = [Map::cost], ..)` |
 ///

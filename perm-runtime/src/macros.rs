@@ -84,8 +84,8 @@ macro_rules! perms {
 /// | `scores!(combinations(n, k), \|c\| ...)` | those of [`Combinations`](crate::Combinations) |
 /// | `scores!(tuples(radix, length), \|t\| ...)` | those of [`Tuples`](crate::Tuples) |
 ///
-/// The closure takes a slice, or the mask. It returns a primitive number, an `Option` of one, or a
-/// `bool`; `None` and `false` drop the row.
+/// The closure takes a slice, or the mask. It returns a primitive number, a tuple of those, an `Option` of
+/// either, or a `bool`; `None` and `false` drop the row.
 /// It must be a function of the row. Arithmetic, branches and loops run in SIMD lanes,
 /// and any code on up to three items is tabulated. A helper that takes the row needs
 /// [`#[traced]`](crate::traced), and the option `helpers = [...]` is explained there. Any other closure runs one row at a time, and

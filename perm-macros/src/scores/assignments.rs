@@ -4,8 +4,10 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Expr, ExprArray, ExprBinary, ExprRange, ExprTuple, UnOp};
 
+use super::refusal::{Cause, Refusal, Translated};
 use super::syntax::part_indices;
-use super::translator::{Refusal, Translated, Translator};
+use super::text::Source;
+use super::translator::{Access, Translator};
 use crate::inspect::{Code, name_of, without_parentheses};
 
 /// Whether it is the `..` of an assignment that takes a value apart.
@@ -15,14 +17,17 @@ fn is_rest(target: &Expr) -> bool {
 
 impl Translator<'_> {
     /// `a = b` becomes `tracer.assign(a.place(tracer), b, ..)`, with `b` kept as in a `let`.
-    pub fn assignment(&mut self, left: &Expr, right: &Expr, code: &str) -> Translated {
+    pub fn assignment(&mut self, left: &Expr, right: &Expr, code: &Source) -> Translated {
         if let (Expr::Infer(_), Expr::Call(_) | Expr::MethodCall(_)) = (left, right) {
-            return Err(Refusal::of(right, "is there for its effect"));
+            return Err(Refusal::of(right, Cause::Effect));
         }
         let value = self.fresh("value");
-        let translated = self.value_to_keep(right)?;
+        let translated = match self.struct_of(left).cloned() {
+            Some(Access::Owned(store)) => self.with_base(right, &store)?,
+            _ => self.value_to_keep(right)?,
+        };
         let assignment = self.assign(left, &quote!(#value), code)?;
-        let keep = name_of(left).and_then(|name| {
+        let keep = name_of(left).filter(|_| self.struct_of(left).is_none()).and_then(|name| {
             let fragment = self.kept_fragment(right)?;
             let store = self.fresh("store");
             let kept = self.keep_result(&fragment, &quote!(#store), &value);
@@ -31,7 +36,7 @@ impl Translator<'_> {
         Ok(quote!(({ let #value = #translated; #keep #assignment })))
     }
 
-    fn assign(&mut self, target: &Expr, value: &TokenStream, code: &str) -> Translated {
+    fn assign(&mut self, target: &Expr, value: &TokenStream, code: &Source) -> Translated {
         let tracer = &self.names.tracer;
         let unit = self.constant("UNIT");
         match without_parentheses(target) {
@@ -57,7 +62,7 @@ impl Translator<'_> {
     }
 
     /// `a += b` becomes `tracer.update(BinaryOp::Add, a.place(tracer), b, ..)`.
-    pub fn update(&mut self, update: &ExprBinary, code: &str) -> Translated {
+    pub fn update(&mut self, update: &ExprBinary, code: &Source) -> Translated {
         let tracer = &self.names.tracer;
         // The right side comes first for two numbers, and last for a reference or a generic type.
         let may_change = |part: &Expr| self.local_of(part).is_some_and(|local| local.is_mutable);
@@ -67,10 +72,7 @@ impl Translator<'_> {
             .left
             .has(|part| matches!(part, Expr::Index(it) if self.assigns_outside(&it.index)));
         if assigns_in_index || has_changing_index && self.assigns_outside(&update.right) {
-            return Err(Refusal::of(
-                update,
-                "assigns in one side, whose turn depends on the types",
-            ));
+            return Err(Refusal::of(update, Cause::HiddenAssignment));
         }
         let op = self.binary_op(update.op)?;
         let value = self.fresh("value");

@@ -20,9 +20,10 @@ use super::inference::VariableWitnesses;
 use super::inputs::Usage;
 use super::names::Names;
 use super::patterns::{is_known, is_variable};
+use super::refusal::{Cause, Refusal, Translated};
 use super::syntax::{borrows_a_temporary, is_surely_primitive};
-use super::text::text_of;
-use super::translator::{Elements, Local, Refusal, Role, Translated, Translator};
+use super::text::source_of;
+use super::translator::{Elements, Local, Role, Translator};
 use crate::inspect::{Code, alike, name_of, resolve_alike, untyped};
 
 #[derive(Default)]
@@ -97,10 +98,8 @@ impl Translator<'_> {
             let tie = self.names.only_for_types(&quote!(#store.has_type(#ty)));
             binding.prepare.extend(quote!(let #store = &#tracer.store(); #tie));
             if let Some(capture) = capture {
-                let code = name.to_string();
-                binding.prepare.extend(quote!(if #capture.captures_nothing() {
-                    #tracer.refuse(#code, "is a constant in lower case");
-                }));
+                let refusal = Refusal::of(name, Cause::AmbiguousName).as_value(self.names);
+                binding.prepare.extend(quote!(if #capture.captures_nothing() { #refusal; }));
             }
             let part = parts.variables.iter().find(|(found, _)| found == name);
             let value = part.map_or_else(|| self.constant("OPAQUE"), |(_, value)| value.clone());
@@ -133,7 +132,7 @@ impl Translator<'_> {
         subject: Subject<'_>,
     ) -> TokenStream {
         let Names { tracer, cell, .. } = self.names;
-        let steps = self.short_circuit(tests, true, &text_of(pattern.part));
+        let steps = self.short_circuit(tests, true, &source_of(pattern.part));
         let (Subject::Initial(expr) | Subject::Matched(expr)) = subject else { return steps };
         let fragment = self.fragment(expr, Usage::Read);
         let Some(fragment) = fragment.filter(|it| !it.takes_row && !tests.is_empty()) else {

@@ -6,16 +6,17 @@ use syn::{Arm, Block, Expr, ExprIf, ExprLet, ExprMatch, Ident, Pat, PatIdent};
 
 use super::bindings::{Pattern, PatternCode, Subject, shadows};
 use super::patterns::check_constants;
+use super::refusal::{Cause, Refusal, Translated};
 use super::syntax::{chained_conditions, words_of};
-use super::text::text_of;
-use super::translator::{Refusal, Role, Translated, Translator};
+use super::text::source_of;
+use super::translator::{Role, Translator};
 use crate::inspect::{Code, alike};
 
 impl Translator<'_> {
     /// `if c { a } else { b }` becomes `tracer.branch(c, "c", &mut || a, &mut || b)`.
     pub fn branch(&mut self, branch: &ExprIf, is_used: bool) -> Translated {
         let tracer = &self.names.tracer;
-        let code = text_of(&branch.cond);
+        let code = source_of(&branch.cond);
         let otherwise = match &branch.else_branch {
             Some((_, otherwise)) => self.control(otherwise, is_used)?,
             None => self.constant("UNIT"),
@@ -55,7 +56,7 @@ impl Translator<'_> {
         let unit = self.constant("UNIT");
         let Some((&first, rest)) = conditions.split_first() else { return then(self) };
         let Expr::Let(test) = first else {
-            let code = text_of(first);
+            let code = source_of(first);
             let condition = self.value(first)?;
             let rest = self.if_all(rest, scope, then)?;
             return Ok(quote!(#tracer.branch(#condition, #code, &mut || #rest, &mut || #unit)));
@@ -79,7 +80,7 @@ impl Translator<'_> {
         otherwise: &TokenStream,
     ) -> Translated {
         let tracer = &self.names.tracer;
-        let code = text_of(test);
+        let code = source_of(test);
         check_constants(&test.pat, scope)?;
         let subject = self.value(&test.expr)?;
         let value = self.fresh("value");
@@ -127,7 +128,7 @@ impl Translator<'_> {
         is_used: bool,
     ) -> Translated {
         let tracer = &self.names.tracer;
-        let code = text_of(&choice.expr);
+        let code = source_of(&choice.expr);
         check_constants(&arm.pat, arm)?;
         let pattern = Pattern::new(&arm.pat, true);
         let PatternCode { mut test, prepare, declare } =
@@ -143,7 +144,7 @@ impl Translator<'_> {
             if self.assigns_outside(&guarded.guard)
                 && words_of(&guarded.pat).iter().any(|word| word == "|")
             {
-                return Err(Refusal::of(&guarded.guard, "assigns, and may run several times"));
+                return Err(Refusal::of(&guarded.guard, Cause::HiddenAssignment));
             }
             let guard = self.value(&guarded.guard)?;
             let unit = self.constant("UNIT");

@@ -8,37 +8,18 @@ use quote::quote;
 use syn::{Expr, ExprCall, ExprClosure, ExprMethodCall, Ident};
 
 use super::desugar::as_vec_function;
-use super::names::{Names, variant_of};
+use super::methods::{Family, is_in, variant_in};
+use super::names::Names;
+use super::refusal::{Refusal, Translated};
 use super::syntax::constructed_collection;
-use super::text::text_of;
-use super::translator::{Elements, Refusal, Role, Translated, Translator};
-use crate::inspect::{as_power, is_one_of, name_of, number_method};
-
-/// The methods of numbers and `Option`s that are variants of the runtime's `StandardMethod`.
-const METHODS: &str = "abs abs_diff ceil checked_add checked_mul checked_sub clamp cloned copied \
-    count_ones count_zeros div_ceil expect floor is_multiple_of is_nan is_none is_some \
-    leading_zeros max min pow powi rem_euclid round saturating_add saturating_mul saturating_sub \
-    signum sqrt then_some trailing_zeros unsigned_abs unwrap unwrap_or wrapping_add wrapping_mul \
-    wrapping_sub";
-
-/// Those that are variants of its `FloatFunction`.
-const FLOAT_FUNCTIONS: &str = "atan atan2 cbrt cos exp exp2 hypot ln log10 log2 powf sin tan tanh";
-
-/// Those of lists.
-const LIST_METHODS: &str = "clone contains first get is_empty last len split_at to_vec";
-
-/// `then`, and the methods of an `Option` that take a closure.
-const TAKE_CLOSURES: &[&str] = &["then", "map", "map_or", "and_then", "filter", "is_some_and"];
-
-/// The variant for a method, if that is in a list.
-fn variant(method: &Ident, list: &str) -> Option<Ident> {
-    list.split_whitespace().any(|name| method == name).then(|| variant_of(method))
-}
+use super::text::{Source, source_of};
+use super::translator::{Elements, Role, Translator};
+use crate::inspect::{as_power, name_of, number_method};
 
 impl Translator<'_> {
     pub fn call(&mut self, whole: &Expr, call: &ExprCall) -> Translated<Option<TokenStream>> {
         let tracer = &self.names.tracer;
-        let code = text_of(whole);
+        let code = source_of(whole);
         let arguments: Vec<&Expr> = call.args.iter().collect();
         let Expr::Path(callee) = &*call.func else { return Ok(None) };
         if let Some(local) = self.local_of(&call.func) {
@@ -57,7 +38,7 @@ impl Translator<'_> {
             (Some(_), _, [element, len]) => {
                 let element = self.value(element)?;
                 let len = self.value(len)?;
-                return Ok(Some(quote!(#tracer.array(#element, #len, #code))));
+                return Ok(Some(quote!(#tracer.array(#tracer.cloned(#element), #len, #code))));
             }
             (_, _, [payload]) if name_of(&call.func).is_some() && name == "Some" => {
                 let payload = self.value(payload)?;
@@ -66,7 +47,7 @@ impl Translator<'_> {
             _ if constructed_collection(call).is_some() => self.constructor(whole, call)?,
             _ if !self.mentions_locals(whole) => return Ok(None),
             (_, Some(_), [value]) if name == "from" => self.conversion(whole, value)?,
-            (_, Some(_), _) => match variant(name, METHODS) {
+            (_, Some(_), _) => match variant_in(name, Family::OfValues) {
                 Some(method) => return self.modelled(whole, &method, &arguments).map(Some),
                 None => return self.float_function(whole, name, &arguments),
             },
@@ -74,8 +55,8 @@ impl Translator<'_> {
             (_, None, [_, _]) if name == "min" || name == "max" => {
                 let witness = self.witnesses.of(&call.func);
                 let text = name.to_string();
-                let method = variant(name, METHODS).expect("both are listed");
-                let steps = self.method(&method, &arguments, &code)?;
+                let method = variant_in(name, Family::OfValues).expect("both are listed");
+                let steps = self.method(&method, &arguments, None, &code)?;
                 quote!((if #witness.is_from_cmp(#text) { #steps } else { #tracer.cannot_follow(#code) }))
             }
             _ => return Ok(self.function_call(whole, call, true)),
@@ -92,19 +73,34 @@ impl Translator<'_> {
         if !self.mentions_locals(whole) && call.method != "collect" {
             return Ok(None);
         }
-        if let Some(mutation) = self.mutation(call)? {
+        if let Some(mutation) = self.mutation(whole, call)? {
             return Ok(Some(mutation));
+        }
+        if self.is_changing_struct(&call.receiver) {
+            return Ok(self.helper_method(whole, call, true));
+        }
+        if let Some(method) = variant_in(&call.method, Family::OfCollections)
+            .filter(|_| !self.is_iterator(&call.receiver))
+        {
+            if self.role(&call.receiver).is_list() {
+                return self.modelled(whole, &method, &operands).map(Some);
+            }
+            if let Some(is_member) = self.is_member(&call.receiver) {
+                let steps = self.modelled(whole, &method, &operands)?;
+                let other =
+                    self.helper_method(whole, call, true).or_else(|| self.table_of(whole, false));
+                let other = other.unwrap_or_else(|| Refusal::unknown(whole).as_value(self.names));
+                return Ok(Some(quote!((if #is_member { #steps } else { #other }))));
+            }
         }
         let steps = match call.args.last() {
             _ if self.is_iterator(&call.receiver) => self.consumer(whole, call)?,
             None if call.method == "into" => Some(self.conversion(whole, &call.receiver)?),
-            Some(Expr::Closure(closure)) if is_one_of(&call.method, TAKE_CLOSURES) => {
+            Some(Expr::Closure(closure)) if is_in(&call.method, &[Family::TakesClosure]) => {
                 self.with_closure(call, closure)?.map(|steps| self.if_standard_call(call, steps))
             }
             _ => {
-                let is_list = self.role(&call.receiver).is_list();
-                let of_list = variant(&call.method, LIST_METHODS).filter(|_| is_list);
-                return match of_list.or_else(|| variant(&call.method, METHODS)) {
+                return match variant_in(&call.method, Family::OfValues) {
                     Some(method) => self.modelled(whole, &method, &operands).map(Some),
                     None => Ok(self
                         .float_function(whole, &call.method, &operands)?
@@ -123,11 +119,11 @@ impl Translator<'_> {
         operands: &[&Expr],
     ) -> Translated<Option<TokenStream>> {
         let Names { private, tracer, .. } = self.names;
-        let function = variant(name, FLOAT_FUNCTIONS);
+        let function = variant_in(name, Family::FloatFunction);
         let Some(function) = function.filter(|_| !self.assigns_outside(whole)) else {
             return Ok(None);
         };
-        let code = text_of(whole);
+        let code = source_of(whole);
         let operands = self.values(operands.iter().copied())?;
         let steps = quote!(#tracer.float_function(#private::FloatFunction::#function, &[#(#operands),*], #code));
         let steps = self.if_standard(whole, steps);
@@ -137,8 +133,14 @@ impl Translator<'_> {
     /// A standard method, with a table to fall back on.
     fn modelled(&mut self, whole: &Expr, method: &Ident, operands: &[&Expr]) -> Translated {
         let tracer = &self.names.tracer;
-        let code = text_of(whole);
-        let steps = self.method(method, operands, &code)?;
+        let code = source_of(whole);
+        let key = if let Expr::MethodCall(call) = whole { self.key_argument(call)? } else { None };
+        let mut steps = self.method(method, operands, key, &code)?;
+        if let (true, &[list, wanted]) = (method == "Contains", operands)
+            && let Some(by_elements) = self.has_element(list, wanted, &code)
+        {
+            steps = quote!(#tracer.or_table(&mut || #steps, &mut || #by_elements));
+        }
         let steps = self.if_standard(whole, steps);
         let value = self.or_table(whole, steps);
         let Some(operands) = as_power(whole).filter(|[base, _]| self.may_be_constant(base)) else {
@@ -152,14 +154,25 @@ impl Translator<'_> {
         Ok(quote!(({ #tracer.check_constant_power(#(#operands,)* #code); #value })))
     }
 
-    fn method(&mut self, method: &Ident, operands: &[&Expr], code: &str) -> Translated {
+    /// `key` stands for the first argument, if there is one.
+    fn method(
+        &mut self,
+        method: &Ident,
+        operands: &[&Expr],
+        key: Option<TokenStream>,
+        code: &Source,
+    ) -> Translated {
         let Names { private, tracer, .. } = self.names;
-        // A receiver that is a `&mut` is read after the arguments, where Rust reads it before.
-        if operands.iter().skip(1).any(|argument| self.writes_through_reference(argument)) {
-            return Err(Refusal::unknown(operands[0]));
+        let mut values = self.values(operands.iter().copied())?;
+        if let Some(key) = key {
+            values[1] = key;
         }
-        let operands = self.values(operands.iter().copied())?;
-        Ok(quote!(#tracer.method(#private::StandardMethod::#method, &[#(#operands),*], #code)))
+        // Rust reads a receiver that is a `&mut` before the arguments, and the tracer would do so after them.
+        if operands.iter().skip(1).any(|argument| self.writes_through_reference(argument)) {
+            let receiver = &values[0];
+            values[0] = quote!(#tracer.shared(#receiver));
+        }
+        Ok(quote!(#tracer.method(#private::StandardMethod::#method, &[#(#values),*], #code)))
     }
 
     /// Whether an argument may assign. One that is only a `&mut` does not.
@@ -170,7 +183,7 @@ impl Translator<'_> {
     /// `u32::from(a)` or `a.into()`. Between primitive types those do what `as` does.
     fn conversion(&mut self, whole: &Expr, value: &Expr) -> Translated {
         let tracer = &self.names.tracer;
-        let code = text_of(whole);
+        let code = source_of(whole);
         let value = self.value(value)?;
         let witness = self.witnesses.of(whole);
         Ok(quote!(#tracer.cast(#value, #witness.number(), #code)))
@@ -183,7 +196,7 @@ impl Translator<'_> {
         closure: &ExprClosure,
     ) -> Translated<Option<TokenStream>> {
         let Names { private, tracer, .. } = self.names;
-        let code = text_of(call);
+        let code = source_of(call);
         let receiver = self.value(&call.receiver)?;
         let name = call.method.to_string();
         if call.args.len() != 1 + usize::from(name == "map_or") {
@@ -203,7 +216,11 @@ impl Translator<'_> {
             _ => none,
         };
         let payload = self.fresh("payload");
-        let closure = self.closure(closure, &[Elements::PLAIN], name == "filter")?;
+        // The value of a map may be a list.
+        let is_in_map = matches!(&*call.receiver, Expr::MethodCall(get) if get.method == "get"
+            && self.role(&get.receiver).as_list().is_some_and(|list| list.keys.is_some()));
+        let role = if is_in_map { Role::LIST } else { Role::Plain };
+        let closure = self.closure(closure, &[Elements::Values(role)], name == "filter")?;
         let result = quote!((#closure)(#payload));
         let result = match &*name {
             "map" => quote!(#tracer.some(#result)),

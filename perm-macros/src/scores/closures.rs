@@ -6,9 +6,10 @@ use syn::{Expr, ExprClosure, Ident, Pat, Stmt, Type, parse_quote};
 
 use super::bindings::{Pattern, PatternCode, Subject};
 use super::iterators::{Chain, Consumption, Mapping};
-use super::names::{Names, own};
-use super::syntax::words_of;
-use super::translator::{Elements, Holder, List, Refusal, Role, Translated, Translator};
+use super::names::{Names, RECEIVER, own};
+use super::refusal::{Refusal, Translated};
+use super::syntax::{is_list_type, keyed_type, words_of};
+use super::translator::{Access, Elements, Holder, List, Local, Role, Translator};
 use crate::inspect::{Code, variable, without_parentheses};
 
 impl Translator<'_> {
@@ -44,14 +45,17 @@ impl Translator<'_> {
     }
 
     /// The body of a twin, which is `tracer.function(.., &mut |exit| { let queue = ..; .. })`.
-    pub fn whole_function(&mut self, closure: &ExprClosure, arguments: &[Ident]) -> Translated {
+    pub fn whole_function(
+        &mut self,
+        closure: &ExprClosure,
+        arguments: &[Ident],
+        is_used: bool,
+    ) -> Translated {
         let tracer = &self.names.tracer;
         let mut declare = TokenStream::new();
         for (parameter, argument) in closure.inputs.iter().zip(arguments) {
             declare.extend(self.parameter(parameter, argument)?);
         }
-        let is_used = matches!(&closure.output, syn::ReturnType::Type(_, ty)
-            if !matches!(&**ty, Type::Tuple(unit) if unit.elems.is_empty()));
         let value = self.body(&closure.body, is_used)?;
         let exit = &self.function_exit;
         Ok(quote!(#tracer.function(|| (), &mut |#exit| { #declare #value })))
@@ -66,12 +70,22 @@ impl Translator<'_> {
         let is_lent = reference.is_some_and(|reference| reference.mutability.is_some());
         let name = variable(parameter);
         self.lent.extend(name.filter(|_| is_lent).cloned());
-        let words = words_of(reference.map_or(&typed.ty, |reference| &reference.elem));
-        let is_named = |names: &[&str]| {
-            name.is_some() && words.first().is_some_and(|it| names.contains(&&**it))
-        };
-        let is_list = is_named(&["[", "Vec"])
-            && !matches!(reference.map_or(&*typed.ty, |it| &it.elem), Type::Tuple(_));
+        let target = reference.map_or(&*typed.ty, |it| &it.elem);
+        let is_list =
+            name.is_some() && is_list_type(&typed.ty) && !matches!(target, Type::Reference(_));
+        let first_word = words_of(target).into_iter().next().unwrap_or_default();
+        let is_collection = is_list
+            || is_lent
+                && name.is_some()
+                && (keyed_type(target).is_some() || first_word == "String");
+        let may_be_struct = matches!(target, Type::Path(_))
+            && first_word.starts_with(char::is_uppercase)
+            && first_word != "Option";
+        if let Some(name) =
+            name.filter(|name| *name == RECEIVER || is_lent && may_be_struct && !is_collection)
+        {
+            return Ok(self.struct_parameter(name, argument, is_lent));
+        }
 
         let [value, store] = ["value", "store"].map(|name| self.fresh(name));
         let mut statements = quote!(let #store = #argument.store;);
@@ -89,11 +103,7 @@ impl Translator<'_> {
             })
         } else {
             statements.extend(quote!(let #value = #argument.value;));
-            if is_list || is_lent && is_named(&["HashSet", "BTreeSet", "String"]) {
-                Role::LIST
-            } else {
-                Role::Plain
-            }
+            if is_collection { Role::LIST } else { Role::Plain }
         };
         let (stored, declaration) = self.stored_element(&store, &value);
         let subject = parse_quote!(#stored);
@@ -102,6 +112,28 @@ impl Translator<'_> {
                 role.clone()
             })?;
         Ok(quote!(#statements #declaration #prepare #declare))
+    }
+
+    /// Declares `self`, or a `&mut` to a struct. Fragments see either as a shared reference to the base.
+    fn struct_parameter(&mut self, name: &Ident, argument: &Ident, is_lent: bool) -> TokenStream {
+        let tracer = &self.names.tracer;
+        let store = if name == RECEIVER {
+            quote!(#argument.store)
+        } else {
+            quote!(&#argument.bases(#tracer))
+        };
+        let (access, value) = match is_lent {
+            true => (Access::Lent, quote!(#argument.value)),
+            false => (Access::Shared, quote!(#tracer.shared(#argument.value))),
+        };
+        self.locals.push(Local {
+            name: name.clone(),
+            is_mutable: is_lent,
+            is_item: false,
+            role: Role::Struct(access),
+        });
+        let bases = self.fresh("store");
+        quote!(let #bases = #store; let #name = #tracer.declare(#bases, #value); let _ = &#name;)
     }
 
     /// A closure of `Value`s that gives one. `is_lent` says that it gets references to its elements.

@@ -16,10 +16,12 @@ use syn::{Expr, ExprCall, ExprMethodCall, Ident, Pat};
 
 use super::desugar::as_vec_function;
 use super::iterators::{Chain, Consumption};
+use super::methods::{Family, is_in};
 use super::names::{Names, own, variant_of};
-use super::syntax::{constructed_collection, is_mutation, words_of};
-use super::text::text_of;
-use super::translator::{Elements, Holder, List, Role, Translated, Translator};
+use super::refusal::Translated;
+use super::syntax::{constructed_collection, words_of};
+use super::text::source_of;
+use super::translator::{Elements, Holder, List, Role, Translator};
 use crate::inspect::{is_one_of, untyped, without_parentheses};
 
 /// The initial value of a variable that is a list with a store.
@@ -41,7 +43,7 @@ impl Translator<'_> {
     /// `HashSet::new()` and its like.
     pub fn constructor(&mut self, whole: &Expr, call: &ExprCall) -> Translated {
         let tracer = &self.names.tracer;
-        let code = text_of(whole);
+        let code = source_of(whole);
         let capacity = self.values(&call.args)?;
         let witness = self.witnesses.of(whole);
         Ok(quote!(({ #(let _ = #capacity;)* #tracer.empty(#witness.collection(), #code) })))
@@ -82,6 +84,17 @@ impl Translator<'_> {
                 may_be_other =
                     call.method == "collect" && call.turbofish.is_none() && annotation.is_none();
                 self.collected(initial, call, &store, may_be_other)?
+            }
+            Expr::MethodCall(call)
+                if is_mutable
+                    && !self.mentions_locals(initial)
+                    && (call.method == "to_vec"
+                        || call.method == "clone" && annotation.is_some()) =>
+            {
+                let chain = self
+                    .held_chain(initial, Some(Holder { store: &store, is_extending: false }))
+                    .ok()?;
+                self.collect(initial, &chain)
             }
             Expr::MethodCall(call) if is_mutable && call.method == "to_vec" => {
                 self.role(&call.receiver).store()?;
@@ -129,8 +142,7 @@ impl Translator<'_> {
             // Nothing would tell the store its type.
             _ => (!may_be_other).then_some(())?,
         }
-        let witness = self.witnesses.of(whole);
-        Some(self.consume(&chain, &quote!(collect(#witness.collection()))))
+        Some(self.collect(whole, &chain))
     }
 
     /// The value of an element, which goes to a list's store if there is one.
@@ -149,7 +161,7 @@ impl Translator<'_> {
     }
 
     /// The same for the elements of anything that a `for` loop takes.
-    fn held_chain(&mut self, expr: &Expr, holder: Option<Holder<'_>>) -> Translated<Chain> {
+    pub fn held_chain(&mut self, expr: &Expr, holder: Option<Holder<'_>>) -> Translated<Chain> {
         let expr = without_parentheses(expr);
         let chain = match expr {
             // No other store takes what these make, if it needs dropping.
@@ -171,7 +183,7 @@ impl Translator<'_> {
     /// A list of clones of the elements of another, which has a store.
     fn held_clones(&mut self, list: &Expr, store: &Ident) -> Translated {
         let tracer = &self.names.tracer;
-        let code = text_of(list);
+        let code = source_of(list);
         let from = self.role(list).store().expect("the caller has seen to that").clone();
         let list = self.value(list)?;
         let chain = Chain::of(
@@ -182,11 +194,22 @@ impl Translator<'_> {
         Ok(self.consume(&chain, &quote!(into_list())))
     }
 
-    /// A call of a method that changes a list, a set or a `String`. Gives `None` for any other.
-    pub fn mutation(&mut self, call: &ExprMethodCall) -> Translated<Option<TokenStream>> {
+    /// A call of a method that changes a list, a set, a map or a `String`. Gives `None` for any other.
+    pub fn mutation(
+        &mut self,
+        whole: &Expr,
+        call: &ExprMethodCall,
+    ) -> Translated<Option<TokenStream>> {
         let Names { private, tracer, .. } = self.names;
-        let role = self.role(&call.receiver);
-        let Some(list) = role.as_list().filter(|_| is_mutation(&call.method)) else {
+        if let Some(entry) = self.entry(whole, call)? {
+            return Ok(Some(entry));
+        }
+        let role = if self.is_changing_field(&call.receiver) {
+            Role::LIST
+        } else {
+            self.role(&call.receiver)
+        };
+        let Some(list) = role.as_list().filter(|_| is_in(&call.method, &[Family::Mutation])) else {
             return Ok(None);
         };
         let store = list.store.as_ref().filter(|_| list.can_hold);
@@ -195,6 +218,9 @@ impl Translator<'_> {
             let own_role = self.role(argument);
             let is_iterable = store.is_some() || own_role.is_list() || self.is_iterator(argument);
             arguments.push(match (&*call.method.to_string(), at, store) {
+                ("insert" | "remove", 0, _) => {
+                    self.key(&call.receiver, argument, call.method == "insert")?
+                }
                 ("push", 0, _) | ("insert", 1, _) => self.held(argument, store)?,
                 ("extend", 0, _) if is_iterable => {
                     let chain = self.held_chain(
@@ -209,7 +235,7 @@ impl Translator<'_> {
                 _ => self.value(argument)?,
             });
         }
-        let code = text_of(call);
+        let code = source_of(call);
         let mutation = variant_of(&call.method);
         let place = self.place(&call.receiver)?;
         let steps = quote!(#tracer.mutate(#private::Mutation::#mutation, #place, &[#(#arguments),*], #code));

@@ -7,26 +7,22 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Expr, ExprMethodCall, Ident, Pat};
 
-use super::iterators::{Consumption, is_adaptor, may_give_no_iterator};
+use super::iterators::{Chain, Consumption, is_adaptor, may_give_no_iterator};
+use super::methods::{Family, is_in};
 use super::names::{Names, own};
-use super::text::text_of;
-use super::translator::{Elements, Refusal, Role, Translated, Translator};
+use super::refusal::{Refusal, Translated};
+use super::syntax::keyed_type;
+use super::text::source_of;
+use super::translator::{Elements, Role, Translator};
 use crate::inspect::{links, number_method, untyped};
-
-const SEARCHES: &[&str] = &["any", "all", "find", "position", "rposition"];
-const TAKE_NOTHING: &[&str] =
-    &["sum", "product", "count", "min", "max", "last", "collect", "collect_vec"];
-/// These take nothing either, but may stop early.
-const MAY_STOP: &[&str] = &["next", "all_unique"];
-const TAKE_STEPS: &[&str] =
-    &["for_each", "reduce", "fold", "min_by", "max_by", "min_by_key", "max_by_key"];
 
 /// The method's name, if it is a consumer that the tracer has.
 fn known_name(call: &ExprMethodCall) -> Option<String> {
-    let name = call.method.to_string();
-    let lists =
-        if call.args.is_empty() { [TAKE_NOTHING, MAY_STOP] } else { [SEARCHES, TAKE_STEPS] };
-    lists.iter().any(|list| list.contains(&name.as_str())).then_some(name)
+    let families = match call.args.is_empty() {
+        true => [Family::TakesAll, Family::TakesSome],
+        false => [Family::Search, Family::TakesStep],
+    };
+    is_in(&call.method, &families).then(|| call.method.to_string())
 }
 
 impl Translator<'_> {
@@ -41,8 +37,13 @@ impl Translator<'_> {
             return Ok(None);
         };
         let name = name.as_str();
-        let is_search = SEARCHES.contains(&name);
-        let may_stop = is_search || MAY_STOP.contains(&name);
+        if let ("collect", Some(keyed)) =
+            (name, call.turbofish.as_ref().and_then(|it| keyed_type(&it.args)))
+        {
+            return self.keyed_collection(whole, call, keyed).map(Some);
+        }
+        let is_search = is_in(&call.method, &[Family::Search]);
+        let may_stop = is_search || is_in(&call.method, &[Family::TakesSome]);
         let consumption = if may_stop { Consumption::MayStop } else { Consumption::Whole };
         let mut chain = self.iterator(&call.receiver, consumption)?;
         if name == "rposition" {
@@ -57,10 +58,7 @@ impl Translator<'_> {
                 let witness = self.witnesses.of(whole);
                 quote!(#method(#witness.number()))
             }
-            ("collect" | "collect_vec", _) => {
-                let witness = self.witnesses.of(whole);
-                quote!(collect(#witness.collection()))
-            }
+            ("collect" | "collect_vec", _) => return Ok(Some(self.collect(whole, &chain))),
             ("count" | "last" | "all_unique", _) => quote!(#method()),
             ("next", _) => quote!(first()),
             ("min", _) => quote!(extreme(#private::StandardMethod::Min)),
@@ -91,6 +89,12 @@ impl Translator<'_> {
         Ok(Some(self.consume(&chain, &call)))
     }
 
+    /// What `whole` collects from a chain.
+    pub fn collect(&mut self, whole: &Expr, chain: &Chain) -> TokenStream {
+        let witness = self.witnesses.of(whole);
+        self.consume(chain, &quote!(collect(#witness.collection())))
+    }
+
     /// The first call in a chain that is on an iterator, and that the tracer lacks.
     pub fn unknown_link<'e>(&self, chain: &'e Expr) -> Option<&'e Ident> {
         let is_unknown = |call: &&ExprMethodCall| {
@@ -105,7 +109,7 @@ impl Translator<'_> {
     /// The function of a `fold` or a `reduce`: a closure, or `f64::max` and its like.
     fn step(&mut self, step: &Expr, so_far: Elements, next: Elements) -> Translated {
         let Names { private, tracer, .. } = self.names;
-        let code = text_of(step);
+        let code = source_of(step);
         let method = match (step, number_method(step)) {
             (Expr::Closure(step), _) => return self.closure(step, &[so_far, next], false),
             (_, Some(name)) if name == "min" => quote!(Min),

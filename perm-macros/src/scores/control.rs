@@ -5,11 +5,12 @@ use quote::quote;
 use syn::{Block, Expr, ExprForLoop, Ident, Label, Lifetime};
 
 use super::bindings::Pattern;
-use super::desugar::panics;
+use super::desugar::{panics, prints};
 use super::iterators::Consumption;
+use super::refusal::{Cause, Refusal, Translated};
 use super::syntax::chained_conditions;
-use super::text::text_of;
-use super::translator::{Loop, Refusal, Translated, Translator};
+use super::text::{Source, source_of};
+use super::translator::{Loop, Translator};
 use crate::inspect::{Code, is_compound_assignment};
 
 impl Translator<'_> {
@@ -22,7 +23,7 @@ impl Translator<'_> {
             Expr::MethodCall(call) if call.method == "for_each" => {
                 self.consumer(expr, call)?.ok_or_else(|| Refusal::unknown(expr))
             }
-            Expr::MethodCall(call) => match self.mutation(call)? {
+            Expr::MethodCall(call) => match self.mutation(expr, call)? {
                 Some(mutation) => Ok(mutation),
                 None => self
                     .helper_method(expr, call, false)
@@ -37,7 +38,7 @@ impl Translator<'_> {
 
     pub fn control(&mut self, expr: &Expr, is_used: bool) -> Translated {
         let tracer = &self.names.tracer;
-        let code = text_of(expr);
+        let code = source_of(expr);
         match expr {
             Expr::Block(block) if block.label.is_none() => self.block(&block.block, is_used),
             Expr::Block(block) => {
@@ -76,7 +77,10 @@ impl Translator<'_> {
                 Ok(self.or_table(expr, steps))
             }
             Expr::Macro(call) if panics(&call.mac) => Ok(quote!(#tracer.panic())),
-            Expr::Macro(_) => Err(Refusal::of(expr, "is a macro, which may do anything")),
+            Expr::Macro(call) if prints(&call.mac) => {
+                Ok(Refusal::of(expr, Cause::Effect).as_value(self.names))
+            }
+            Expr::Macro(_) => Err(Refusal::of(expr, Cause::Macro)),
             Expr::Paren(inner) => self.body(&inner.expr, is_used),
             Expr::Group(inner) => self.body(&inner.expr, is_used),
             Expr::Async(_)
@@ -107,7 +111,7 @@ impl Translator<'_> {
             | Expr::Unary(_)
                 if !is_used =>
             {
-                Err(Refusal::of(expr, "is there for its effect"))
+                Err(Refusal::of(expr, Cause::Effect))
             }
             _ => Err(Refusal::unknown(expr)),
         }
@@ -173,7 +177,13 @@ impl Translator<'_> {
         body: &Block,
     ) -> Translated {
         let tracer = &self.names.tracer;
-        let code = condition.map_or("loop".to_owned(), |it| format!("while {}", text_of(it)));
+        let code = match condition {
+            Some(condition) => Source {
+                text: format!("while {}", source_of(condition).text),
+                ..source_of(condition)
+            },
+            None => Source { text: "loop".to_owned(), ..source_of(body) },
+        };
         let exit = self.fresh("exit");
         let unit = self.constant("UNIT");
         self.in_loop(label, &exit, |this| {

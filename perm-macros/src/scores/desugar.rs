@@ -5,15 +5,20 @@
 //! | `matches!(a, 1 \| 2)` | `match a { 1 \| 2 => true, _ => false }` |
 //! | `vec![a, b]`, `vec![a; n]` | `vec_of([a, b])`, `vec_repeating(a, n)` |
 //! | `assert_eq!(a, b, ..)` | `if !(a == b) { panic!() }` |
+//! | `let (a, b) = (f(), 0);` | `let a = f(); let b = 0;` |
 //! | `p.iter().map(cost)` | `p.iter().map(\|first\| cost(first))` |
 
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::visit_mut::{self, VisitMut};
-use syn::{Attribute, Expr, ExprCall, ExprClosure, ExprMethodCall, Macro, Stmt, parse_quote};
+use syn::{
+    Attribute, Block, Expr, ExprCall, ExprClosure, ExprMethodCall, Local, Macro, Pat, Stmt,
+    parse_quote,
+};
 
+use super::methods::{Family, is_in};
 use super::names::own;
-use crate::inspect::{as_match, is_one_of, is_range, links, standard_arguments};
+use crate::inspect::{Code, as_match, is_one_of, is_range, links, standard_arguments, variable};
 
 /// What the user wrote.
 #[derive(Clone, Copy, PartialEq)]
@@ -54,6 +59,13 @@ pub fn panics(call: &Macro) -> bool {
     name.is_some_and(|name| is_one_of(name, &["panic", "unreachable", "todo", "unimplemented"]))
 }
 
+/// Whether a macro has the name of one that prints or logs. Such a one declares nothing.
+pub fn prints(call: &Macro) -> bool {
+    const NAMES: &str =
+        "dbg debug eprint eprintln error info print println trace warn write writeln";
+    call.path.segments.last().is_some_and(|last| NAMES.split(' ').any(|name| last.ident == name))
+}
+
 struct Desugaring<'a> {
     private: &'a TokenStream,
     origin: Origin,
@@ -89,24 +101,52 @@ impl Desugaring<'_> {
 
 /// Puts a closure in the place of a function's name, in a call that is spelled as one on an iterator.
 fn wrap_function(call: &mut ExprMethodCall) {
-    const TAKE_FUNCTIONS: &[&str] =
-        &["all", "any", "filter", "filter_map", "map", "position", "rposition"];
-    const MAKE_ITERATORS: &[&str] = &["chunks", "chunks_exact", "into_iter", "iter", "windows"];
     let (start, calls) = links(&call.receiver);
     let is_on_iterator =
-        is_range(start) || calls.iter().any(|link| is_one_of(&link.method, MAKE_ITERATORS));
+        is_range(start) || calls.iter().any(|link| is_in(&link.method, &[Family::OverList]));
     let is_alone = call.args.len() == 1;
     let Some(function @ Expr::Path(_)) = call.args.first_mut() else { return };
     let [first, second] = ["first", "second"].map(own);
-    if is_on_iterator && is_alone && is_one_of(&call.method, TAKE_FUNCTIONS) {
+    if is_on_iterator && is_alone && is_in(&call.method, &[Family::TakesFunction]) {
         *function = parse_quote!(|#first| #function(#first));
     } else if is_on_iterator && is_alone && is_one_of(&call.method, &["min_by", "max_by"]) {
         *function = parse_quote!(|#first, #second| #function(#first, #second));
     }
 }
 
+/// One `let` for each part of a tuple, if some part may be a collection or a struct, and none names an earlier variable.
+fn as_several_lets(statement: &Stmt) -> Option<Vec<Stmt>> {
+    let Stmt::Local(Local { pat, init: Some(init), attrs, .. }) = statement else { return None };
+    let (Pat::Tuple(patterns), Expr::Tuple(parts)) = (pat, &*init.expr) else { return None };
+    let names = pat.bindings();
+    let is_plain = attrs.is_empty()
+        && init.diverge.is_none()
+        && patterns.elems.len() == parts.elems.len()
+        && patterns.elems.iter().all(|pattern| variable(pattern).is_some())
+        && !init.expr.has(|part| matches!(part, Expr::Macro(_)))
+        && !names.iter().any(|name| init.expr.mentions(&name.ident));
+    let may_gain = parts
+        .elems
+        .iter()
+        .any(|it| matches!(it, Expr::Call(_) | Expr::MethodCall(_) | Expr::Struct(_)));
+    let declare = |(pattern, part): (&Pat, &Expr)| {
+        let Stmt::Local(mut local) = statement.clone() else { unreachable!("it is a `let`") };
+        local.pat = pattern.clone();
+        local.init.iter_mut().for_each(|init| *init.expr = part.clone());
+        Stmt::Local(local)
+    };
+    (is_plain && may_gain).then(|| patterns.elems.iter().zip(&parts.elems).map(declare).collect())
+}
+
 impl VisitMut for Desugaring<'_> {
     fn visit_item_mut(&mut self, _: &mut syn::Item) {}
+
+    fn visit_block_mut(&mut self, block: &mut Block) {
+        visit_mut::visit_block_mut(self, block);
+        let statements = std::mem::take(&mut block.stmts).into_iter();
+        block.stmts =
+            statements.flat_map(|it| as_several_lets(&it).unwrap_or_else(|| vec![it])).collect();
+    }
 
     fn visit_stmt_mut(&mut self, statement: &mut Stmt) {
         if let Stmt::Macro(syn::StmtMacro { attrs, mac, semi_token }) = statement {
@@ -127,6 +167,12 @@ impl VisitMut for Desugaring<'_> {
             wrap_function(call);
         }
         visit_mut::visit_expr_mut(self, expr);
+    }
+
+    fn visit_field_value_mut(&mut self, field: &mut syn::FieldValue) {
+        // Without a colon only the name would be printed, and not what becomes of the expression.
+        field.colon_token.get_or_insert_default();
+        visit_mut::visit_field_value_mut(self, field);
     }
 
     fn visit_attribute_mut(&mut self, attribute: &mut Attribute) {

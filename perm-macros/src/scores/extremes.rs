@@ -11,7 +11,8 @@ use quote::quote;
 use syn::{Expr, ExprClosure, Ident, Pat, Stmt};
 
 use super::names::{Names, own};
-use super::translator::{Elements, Refusal, Translated, Translator};
+use super::refusal::{Cause, Refusal, Translated};
+use super::translator::{Elements, Translator};
 use crate::inspect::{Code, is_one_of, number_method, without_parentheses};
 
 /// A comparator that compares the same function of its two parameters.
@@ -115,8 +116,8 @@ impl Translator<'_> {
         let jumps = closure.body.has(|part| matches!(part, Expr::Return(_) | Expr::Try(_)));
         let comparator =
             Comparator::of(closure).filter(|_| !jumps && !self.assigns_outside(&closure.body));
-        let Comparator { key, is_reversed, is_total } = comparator
-            .ok_or_else(|| Refusal::of(closure, "does not compare the same key of two elements"))?;
+        let Comparator { key, is_reversed, is_total } =
+            comparator.ok_or_else(|| Refusal::of(closure, Cause::Comparator))?;
         let parameters = [elements.clone(), elements.clone()];
         let key = self.closure_with(closure, &parameters, true, |this| this.value(key))?;
         let element = own("element");

@@ -19,7 +19,7 @@ use super::syntax::{
     borrows_a_temporary, extends_a_temporary, is_place_expression, is_rooted, is_surely_primitive,
     may_be_packed, may_hold_closure,
 };
-use super::text::text_of;
+use super::text::source_of;
 use super::translator::Translator;
 use crate::inspect::{name_of, without_parentheses};
 
@@ -34,6 +34,17 @@ pub struct Fragment {
     pub expr: TokenStream,
     /// Whether it takes a slice of the row whole, which only one of two items can be.
     pub takes_row: bool,
+}
+
+impl Fragment {
+    /// The same, whatever the syntax has shown of whether it can panic or hang.
+    pub fn with_harmlessness(self, Names { private, .. }: &Names, is_harmless: bool) -> Self {
+        let old = &self.description;
+        Self {
+            description: quote!(#private::Fragment { is_harmless: #is_harmless, ..#old }),
+            ..self
+        }
+    }
 }
 
 /// A value that a fragment is to complete, and the store of its variable.
@@ -97,7 +108,7 @@ impl Translator<'_> {
             self.extract_inputs(original, usage)?;
         let site = Literal::usize_unsuffixed(site);
         let serial = Literal::usize_unsuffixed(self.fresh_number());
-        let code = text_of(original);
+        let code = source_of(original);
         let description = quote!(#private::Fragment { site: #site, serial: #serial, code: #code, is_harmless: #is_harmless });
         Some(Fragment { description, inputs, prelude, expr: quote!(#expr), takes_row })
     }
@@ -116,6 +127,28 @@ impl Translator<'_> {
         Some(self.read(&fragment, expr, is_borrowed))
     }
 
+    /// The same, where a list, a set or a map of numbers is not opaque.
+    pub fn data_of(&mut self, expr: &Expr) -> Option<TokenStream> {
+        let Names { private, tracer, cell, .. } = self.names;
+        let fragment = self.fragment(expr, Usage::Read).filter(|fragment| !fragment.takes_row)?;
+        let (copy, result) = (&fragment.expr, own("result"));
+        let copied = self.may_be_packed(expr).then(|| quote!(.copy_or_borrow()));
+        Some(self.tabulate(
+            &fragment,
+            &quote!(match &(#copy) #copied {
+                #result => #cell.give_data(#result, #private::Probe(#result).data(#tracer)),
+            }),
+        ))
+    }
+
+    /// A packed field cannot be borrowed. But a method cannot be called on a field of a tuple
+    /// whose type is still open, and such a tuple is a variable's.
+    fn may_be_packed(&self, expr: &Expr) -> bool {
+        let is_in_tuple = matches!(without_parentheses(expr), Expr::Field(field)
+            if matches!(field.member, Member::Unnamed(_)) && self.local_of(&field.base).is_some());
+        may_be_packed(expr) && !is_in_tuple
+    }
+
     fn read(&self, fragment: &Fragment, expr: &Expr, is_borrowed: bool) -> TokenStream {
         let Names { tracer, cell, .. } = self.names;
         let copy = &fragment.expr;
@@ -125,11 +158,7 @@ impl Translator<'_> {
         {
             return quote!(#tracer.constant(&#copy));
         }
-        // A packed field cannot be borrowed. But a method cannot be called on a field of a tuple
-        // whose type is still open, and such a tuple is a variable's.
-        let is_in_tuple = matches!(without_parentheses(expr), Expr::Field(field)
-            if matches!(field.member, Member::Unnamed(_)) && self.local_of(&field.base).is_some());
-        if may_be_packed(expr) && !is_borrowed && !is_in_tuple {
+        if self.may_be_packed(expr) && !is_borrowed {
             return self.tabulate(fragment, &quote!(#cell.give(0, &(#copy).copy_or_borrow())));
         }
         self.tabulate(fragment, &quote!(#cell.give(0, &(#copy))))

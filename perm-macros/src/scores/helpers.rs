@@ -24,10 +24,10 @@ use super::names::{Names, method_twin_name, own, twin_name};
 use super::syntax::{
     borrows_a_temporary, is_place_expression, is_rooted, may_be_packed, may_hold_closure,
 };
-use super::text::text_of;
+use super::text::{Source, source_of, text_of};
 use super::translator::{Role, Translator};
 use crate::inspect::{
-    Code, NUMBERS, is_capitalised, is_one_of, is_place, is_range, without_parentheses,
+    Code, NUMBERS, is_capitalised, is_one_of, is_place, is_range, name_of, without_parentheses,
 };
 
 /// A table has cells for the choices of so many items.
@@ -35,7 +35,7 @@ const MOST_ITEMS: usize = 3;
 
 /// What differs between the calls of functions and of methods.
 struct Callee {
-    name: String,
+    name: Source,
     needs_listing: bool,
 }
 
@@ -63,17 +63,20 @@ fn is_usually_associated(function: &Ident) -> bool {
     NAMES.split(' ').any(|name| function == name) || function.to_string().starts_with("from_")
 }
 
+/// Whether all copies of an argument have the same type.
+fn has_one_type(argument: &Expr) -> bool {
+    !may_hold_closure(argument) && (!is_place_expression(argument) || is_rooted(argument))
+}
+
 impl Translator<'_> {
     /// Whether a twin could take these arguments, and they may need one. A table does for a few items.
     fn can_pass<'e>(&self, arguments: impl IntoIterator<Item = &'e Expr> + Copy) -> bool {
-        let has_one_type =
-            |it: &Expr| !may_hold_closure(it) && (!is_place_expression(it) || is_rooted(it));
         self.count_items(arguments).is_none_or(|items| items > MOST_ITEMS)
             && arguments.into_iter().all(has_one_type)
     }
 
     /// How many items of the row some code names, if it names no other variable of the closure.
-    fn count_items<'e>(&self, code: impl IntoIterator<Item = &'e Expr>) -> Option<usize> {
+    pub fn count_items<'e>(&self, code: impl IntoIterator<Item = &'e Expr>) -> Option<usize> {
         let mut items = 0;
         let mut in_indices: Vec<&Expr> = Vec::new();
         for part in code.into_iter().flat_map(Code::parts) {
@@ -111,8 +114,18 @@ impl Translator<'_> {
         }
         let Names { tracer, dead_code, .. } = self.names;
         let [twin, owner] = ["twin", "owner"].map(own);
+        if let Some(local) = self.local_twin(&call.func).cloned() {
+            let Arguments { statements, names } = self.pass_all(&call.args)?;
+            let twin = quote!({ let _ = #owner; #statements #private::Some(#local(#tracer, (#(#names,)*))) });
+            return Some(self.table_or_twin(
+                whole,
+                &Callee { name: source_of(path), needs_listing: false },
+                &twin,
+                is_used,
+            ));
+        }
         let finder = self.finder(path, call.args.len());
-        let callee = Callee { name: text_of(path), needs_listing: finder.is_none() };
+        let callee = Callee { name: source_of(path), needs_listing: finder.is_none() };
         let follow = match finder {
             Some(finder) => {
                 let Arguments { statements, names } = self.pass_all(&call.args)?;
@@ -191,16 +204,24 @@ impl Translator<'_> {
         is_used: bool,
     ) -> Option<TokenStream> {
         let Names { private, tracer, dead_code, .. } = self.names;
-        let is_plain = matches!(self.role(&call.receiver), Role::Plain);
+        let is_plain = matches!(self.role(&call.receiver), Role::Plain | Role::Struct(_));
+        // No table can take a struct that changes.
+        let needs_twin =
+            self.is_changing_struct(&call.receiver) && call.args.iter().all(has_one_type);
         if !is_plain
             || !is_place(&call.receiver)
             || call.turbofish.is_some()
-            || !self.can_pass(&call.args)
+            || !needs_twin && !self.can_pass(&call.args)
         {
             return None;
         }
         let [twin, this, owner] = ["twin", "this", "owner"].map(own);
-        let receiver = self.receiver(&call.receiver, &this)?;
+        let receiver = match self.struct_of(&call.receiver).and(name_of(&call.receiver)) {
+            Some(name) => {
+                quote!(let #this = #private::Argument::new(#name.store(), #name.place(#tracer));)
+            }
+            None => self.receiver(&call.receiver, &this)?,
+        };
         let Arguments { statements, names } = self.pass_all(&call.args)?;
         let name = method_twin_name(&call.method, 1 + call.args.len());
         let is_own = self.has_this_twin(call, &twin);
@@ -219,7 +240,7 @@ impl Translator<'_> {
             #statements
             #private::Some((#twin.function)(#tracer, (#this, #(#names,)*)))
         });
-        let callee = Callee { name: call.method.to_string(), needs_listing: false };
+        let callee = Callee { name: source_of(&call.method), needs_listing: false };
         Some(self.table_or_twin(whole, &callee, &twin, is_used))
     }
 
@@ -286,12 +307,20 @@ impl Translator<'_> {
             .as_list()
             .and_then(|list| list.store.as_ref())
             .map(|elements| quote!(.with_elements(#elements)));
+        let mut passed = quote!(#private::Argument::new(#store, #kept) #elements);
+        let target = match without_parentheses(argument) {
+            Expr::Reference(borrow) => &borrow.expr,
+            other => other,
+        };
+        if let Some(variable) = name_of(target).filter(|_| self.is_changing_struct(target)) {
+            passed = quote!(#private::WithBases(#passed, #variable.store()).joined());
+        }
         arguments.statements.extend(quote!(
             #constant
             let #store = &#tracer.store();
             #tie
             let #value = #translated;
-            let #name = #private::Argument::new(#store, #kept) #elements;
+            let #name = #passed;
         ));
         arguments.names.push(name);
         Some(())

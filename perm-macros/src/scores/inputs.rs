@@ -16,12 +16,17 @@ use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::visit_mut::{self, VisitMut};
-use syn::{BinOp, Expr, ExprIndex, ExprMethodCall, Ident, UnOp, parse_quote};
+use syn::{
+    BinOp, Expr, ExprField, ExprGroup, ExprIndex, ExprMethodCall, ExprParen, Ident, UnOp,
+    parse_quote,
+};
 
 use super::names::{Names, own};
-use super::syntax::{ends_of, is_place_expression, joins_iterators, may_be_packed, words_of};
-use super::text::text_of;
-use super::translator::Translator;
+use super::syntax::{
+    ends_of, is_place_expression, joins_iterators, may_be_packed, named_fields, words_of,
+};
+use super::text::source_of;
+use super::translator::{Local, Role, Translator};
 use crate::inspect::{
     Code, alike, as_power, integer, is_compound_assignment, is_one_of, is_place, is_range, name_of,
     root_of, without_parentheses,
@@ -178,7 +183,8 @@ impl<'e> Extraction<'e, '_> {
     fn visit_variable(&mut self, expr: &mut Expr, may_be_borrowed: bool) {
         let Names { private, tracer, cell, dead_code } = self.translator.names;
         let Some(local) = self.translator.local_of(expr) else { return };
-        self.only_reads &= !local.role.is_code();
+        // A fragment sees a struct that changes as a shared reference to its base, which only its fields hide.
+        self.only_reads &= !local.role.is_code() && !self.translator.is_changing_struct(expr);
         self.takes_row |= local.role.is_row();
         let name = name_of(expr).cloned();
         let (number, input) = self.add_input(quote!(#private::Probe(&#name).value(#tracer)));
@@ -201,13 +207,91 @@ impl<'e> Extraction<'e, '_> {
     fn visit_base(&mut self, expr: &mut Expr) {
         match self.translator.local_of(expr) {
             Some(_) => self.visit_variable(expr, true),
+            None if matches!(expr, Expr::Field(_)) => self.visit_field(expr),
             None => self.visit_expr_mut(expr),
         }
     }
 
+    fn is_in_struct(&self, place: &Expr) -> bool {
+        let root = root_of(place).and_then(|root| self.translator.local(root));
+        root.is_some_and(|local| matches!(local.role, Role::Struct(_)))
+    }
+
+    /// Adds the input from which some fields of a variable are read. Gives its number, its name, and the statements
+    /// that get it if it is the base.
+    fn add_base(
+        &mut self,
+        variable: &Ident,
+        fields: &[String],
+        takes_number: bool,
+    ) -> (usize, Ident, TokenStream) {
+        let Names { private, tracer, cell, dead_code } = self.translator.names;
+        let value = quote!(#private::Probe(&#variable).value(#tracer));
+        let (number, input) = self
+            .add_input(quote!(#tracer.input_for_fields(#value, &[#(#fields),*], #takes_number)));
+        let proof = own("proof");
+        let get = quote!(
+            let (#input, #proof) = #private::Probe(&#variable).typed().copy(#cell, #number)?;
+            #proof.go_on(#dead_code);
+        );
+        (number, input, get)
+    }
+
+    /// A copy of a place. Unless its type is `Copy`, that is refused, and dead code.
+    fn copy_of(&self, place: &Expr) -> TokenStream {
+        let Names { private, cell, dead_code, .. } = self.translator.names;
+        quote!({
+            #private::TypeWitness::of_pointee(&raw const #place).may_copy(#cell)?.go_on(#dead_code);
+            #place
+        })
+    }
+
+    /// Visits a field that is used as a place. That of a struct with members is read in its base.
+    fn visit_field(&mut self, expr: &mut Expr) {
+        let cell = &self.translator.names.cell;
+        let fields = named_fields(expr).map(|(_, names)| names);
+        let Expr::Field(field) = expr else { return };
+        let variable = self.translator.struct_of(&field.base).and(name_of(&field.base)).cloned();
+        let Some((variable, fields)) = variable.zip(fields) else {
+            return self.visit_base(&mut field.base);
+        };
+        let (_, input, get) = self.add_base(&variable, &fields, false);
+        self.statements.gets.extend(get);
+        *field.base = dereferenced(&input, &field.base);
+        if std::mem::take(&mut self.watches_next_variable) {
+            let copy = self.copy_of(expr);
+            self.statements.gets.extend(quote!(let mut #input = #cell.watch(#copy);));
+            *expr = dereferenced(&input, expr);
+        }
+    }
+
+    /// Makes an input of some fields of a variable that are used as a value, and that may be a running number.
+    fn field_value(&mut self, expr: &mut Expr, suits: fn(&Local) -> bool) -> Option<Ident> {
+        let cell = &self.translator.names.cell;
+        let (whole, fields) = named_fields(expr)?;
+        self.translator.local_of(whole).filter(|local| suits(local))?;
+        let (number, input, get) = self.add_base(&name_of(whole)?.clone(), &fields, true);
+        let mut place = expr.clone();
+        let mut root = &mut place;
+        while let Expr::Field(ExprField { base: inner, .. })
+        | Expr::Paren(ExprParen { expr: inner, .. })
+        | Expr::Group(ExprGroup { expr: inner, .. }) = root
+        {
+            root = inner;
+        }
+        *root = parse_quote!(#input);
+        let copy = self.copy_of(&place);
+        self.statements.gets.extend(quote!(
+            let #input = if #cell.is_number(#number) { #cell.number(#number)? } else { #get #copy };
+        ));
+        *expr = parse_quote!(#input);
+        Some(input)
+    }
+
     /// A kept borrow of a variable would hold all of it, while the closure writes to another part.
     fn visit_borrowed(&mut self, place: &mut Expr) {
-        self.only_reads &= self.usage == Usage::Read || !self.is_mutable(place);
+        self.only_reads &=
+            self.usage == Usage::Read || !self.is_mutable(place) || self.is_in_struct(place);
         self.visit_base(place);
     }
 
@@ -230,11 +314,20 @@ impl<'e> Extraction<'e, '_> {
     }
 
     /// Makes an input of a part that is likely to be a running number.
-    fn running_number(&mut self, part: &Expr) -> Option<Ident> {
+    fn running_number(&mut self, part: &Expr, is_index: bool) -> Option<Ident> {
         let cell = &self.translator.names.cell;
         let original = self.original(part);
         let is_part = self.takes_numbers && !std::ptr::eq(without_parentheses(original), self.root);
-        if !is_part || !self.translator.gives_running_number(original) || !self.is_movable(original)
+        // No fragment can take a list that has no store.
+        let root = root_of(original)
+            .and_then(|root| self.translator.local(root))
+            .filter(|_| name_of(original).is_none());
+        let is_element = is_index
+            && is_place(original)
+            && root.is_some_and(|it| it.role.is_list() && it.role.store().is_none());
+        if !is_part
+            || !is_element && !self.translator.gives_running_number(original)
+            || !self.is_movable(original)
         {
             return None;
         }
@@ -282,7 +375,7 @@ impl<'e> Extraction<'e, '_> {
         let Names { private, tracer, cell, .. } = self.translator.names;
         let is_known = is_one_of(&call.method, &["len", "first", "last"]) && call.args.is_empty();
         let store = self.store_of(&call.receiver).filter(|_| is_known)?;
-        let code = text_of(call);
+        let code = source_of(call);
         let row = self.translator.value(self.original(&call.receiver)).ok()?;
         let row = self.translator.if_standard(original, row);
         // A method of the user's is refused, but the fragment must compile with the type that it gives.
@@ -303,6 +396,9 @@ impl<'e> Extraction<'e, '_> {
 
     fn visit_argument(&mut self, expr: &mut Expr) {
         let [first, last] = ends_of(expr);
+        if self.field_value(expr, |local| matches!(local.role, Role::Struct(_))).is_some() {
+            return;
+        }
         let was_index = matches!(expr, Expr::Index(_));
         self.visit_expr_mut(expr);
         // The compiler's advice on an argument depends on its form, so an item stays an index.
@@ -333,7 +429,11 @@ impl<'e> Extraction<'e, '_> {
     /// Visits an index, and gives the same as an `Offset`, whose arithmetic cannot panic.
     fn visit_index(&mut self, index: &mut Expr) -> TokenStream {
         let private = &self.translator.names.private;
-        if let Some(input) = self.running_number(index) {
+        if let Some(input) = self.running_number(index, true).or_else(|| {
+            self.field_value(index, |local| {
+                !local.is_item && !local.role.is_code() && !local.role.is_list()
+            })
+        }) {
             *index = parse_quote!(#input);
             return quote!(#private::Offset::of(&#input));
         }
@@ -392,6 +492,10 @@ impl<'e> Extraction<'e, '_> {
         let is_mutable = self.is_mutable(receiver);
         self.watches_next_variable = is_mutable && self.usage == Usage::Read && is_place(receiver);
         self.only_reads &= !is_mutable || is_place(receiver);
+        if is_mutable && self.is_in_struct(receiver) {
+            self.watches_next_variable &= call.method != "len";
+            self.only_reads &= self.usage == Usage::Read || call.method == "len";
+        }
         self.visit_borrowed(&mut call.receiver);
         if call.method == "len" && call.args.is_empty() {
             return self.check_list(&call.receiver);
@@ -418,8 +522,13 @@ impl VisitMut for Extraction<'_, '_> {
             *expr = dereferenced(&input, expr);
             return;
         }
-        if let Some(input) = self.running_number(expr) {
+        if let Some(input) = self.running_number(expr, false) {
             *expr = parse_quote!(#input);
+            return;
+        }
+        let is_changing = |local: &Local| local.is_mutable && matches!(local.role, Role::Struct(_));
+        let is_part = !std::ptr::eq(without_parentheses(self.original(expr)), self.root);
+        if is_part && self.field_value(expr, is_changing).is_some() {
             return;
         }
         // A power of a constant is checked before it is traced, which a larger fragment would skip.
@@ -444,7 +553,7 @@ impl VisitMut for Extraction<'_, '_> {
                 self.only_reads &= borrow.mutability.is_none();
                 self.visit_borrowed(&mut borrow.expr);
             }
-            Expr::Field(field) => self.visit_base(&mut field.base),
+            Expr::Field(_) => self.visit_field(expr),
             Expr::Index(element) => {
                 self.visit_base(&mut element.expr);
                 let length = self.length_of(&element.expr);
@@ -515,11 +624,6 @@ impl VisitMut for Extraction<'_, '_> {
             // So may any syntax that Rust gains.
             _ => self.only_reads = false,
         }
-    }
-
-    fn visit_field_value_mut(&mut self, field: &mut syn::FieldValue) {
-        field.colon_token.get_or_insert_default();
-        self.visit_expr_mut(&mut field.expr);
     }
 
     fn visit_pat_mut(&mut self, pattern: &mut syn::Pat) {

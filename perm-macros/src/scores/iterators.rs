@@ -9,36 +9,13 @@ use syn::{Expr, ExprCall, ExprMethodCall, ExprRange, Ident, RangeLimits, parse_q
 
 use super::fragments::Fragment;
 use super::inputs::Usage;
+use super::methods::{Family, is_in};
 use super::names::{Names, own, variant_of};
+use super::refusal::{Cause, Refusal, Translated};
 use super::syntax::joins_iterators;
-use super::text::text_of;
-use super::translator::{Elements, Holder, List, Refusal, Role, Translated, Translator};
-use crate::inspect::{Code, is_one_of, without_parentheses};
-
-/// The methods that make an iterator of a list.
-const OF_LISTS: &[&str] = &["iter", "iter_mut", "into_iter", "windows", "chunks", "chunks_exact"];
-
-/// Other methods that nearly always give an iterator.
-const OF_OTHERS: &[&str] = &["chars", "bytes", "keys", "values"];
-
-/// The adaptors that take one element for each that is asked of them.
-const IN_STEP: &[&str] = &["map", "filter", "filter_map", "enumerate", "copied", "cloned"];
-
-/// Those that may leave elements of their iterator untaken.
-const MAY_STOP: &[&str] = &["take_while", "scan", "zip", "take", "cycle"];
-
-const OTHER_ADAPTORS: &[&str] = &["flat_map", "chain", "skip", "step_by", "rev"];
-
-/// Those of itertools that are variants of the runtime's `Grouping`.
-const GIVE_TUPLES: &[&str] = &[
-    "tuple_windows",
-    "circular_tuple_windows",
-    "tuple_combinations",
-    "tuples",
-    "array_windows",
-    "circular_array_windows",
-    "array_combinations",
-];
+use super::text::{Source, source_of};
+use super::translator::{Elements, Holder, List, Role, Translator};
+use crate::inspect::{Code, is_one_of, is_place, without_parentheses};
 
 /// Whether what comes after an iterator takes all of its elements.
 #[derive(Clone, Copy, PartialEq)]
@@ -67,12 +44,12 @@ impl Chain {
     /// For a use in which the standard adaptors may take other elements, or at other times.
     pub fn without_effects(self, code: &Expr) -> Translated<Self> {
         if self.has_effects {
-            return Err(Refusal::of(code, "assigns in a closure, and is then cut or reordered"));
+            return Err(Refusal::of(code, Cause::HiddenAssignment));
         }
         Ok(self)
     }
 
-    fn then(mut self, call: &TokenStream, elements: Elements) -> Self {
+    pub fn then(mut self, call: &TokenStream, elements: Elements) -> Self {
         self.code.extend(quote!(.#call));
         Self { elements, ..self }
     }
@@ -95,7 +72,7 @@ pub struct Mapping {
 /// Whether a call has a name that users often give to methods of other kinds.
 pub fn may_give_no_iterator(expr: &Expr) -> bool {
     match without_parentheses(expr) {
-        Expr::MethodCall(call) => is_one_of(&call.method, OF_OTHERS),
+        Expr::MethodCall(call) => is_in(&call.method, &[Family::OverOther]),
         other => matches!(other, Expr::Call(_)),
     }
 }
@@ -108,7 +85,7 @@ fn as_once(call: &ExprCall) -> Option<&Expr> {
 }
 
 pub fn is_adaptor(method: &Ident) -> bool {
-    [IN_STEP, MAY_STOP, OTHER_ADAPTORS, GIVE_TUPLES].iter().any(|names| is_one_of(method, names))
+    is_in(method, &[Family::InStep, Family::Cutting, Family::Reordering, Family::Grouping])
 }
 
 impl Translator<'_> {
@@ -116,8 +93,8 @@ impl Translator<'_> {
         match without_parentheses(expr) {
             Expr::Range(range) => range.start.is_some(),
             Expr::MethodCall(call) => {
-                is_one_of(&call.method, OF_LISTS)
-                    || is_one_of(&call.method, OF_OTHERS)
+                is_in(&call.method, &[Family::OverList])
+                    || is_in(&call.method, &[Family::OverOther])
                     || is_adaptor(&call.method) && self.is_iterator(&call.receiver)
             }
             Expr::Call(call) => as_once(call).is_some(),
@@ -147,13 +124,15 @@ impl Translator<'_> {
     pub fn iterator(&mut self, expr: &Expr, consumption: Consumption) -> Translated<Chain> {
         let tracer = &self.names.tracer;
         let expr = without_parentheses(expr);
-        let code = text_of(expr);
+        let code = source_of(expr);
         match (self.role(expr), expr) {
             (Role::Iterator(elements), Expr::Path(name)) => {
                 Ok(Chain::of(quote!(#name.take(#code)?), *elements))
             }
             (_, Expr::MethodCall(call))
-                if is_one_of(&call.method, OF_LISTS) && self.role(&call.receiver).is_list() =>
+                if is_in(&call.method, &[Family::OverList])
+                    && (self.role(&call.receiver).is_list()
+                        || call.method != "iter" && self.is_changing_field(&call.receiver)) =>
             {
                 self.over_list(expr, call)
             }
@@ -166,6 +145,28 @@ impl Translator<'_> {
                 let text = self.value(&call.receiver)?;
                 let text = self.if_standard_call(call, text);
                 Ok(Chain::of(quote!(#tracer.characters(#text, #code)?), Elements::PLAIN))
+            }
+            (_, Expr::MethodCall(call))
+                if is_one_of(&call.method, &["keys", "values", "values_mut"])
+                    && (self.role(&call.receiver).is_list()
+                        || self.is_changing_field(&call.receiver)) =>
+            {
+                let map = match call.method == "values_mut" {
+                    true => self.place(&call.receiver)?,
+                    false => self.value(&call.receiver).map(|map| quote!(#tracer.read(#map)))?,
+                };
+                let (map, half) =
+                    (self.if_standard_call(call, map), isize::from(call.method != "keys"));
+                Ok(Chain::of(
+                    quote!(#tracer.halves(#map, #half, #code)?),
+                    Elements::Values(Role::LIST),
+                ))
+            }
+            (_, Expr::Reference(lent))
+                if lent.mutability.is_some() && self.is_changing_field(&lent.expr) =>
+            {
+                let list = self.value(expr)?;
+                Ok(self.over_elements(&list, &Role::LIST, &code))
             }
             (_, Expr::Call(call)) if as_once(call).is_some() => {
                 let mut stores = TokenStream::new();
@@ -184,7 +185,7 @@ impl Translator<'_> {
     }
 
     /// The elements of a list. If it has no store, they may be lists too.
-    fn over_elements(&mut self, list: &TokenStream, role: &Role, code: &str) -> Chain {
+    fn over_elements(&mut self, list: &TokenStream, role: &Role, code: &Source) -> Chain {
         let Names { private, tracer, .. } = self.names;
         let elements = role
             .store()
@@ -200,9 +201,10 @@ impl Translator<'_> {
 
     fn over_list(&mut self, whole: &Expr, call: &ExprMethodCall) -> Translated<Chain> {
         let Names { private, tracer, .. } = self.names;
-        let code = text_of(call);
+        let code = source_of(call);
         let role = match &*call.method.to_string() {
             "iter_mut" => Role::LIST,
+            _ if !self.role(&call.receiver).is_list() => Role::LIST,
             "into_iter" => self.role(&call.receiver),
             _ => self.role(&call.receiver).borrowed(),
         };
@@ -227,7 +229,7 @@ impl Translator<'_> {
 
     fn range(&mut self, range: &ExprRange) -> Translated<Chain> {
         let Names { private, tracer, .. } = self.names;
-        let code = text_of(range);
+        let code = source_of(range);
         let start = self.value(range.start.as_ref().ok_or_else(|| Refusal::unknown(range))?)?;
         let end = match &range.end {
             Some(end) => self.value(end).map(|end| quote!(#private::Some(#end)))?,
@@ -237,12 +239,30 @@ impl Translator<'_> {
         Ok(Chain::of(quote!(#tracer.range(#start, #end, #is_closed, #code)?), Elements::PLAIN))
     }
 
-    /// An iterator of the user's, which runs as it is and must be the same for every row.
-    fn source(&mut self, expr: &Expr) -> Translated<Chain> {
+    /// An iterator of the user's, which runs as it is. Unless it is over a list, it must be the same for every row.
+    pub fn source(&mut self, expr: &Expr) -> Translated<Chain> {
         let Names { tracer, cell, .. } = self.names;
         let fragment = self.fragment(expr, Usage::Source).ok_or_else(|| Refusal::unknown(expr))?;
-        let Fragment { description, inputs, prelude, expr, .. } = fragment;
         let store = self.fresh("store");
+        if let Some(list) = iterated_place(expr).filter(|_| !fragment.inputs.is_empty()) {
+            let (code, copy, found) = (source_of(expr), &fragment.expr, own("member"));
+            let mut value = self.tabulate(&fragment, &quote!(#cell.give_list(#store, #copy)));
+            let is_over_elements = !matches!(expr, Expr::MethodCall(call) if call.method != "iter");
+            if let Some(member) = self
+                .access_to_list(list)
+                .filter(|_| is_over_elements)
+                .and_then(|_| self.member(list))
+            {
+                let own = self.if_standard(expr, quote!(#found));
+                value = quote!(#member.map_or_else(|| #value, |#found| #own));
+            }
+            let chain = Chain::of(
+                quote!(#tracer.elements(#value, #code)?),
+                Elements::Stored(store.clone()),
+            );
+            return Ok(Chain { stores: quote!(let #store = &#tracer.store();), ..chain });
+        }
+        let Fragment { description, inputs, prelude, expr, .. } = fragment;
         let own_cell = self.fresh("cell");
         Ok(Chain {
             stores: quote!(let #store = &#tracer.store();),
@@ -267,10 +287,11 @@ impl Translator<'_> {
     ) -> Translated<Chain> {
         let private = &self.names.private;
         let method = &call.method;
-        let inner = if is_one_of(method, MAY_STOP) { Consumption::MayStop } else { consumption };
+        let inner =
+            if is_in(method, &[Family::Cutting]) { Consumption::MayStop } else { consumption };
         let mut chain = self.iterator(&call.receiver, inner)?;
         chain.setup.extend(self.iterator_check(whole, call));
-        if !is_one_of(method, IN_STEP) {
+        if !is_in(method, &[Family::InStep]) {
             chain = chain.without_effects(whole)?;
         }
         let arguments: Vec<&Expr> = call.args.iter().collect();
@@ -291,7 +312,7 @@ impl Translator<'_> {
                 let eagerness = self.eagerness(consumption);
                 chain.then(&quote!(rev(#eagerness)), elements)
             }
-            (_, []) if is_one_of(method, GIVE_TUPLES) => {
+            (_, []) if is_in(method, &[Family::Grouping]) => {
                 let which = variant_of(method);
                 let witness = self.witnesses.of(whole);
                 let eagerness = self.eagerness(consumption);
@@ -357,9 +378,14 @@ impl Translator<'_> {
         holder: Option<Holder<'_>>,
     ) -> Chain {
         let Names { private, tracer, .. } = self.names;
-        let Elements::Stored(from) = chain.elements.clone() else {
-            let element = own("element");
-            let elements = chain.elements.clone();
+        let (element, elements) = (own("element"), chain.elements.clone());
+        if method == "cloned" {
+            chain = chain.then(
+                &quote!(map(#private::Box::new(|#element| #tracer.cloned(#element)))),
+                elements.clone(),
+            );
+        }
+        let Elements::Stored(from) = elements else {
             return chain.then(
                 &quote!(map(#private::Box::new(|#element| #tracer.read(#element)))),
                 elements,
@@ -423,6 +449,21 @@ impl Translator<'_> {
         });
         chain.then(&quote!(map(#private::Box::new(#closure))), Elements::Stored(to))
     }
+}
+
+/// The place that `&place`, `place.iter()` and their like go over. Their elements borrow from no temporary.
+fn iterated_place(expr: &Expr) -> Option<&Expr> {
+    let place = match expr {
+        Expr::Reference(borrow) if borrow.mutability.is_none() => &borrow.expr,
+        Expr::MethodCall(call)
+            if call.args.is_empty()
+                && (call.method == "iter" || is_in(&call.method, &[Family::OverOther])) =>
+        {
+            &call.receiver
+        }
+        other => other,
+    };
+    is_place(place).then_some(place)
 }
 
 fn has_characters(range: &ExprRange) -> bool {

@@ -21,8 +21,17 @@
 //! ```
 
 mod names;
+
+pub mod methods;
+
 mod syntax;
 mod text;
+
+mod refusal;
+mod signatures;
+mod uses;
+
+mod captures;
 
 mod desugar;
 mod inference;
@@ -45,12 +54,16 @@ mod closures;
 mod collections;
 mod consumers;
 mod control;
+mod equality;
 mod extremes;
+mod functions;
 mod helpers;
 mod iterators;
+mod maps;
 mod places;
 mod shadowing;
 mod statements;
+mod structs;
 mod values;
 
 mod traced;
@@ -65,13 +78,13 @@ use syn::{Expr, Ident, Result};
 use crate::inspect::{force_inline, is_one_of, name_of};
 use crate::parse::Call;
 use names::{Names, own};
-use translator::Refusal;
+use refusal::{Cause, Refusal};
 
 const USAGE: &str = "scores!(n, |p| ...)";
 
 pub fn expand(mut call: Call) -> Result<TokenStream> {
     let names = &Names::new(call.private());
-    let Names { private, tracer, .. } = names;
+    let Names { private, .. } = names;
     let size = call.first(USAGE)?;
     let listed = call.option("helpers").as_ref().map(traced::listed_helpers).transpose()?;
     let [mut formula] = call.finish_exactly(USAGE)?;
@@ -84,8 +97,8 @@ pub fn expand(mut call: Call) -> Result<TokenStream> {
         formula = syn::parse_quote!(move |#row| #function(#row));
     }
     let Expr::Closure(closure) = &mut formula else {
-        let refusal = Refusal::of(&formula, "is no closure that is written in the call");
-        let refusal = refusal.as_formula(tracer);
+        let refusal = Refusal::of(&formula, Cause::NoClosure);
+        let refusal = traced::refused_formula(names, &traced::only_line(names, &formula), &refusal);
         return Ok(quote!({
             let #space = #rows;
             let #function = #formula;
@@ -94,10 +107,11 @@ pub fn expand(mut call: Call) -> Result<TokenStream> {
     };
     let capture = closure.capture.take();
     let traced = traced::of_formula(names, closure.clone(), &listed.unwrap_or_default(), is_mask);
+    let checks = captures::checks(private, closure);
     force_inline(closure);
     Ok(quote!({
         let #space = #rows;
-        #private::formula(#space, #[inline(always)] #capture |#task| #task.#run(#closure, #traced))
+        #private::formula(#space, #[inline(always)] #capture |#task| { #checks #task.#run(#closure, #traced) })
     }))
 }
 

@@ -4,6 +4,9 @@ use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use syn::{Ident, ext::IdentExt};
 
+/// A twin is a closure, and so has another name for `self`.
+pub const RECEIVER: &str = "__self";
+
 /// A variable that the user's code cannot name.
 pub fn own(name: &str) -> Ident {
     Ident::new(name, Span::mixed_site())

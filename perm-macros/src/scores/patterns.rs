@@ -5,15 +5,17 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
+use syn::ext::IdentExt;
 use syn::{
-    Expr, Ident, Lit, Pat, PatIdent, PatOr, PatParen, PatReference, PatSlice, PatTuple,
+    Expr, Ident, Lit, Member, Pat, PatIdent, PatOr, PatParen, PatReference, PatSlice, PatTuple,
     PatTupleStruct, PatType, RangeLimits, UnOp,
 };
 
 use super::names::Names;
+use super::refusal::{Cause, Refusal, Translated};
 use super::syntax::part_indices;
-use super::text::text_of;
-use super::translator::{Refusal, Translated, Translator};
+use super::text::{Source, source_of};
+use super::translator::Translator;
 use crate::inspect::{Code, untyped};
 
 /// Where a pattern may fail, a name that starts in upper case is a constant or a variant.
@@ -55,7 +57,7 @@ pub fn check_constants(pattern: &Pat, scope: &impl Code) -> Translated<()> {
         !is_variable(binding, true) && binding.ident != "None" && scope.mentions(&binding.ident)
     };
     match pattern.bindings().into_iter().find(is_in_doubt) {
-        Some(binding) => Err(Refusal::of(&binding.ident, "may be a constant or a new variable")),
+        Some(binding) => Err(Refusal::of(&binding.ident, Cause::AmbiguousName)),
         None => Ok(()),
     }
 }
@@ -87,7 +89,7 @@ impl Translator<'_> {
     }
 
     /// `a && b && ...`, or else `a || b || ...`.
-    pub fn short_circuit(&self, tests: &[TokenStream], is_and: bool, code: &str) -> TokenStream {
+    pub fn short_circuit(&self, tests: &[TokenStream], is_and: bool, code: &Source) -> TokenStream {
         let tracer = &self.names.tracer;
         let settled = self.constant(if is_and { "FALSE" } else { "TRUE" });
         let join = |rest: TokenStream, test: TokenStream| {
@@ -119,7 +121,7 @@ impl Translator<'_> {
         parts: &mut Destructuring,
     ) {
         let Names { private, tracer, .. } = self.names;
-        let code = text_of(pattern);
+        let code = source_of(pattern);
         let value = &subject.by_default;
         let between = |value: &TokenStream, low: i128, high: i128| quote!(#tracer.is_between(#value, #low, #high, #code));
         let test = match untyped(pattern) {
@@ -184,6 +186,17 @@ impl Translator<'_> {
                     None => Some(u64::MAX.into()),
                 };
                 low.zip(high).map(|(low, high)| between(value, low, high))
+            }
+            // Only a table can tell the variants of an enum apart, but a struct has just one.
+            Pat::Struct(whole) if !may_fail => {
+                for field in &whole.fields {
+                    let Member::Named(name) = &field.member else { continue };
+                    let name = name.unraw().to_string();
+                    let member = self
+                        .inner(subject, |whole| quote!(#tracer.member_in_pattern(#whole, #name)));
+                    self.add_parts(&field.pat, may_fail, &member, parts);
+                }
+                return;
             }
             // Only a table can test these, and bind their variables.
             Pat::Const(_)

@@ -4,17 +4,19 @@ use quote::quote;
 use syn::{Expr, ExprIndex, Member, RangeLimits, UnOp};
 
 use super::desugar::as_vec_function;
+use super::methods::{Family, is_in};
 use super::names::Names;
+use super::refusal::{Cause, Refusal, Translated};
 use super::syntax::constructed_collection;
-use super::text::text_of;
-use super::translator::{List, Refusal, Role, Translated, Translator};
-use crate::inspect::{is_one_of, is_range, root_of, without_parentheses};
+use super::text::source_of;
+use super::translator::{List, Role, Translator};
+use crate::inspect::{is_one_of, is_range, links, root_of, without_parentheses};
 
 impl Translator<'_> {
     /// `list[index]` or `list[start..end]`, where that is read.
     pub fn element(&mut self, element: &ExprIndex) -> Translated {
         let Names { private, tracer, .. } = self.names;
-        let code = text_of(element);
+        let code = source_of(element);
         // Rust would read the list after such an index, but the tracer has a copy from before.
         if self.assigns_outside(&element.index) {
             return Err(Refusal::unknown(element));
@@ -29,7 +31,7 @@ impl Translator<'_> {
             let ends = [end(&range.start)?, end(&range.end)?];
             return Ok(quote!(#tracer.slice(#list, [#(#ends),*], #is_closed, #code)));
         }
-        let index = self.value(&element.index)?;
+        let index = self.key(&element.expr, &element.index, false)?;
         Ok(if self.role(&element.expr).is_row() {
             quote!(#tracer.item(#list, #index, #code))
         } else {
@@ -41,7 +43,7 @@ impl Translator<'_> {
     /// `tracer.element(load.place(tracer), m, ..)`.
     pub fn place(&mut self, expr: &Expr) -> Translated {
         let tracer = &self.names.tracer;
-        let code = text_of(expr);
+        let code = source_of(expr);
         match without_parentheses(expr) {
             Expr::Path(name) if self.local_of(expr).is_some_and(|local| !local.role.is_code()) => {
                 Ok(quote!(#name.place(#tracer)))
@@ -51,6 +53,18 @@ impl Translator<'_> {
                 let index = at.index as isize;
                 let tuple = self.place(base)?;
                 Ok(quote!(#tracer.field(#tuple, #index, #code)))
+            }
+            whole @ Expr::Field(field @ syn::ExprField { member: Member::Named(name), .. }) => {
+                self.member_place(whole, field, name)
+            }
+            // These give a `&mut` into a map.
+            Expr::MethodCall(_)
+                if links(expr)
+                    .1
+                    .iter()
+                    .any(|call| is_one_of(&call.method, &["entry", "get_mut"])) =>
+            {
+                self.value(expr)
             }
             Expr::Index(element) if !is_range(&element.index) => {
                 let list = self.place(&element.expr)?;
@@ -62,10 +76,7 @@ impl Translator<'_> {
                 let list = self.value(expr)?;
                 Ok(quote!(#tracer.temporary(#list)))
             }
-            _ => Err(Refusal::of(
-                expr,
-                "is written, and is no number, tuple or array of the closure's",
-            )),
+            _ => Err(Refusal::of(expr, Cause::UnknownPlace)),
         }
     }
 
@@ -107,6 +118,8 @@ impl Translator<'_> {
             Expr::MethodCall(call) if call.method == "clone" => {
                 list_if(self.role(&call.receiver).is_list())
             }
+            // The value of a map may be a list.
+            Expr::MethodCall(call) if is_in(&call.method, &[Family::OfEntries]) => Role::LIST,
             Expr::MethodCall(call) => list_if(is_one_of(&call.method, &["collect", "collect_vec"])),
             // A branch may choose between lists, or between `&mut`s to them.
             Expr::If(branch) => match branch.then_branch.stmts.last() {

@@ -25,54 +25,14 @@ use syn::{Expr, ExprMethodCall, Ident};
 
 use super::inference::Inspection;
 use super::iterators::is_adaptor;
+use super::methods::{Class, Family, class_of, is_in};
 use super::names::{Names, own};
 use super::syntax::{is_surely_primitive, may_be_packed};
-use super::text::text_of;
+use super::text::source_of;
 use super::translator::{Local, Translator};
 use crate::inspect::{is_one_of, is_range, without_parentheses};
 
-/// How the standard library offers a method. It decides which receiver types Rust tries first.
-#[derive(Clone, Copy, PartialEq)]
-enum Class {
-    /// It takes a number, a `bool` or an `Option` by value.
-    Value,
-    /// The same, unless it is a method of `Ord`.
-    Order,
-    /// It takes an `Option` of a reference by value.
-    Copying,
-    /// `into_iter`
-    Iterable,
-    Clone,
-    /// It takes a shared reference to a collection or an `Option`.
-    Own,
-    OwnMutation,
-    /// It is a method of slices, which a `Vec` and an array get by a dereference.
-    Slice,
-    SliceMutation,
-    /// It takes a `&mut` to an iterator.
-    Search,
-    /// It is a method of the user's with a twin.
-    Marked,
-}
-
 impl Class {
-    fn of(method: &Ident) -> Self {
-        match &*method.to_string() {
-            "min" | "max" | "clamp" => Self::Order,
-            "copied" | "cloned" => Self::Copying,
-            "into_iter" => Self::Iterable,
-            "clone" => Self::Clone,
-            "len" | "is_empty" | "is_some" | "is_none" => Self::Own,
-            "append" | "clear" | "extend" | "extend_from_slice" | "insert" | "pop" | "push"
-            | "remove" | "truncate" => Self::OwnMutation,
-            "chars" | "chunks" | "chunks_exact" | "contains" | "first" | "get" | "iter"
-            | "last" | "split_at" | "to_vec" | "windows" => Self::Slice,
-            "iter_mut" | "reverse" | "rotate_left" | "rotate_right" | "sort" | "sort_unstable"
-            | "swap" => Self::SliceMutation,
-            _ => Self::Value,
-        }
-    }
-
     /// The calls that turn a `Receiver` into its location, and the most questions that it can have
     /// for each marker.
     fn locating(self) -> (TokenStream, [usize; 3]) {
@@ -109,7 +69,7 @@ impl Translator<'_> {
     }
 
     pub fn if_standard_call(&mut self, call: &ExprMethodCall, steps: TokenStream) -> TokenStream {
-        let class = Class::of(&call.method);
+        let class = class_of(&call.method);
         if self.is_found_at_once(call, class) {
             return steps;
         }
@@ -138,10 +98,7 @@ impl Translator<'_> {
         if is_one_of(&call.method, &["all_unique", "collect_vec"]) {
             tests.push(self.is_itertools_in_scope());
         }
-        if is_one_of(
-            &call.method,
-            &["all", "all_unique", "any", "find", "next", "position", "rposition"],
-        ) {
+        if is_in(&call.method, &[Family::Search, Family::TakesSome]) {
             tests.push(self.questions(call, Class::Search, &quote!()));
         }
         if tests.is_empty() {
@@ -153,7 +110,7 @@ impl Translator<'_> {
 
     fn required(&self, is_standard: &TokenStream, call: &ExprMethodCall) -> TokenStream {
         let tracer = &self.names.tracer;
-        let code = text_of(call);
+        let code = source_of(call);
         quote!(#tracer.is_standard(#is_standard, #code))
     }
 
@@ -215,8 +172,10 @@ impl Translator<'_> {
         let method = &mut call.method.clone();
         method.set_span(Span::call_site());
         let method = &*method;
-        // A list is a variable of the closure's, and so no packed field.
-        let is_field = may_be_packed(&call.receiver) && !self.role(&call.receiver).is_list();
+        // A list is a variable of the closure's, and so no packed field. Nor can one be lent.
+        let is_lent = matches!(class, Class::OwnMutation | Class::SliceMutation);
+        let is_field =
+            may_be_packed(&call.receiver) && !self.role(&call.receiver).is_list() && !is_lent;
         let inspection = if is_field { Inspection::Copied } else { Inspection::Borrowed };
         let receiver = self.witnesses.of_receiver(call, inspection);
         let Parameters { generics, types, arguments } = self.parameters(call);
@@ -258,7 +217,7 @@ impl Translator<'_> {
             tests = quote!(&& #closure.borrows_its_receiver());
         } else if matches!(class, Class::Value | Class::Order) && !is_field {
             let probe = self.witnesses.of_settledness(call);
-            let code = text_of(call);
+            let code = source_of(call);
             witnesses.push(&settled);
             ties = quote!(let _ = #settled.of(#location.settled_type()););
             tests = quote!(&& { #tracer.check_settled(#probe, #settled.number(), #code); true });

@@ -1,25 +1,27 @@
 //! Blocks, declarations and assignments.
 
-use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
-use syn::{Block, Expr, ExprCall, ExprClosure, ExprMethodCall, Ident, Pat, PatIdent, Stmt};
+use quote::quote;
+use syn::{Block, Expr, ExprCall, ExprMethodCall, Ident, Item, Pat, PatIdent, Stmt};
 
 use super::bindings::{Pattern, PatternCode, Subject};
 use super::collections::StoredList;
-use super::fragments::Fragment;
-use super::inputs::Usage;
+use super::desugar::{panics, prints};
 use super::iterators::{Chain, Consumption, may_give_no_iterator};
 use super::names::Names;
 use super::patterns::check_constants;
-use super::syntax::may_hold_closure;
-use super::text::text_of;
-use super::translator::{Elements, Local, Refusal, Role, Translated, Translator};
-use crate::inspect::{untyped, variable};
+use super::refusal::{Cause, Refusal, Translated};
+use super::syntax::{may_hold_closure, named_fields};
+use super::text::source_of;
+use super::translator::{Local, Role, Translator};
+use super::uses::{Guess, guess};
+use crate::inspect::{Code, is_named, untyped, variable};
 
 impl Translator<'_> {
     pub fn block(&mut self, block: &Block, is_used: bool) -> Translated {
         self.block_with(block, |this, tail| match tail {
-            Some(tail) => this.body(tail, is_used),
+            Some(tail) => {
+                Ok(this.body(tail, is_used).unwrap_or_else(|refusal| refusal.as_value(this.names)))
+            }
             None => Ok(this.constant("UNIT")),
         })
     }
@@ -35,53 +37,80 @@ impl Translator<'_> {
                 [statements @ .., Stmt::Expr(tail, None)] => (statements, Some(tail)),
                 statements => (statements, None),
             };
-            let mut translated = TokenStream::new();
+            let tracer = &this.names.tracer;
+            let mut translated = this.nested_functions(block)?;
+            // What these declare is seen by the whole block, so the rest of that means nothing without them.
+            statements.iter().try_for_each(check_declarations)?;
             for statement in statements {
-                translated.extend(match statement {
-                    Stmt::Local(local) => {
-                        if local.init.as_ref().is_some_and(|init| init.diverge.is_some()) {
-                            check_constants(&local.pat, block)?;
-                        }
-                        this.declaration(local)?
-                    }
-                    // This is a stray `;`.
-                    Stmt::Expr(Expr::Verbatim(nothing), _) if nothing.is_empty() => continue,
-                    Stmt::Expr(expr, _) => {
-                        let value = this.body(expr, false)?;
-                        quote!(let _ = #value;)
-                    }
-                    Stmt::Item(syn::Item::Const(constant)) if constant.ident != "_" => {
-                        let name = &constant.ident;
-                        quote!(#constant let _ = &#name;)
-                    }
-                    Stmt::Item(item) => {
-                        return Err(Refusal::of(item, "is an item inside the closure"));
-                    }
-                    Stmt::Macro(call) => {
-                        return Err(Refusal::of(call, "is a macro, which may do anything"));
-                    }
-                });
+                let known = this.locals.len();
+                let code = this.statement(statement, block).or_else(|refusal| {
+                    this.locals.truncate(known);
+                    this.refused(statement, refusal)
+                })?;
+                translated.extend(quote!(#code #tracer.end_statement();));
             }
             let end = end(this, tail)?;
             Ok(quote!(({ #translated #end })))
         })
     }
 
-    /// The statements for a `let`.
-    fn declaration(&mut self, local: &syn::Local) -> Translated {
-        let tracer = &self.names.tracer;
-        let Some(init) = &local.init else {
-            // No row reads the variables before it has assigned them.
-            let value = self.fresh("value");
-            let unreachable = self.constant("UNREACHABLE");
-            let pattern = Pattern::new(&local.pat, false);
-            let PatternCode { prepare, declare, .. } =
-                self.bind(pattern, &value, Subject::Value, &|_| Role::Plain)?;
-            return Ok(quote!(let #value = #unreachable; #prepare #declare));
+    fn statement(&mut self, statement: &Stmt, block: &Block) -> Translated {
+        Ok(match statement {
+            Stmt::Local(local) => {
+                if local.init.as_ref().is_some_and(|init| init.diverge.is_some()) {
+                    check_constants(&local.pat, block)?;
+                }
+                self.declaration(local, block)?
+            }
+            // This is a stray `;`.
+            Stmt::Expr(Expr::Verbatim(nothing), _) if nothing.is_empty() => quote!(),
+            Stmt::Expr(expr, _) => {
+                let value = self.body(expr, false)?;
+                quote!(let _ = #value;)
+            }
+            Stmt::Item(Item::Const(constant)) => {
+                let name = &constant.ident;
+                quote!(#constant let _ = &#name;)
+            }
+            Stmt::Item(Item::Use(import)) => quote!(#[allow(unused_imports)] #import),
+            Stmt::Item(_) | Stmt::Macro(_) => quote!(),
+        })
+    }
+
+    /// What stands for a statement that has no translation, so that the rows which do not come to it can go on.
+    fn refused(&mut self, statement: &Stmt, refusal: Refusal) -> Translated {
+        let value = refusal.as_value(self.names);
+        let variables = match statement {
+            // No fragment can take a closure, and a name that may be a constant must not be declared.
+            Stmt::Local(local)
+                if local
+                    .init
+                    .as_ref()
+                    .is_some_and(|it| it.diverge.is_some() || may_hold_closure(&it.expr)) =>
+            {
+                return Err(refusal);
+            }
+            Stmt::Local(local) => self.unassigned(&local.pat).map_err(|_| refusal)?,
+            _ => quote!(),
         };
+        Ok(quote!(let _ = #value; #variables))
+    }
+
+    /// Declares variables that no row reads before it has assigned them.
+    fn unassigned(&mut self, pattern: &Pat) -> Translated {
+        let (value, unreachable) = (self.fresh("value"), self.constant("UNREACHABLE"));
+        let PatternCode { prepare, declare, .. } =
+            self.bind(Pattern::new(pattern, false), &value, Subject::Value, &|_| Role::Plain)?;
+        Ok(quote!(let #value = #unreachable; let _ = #value; #prepare #declare))
+    }
+
+    /// The statements for a `let`.
+    fn declaration(&mut self, local: &syn::Local, scope: &Block) -> Translated {
+        let tracer = &self.names.tracer;
+        let Some(init) = &local.init else { return self.unassigned(&local.pat) };
         match (&local.pat, &*init.expr) {
             (Pat::Wild(_), Expr::Call(_) | Expr::MethodCall(_)) => {
-                return Err(Refusal::of(&init.expr, "is there for its effect"));
+                return Err(Refusal::of(&init.expr, Cause::Effect));
             }
             (Pat::Ident(PatIdent { mutability: None, subpat: None, ident, .. }), initial)
                 if init.diverge.is_none() =>
@@ -90,17 +119,41 @@ impl Translator<'_> {
                     return self.iterator_variable(ident, initial);
                 }
                 if let Expr::Closure(helper) = initial {
-                    return self.helper_variable(local, ident, initial, helper);
+                    return self.closure_variable(local, ident, initial, helper);
                 }
             }
             _ => {}
         }
         let mut roles = self.roles(&local.pat, &init.expr);
-        let stored_list = self.scoped(|this| this.stored_list(&local.pat, &init.expr));
-        let (setup, initial) = match (stored_list, variable(&local.pat)) {
-            (Some(StoredList { setup, value, role }), Some(name)) => {
+        let stored_list = self.scoped(|this| {
+            this.keyed_variable(&local.pat, &init.expr)
+                .or_else(|| this.stored_list(&local.pat, &init.expr))
+        });
+        let is_unknown = !self.role(&init.expr).is_list()
+            && init.diverge.is_none()
+            && !may_hold_closure(&init.expr);
+        let guess = match untyped(&local.pat) {
+            Pat::Ident(PatIdent { mutability: Some(_), by_ref: None, ident, .. }) if is_unknown => {
+                guess(ident, &init.expr, scope)
+            }
+            _ => Guess::Other,
+        };
+        let (setup, initial) = match (stored_list, variable(&local.pat), guess) {
+            (Some(StoredList { setup, value, role }), Some(name), _) => {
                 roles = vec![(name.clone(), role)];
                 (setup, value)
+            }
+            // A helper that takes a list may give one, whatever its name.
+            (_, Some(name), Guess::Struct)
+                if roles.is_empty()
+                    || scope
+                        .has(|part| named_fields(part).is_some_and(|it| is_named(it.0, name))) =>
+            {
+                return self.struct_variable(name, &init.expr);
+            }
+            (_, Some(name), Guess::Collection) => {
+                roles = vec![(name.clone(), Role::LIST)];
+                (quote!(), self.value_or_data(&init.expr)?)
             }
             _ => (quote!(), self.value_to_keep(&init.expr)?),
         };
@@ -113,7 +166,7 @@ impl Translator<'_> {
         let pattern = Pattern::new(&local.pat, otherwise.is_some());
         let PatternCode { test, prepare, declare } =
             self.bind(pattern, &value, Subject::Initial(&init.expr), &role)?;
-        let code = text_of(&local.pat);
+        let code = source_of(&local.pat);
         let exit =
             otherwise.map(|otherwise| quote!(#tracer.unless(#test, #code, &mut || #otherwise);));
         Ok(quote!(#setup let #value = #initial; #exit #prepare #declare))
@@ -129,43 +182,6 @@ impl Translator<'_> {
         Ok(
             quote!(#stores let #name = #tracer.pending(|| { #setup #private::Some(#code) }); let _ = &#name;),
         )
-    }
-
-    fn helper_variable(
-        &mut self,
-        local: &syn::Local,
-        name: &Ident,
-        initial: &Expr,
-        helper: &ExprClosure,
-    ) -> Translated {
-        let Names { private, cell, .. } = self.names;
-        // One that reads only what the whole closure captures is as good as a function, and stays
-        // as it is for fragments to call.
-        let is_like_function = helper.capture.is_none()
-            && helper.inputs.iter().all(|input| matches!(input, Pat::Type(_)))
-            && !self.mentions_locals(initial)
-            && !may_hold_closure(&helper.body)
-            && self.local(name).is_none();
-        if is_like_function && let Some(fragment) = self.fragment(initial, Usage::Source) {
-            let description = &fragment.description;
-            // The helper does not run here, but the checks on the places that it names do.
-            let description = quote!(#private::Fragment { is_harmless: true, ..#description });
-            let checks =
-                self.tabulate(&Fragment { description, ..fragment }, &quote!(#cell.give(0, &true)));
-            let local = local.to_token_stream();
-            return Ok(quote!(let _ = #checks; #local let _ = &#name;));
-        }
-        if self.assigns_outside(initial) {
-            return Err(Refusal::of(initial, "is kept in a variable, and assigns"));
-        }
-        let helper = self.closure(helper, &vec![Elements::PLAIN; helper.inputs.len()], false)?;
-        self.locals.push(Local {
-            name: name.clone(),
-            is_mutable: false,
-            is_item: false,
-            role: Role::Helper,
-        });
-        Ok(quote!(let #name = #helper; let _ = &#name;))
     }
 
     /// The roles of those variables of a `let` that are not plain.
@@ -199,5 +215,17 @@ impl Translator<'_> {
             }
             _ => Vec::new(),
         }
+    }
+}
+
+/// Refuses a statement that may declare something which the traced closure would lack.
+fn check_declarations(statement: &Stmt) -> Translated<()> {
+    match statement {
+        Stmt::Item(Item::Const(constant)) if constant.ident != "_" => Ok(()),
+        Stmt::Item(Item::Fn(_) | Item::Use(_)) => Ok(()),
+        Stmt::Item(item) => Err(Refusal::of(item, Cause::Item)),
+        Stmt::Expr(Expr::Macro(call), _) if panics(&call.mac) || prints(&call.mac) => Ok(()),
+        Stmt::Expr(Expr::Macro(_), _) | Stmt::Macro(_) => Err(Refusal::of(statement, Cause::Macro)),
+        Stmt::Expr(..) | Stmt::Local(_) => Ok(()),
     }
 }

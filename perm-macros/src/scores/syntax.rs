@@ -2,25 +2,17 @@
 
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use quote::ToTokens;
-use syn::{BinOp, Expr, ExprBinary, ExprCall, ExprMethodCall, Ident, UnOp};
+use syn::ext::IdentExt;
+use syn::{BinOp, Expr, ExprBinary, ExprCall, ExprField, Ident, Member, Type, UnOp};
 
+use super::methods::{Family, is_in};
 use crate::inspect::{
     Code, gives_scalar, is_capitalised, is_one_of, is_place, name_of, without_parentheses,
 };
 
-/// Methods that are done with their receiver and their closures when they return.
-const USE_UP: &str = "and_then collect collect_vec expect find find_map fold last map_or map_or_else max \
-    max_by max_by_key min min_by min_by_key next nth reduce then unwrap unwrap_or \
-    unwrap_or_default unwrap_or_else";
-
-fn is_listed(call: &ExprMethodCall, list: &str) -> bool {
-    list.split_whitespace().any(|name| call.method == name)
-}
-
 /// Whether it is a closure that says `move`, or that seems to consume a variable from outside.
 pub fn is_closure_that_may_move(expr: &Expr) -> bool {
-    const CONSUMERS: &str = "collect count filter fold into_iter last map product sum zip";
-    let consumes = |part: &Expr| matches!(part, Expr::MethodCall(call) if is_listed(call, CONSUMERS) && name_of(&call.receiver).is_some());
+    let consumes = |part: &Expr| matches!(part, Expr::MethodCall(call) if is_in(&call.method, &[Family::Consuming]) && name_of(&call.receiver).is_some());
     matches!(expr, Expr::Closure(closure) if closure.capture.is_some() || closure.body.has(consumes))
 }
 
@@ -29,13 +21,40 @@ pub fn joins_iterators(call: &syn::Macro) -> bool {
     call.path.segments.last().is_some_and(|last| is_one_of(&last.ident, &["iproduct", "izip"]))
 }
 
-/// The methods that are variants of the runtime's `Mutation`.
-const MUTATIONS: &str = "append clear extend extend_from_slice insert pop push remove reverse \
-    rotate_left rotate_right sort sort_unstable swap truncate";
+/// A collection that has keys.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Keyed {
+    Set,
+    Map,
+}
 
-/// Whether a method has the name of one that changes a collection.
-pub fn is_mutation(method: &Ident) -> bool {
-    MUTATIONS.split_whitespace().any(|name| method == name)
+/// Whether a type is spelled as a `HashSet`, a `BTreeMap` or one of their like is.
+pub fn keyed_type(ty: &impl ToTokens) -> Option<Keyed> {
+    let name = words_of(ty).into_iter().take_while(|word| word != "<").last()?;
+    let ends_with = |names: [&str; 2]| names.iter().any(|end| name.ends_with(end));
+    let set = ends_with(["HashSet", "BTreeSet"]).then_some(Keyed::Set);
+    set.or(ends_with(["HashMap", "BTreeMap"]).then_some(Keyed::Map))
+}
+
+/// Whether a type is spelled as a slice, an array or a `Vec` is, or as a reference to one.
+pub fn is_list_type(ty: &Type) -> bool {
+    match ty {
+        Type::Reference(reference) => is_list_type(&reference.elem),
+        Type::Tuple(_) => false,
+        other => words_of(other).first().is_some_and(|first| first == "[" || first == "Vec"),
+    }
+}
+
+/// What some named fields are part of, and their names: `v` and `["a", "b"]` for `v.a.b`.
+pub fn named_fields(expr: &Expr) -> Option<(&Expr, Vec<String>)> {
+    let Expr::Field(ExprField { base, member: Member::Named(name), .. }) =
+        without_parentheses(expr)
+    else {
+        return None;
+    };
+    let (whole, mut names) = named_fields(base).unwrap_or((without_parentheses(base), Vec::new()));
+    names.push(name.unraw().to_string());
+    Some((whole, names))
 }
 
 /// The name of the collection, if a call is spelled as `Vec::new()` and its like are.
@@ -45,7 +64,9 @@ pub fn constructed_collection(call: &ExprCall) -> Option<&Ident> {
     let constructors: &[&str] =
         if call.args.is_empty() { &["new", "default"] } else { &["with_capacity"] };
     segments.next().filter(|function| is_one_of(function, constructors))?;
-    segments.next().filter(|owner| is_one_of(owner, &["Vec", "HashSet", "BTreeSet", "String"]))
+    segments
+        .next()
+        .filter(|owner| is_one_of(owner, &["Vec", "String"]) || keyed_type(owner).is_some())
 }
 
 /// Each name and each mark of some code, in order. A `[` stands for each pair of square brackets.
@@ -134,7 +155,9 @@ pub fn may_hold_closure(expr: &Expr) -> bool {
         Expr::Tuple(tuple) => tuple.elems.iter().any(may_hold_closure),
         Expr::Call(call) => call.args.iter().any(may_hold_closure),
         Expr::MethodCall(call) if gives_scalar(call) => false,
-        Expr::MethodCall(call) if is_listed(call, USE_UP) => elements_may_hold_closure(expr),
+        Expr::MethodCall(call) if is_in(&call.method, &[Family::UsesUp]) => {
+            elements_may_hold_closure(expr)
+        }
         Expr::MethodCall(call) => {
             may_hold_closure(&call.receiver) || call.args.iter().any(may_hold_closure)
         }

@@ -1,9 +1,33 @@
 //! Some code as a message shows it.
 
 use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
-use quote::ToTokens;
+use quote::{ToTokens, quote};
+
+use super::names::RECEIVER;
+use super::syntax::ends_of;
 
 const LONGEST: usize = 72;
+
+/// The runtime's `Code`: a text, and its line.
+#[derive(Clone)]
+pub struct Source {
+    pub text: String,
+    pub line: u32,
+}
+
+impl ToTokens for Source {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        let Self { text, line } = self;
+        tokens.extend(quote!(&(#text, #line)));
+    }
+}
+
+pub fn source_of(code: &impl ToTokens) -> Source {
+    Source {
+        text: text_of(code).replace(RECEIVER, "self"),
+        line: ends_of(code)[0].unwrap().line() as u32,
+    }
+}
 
 pub fn text_of(code: &impl ToTokens) -> String {
     let text = spaced(code.to_token_stream());

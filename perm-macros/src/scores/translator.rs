@@ -3,59 +3,39 @@
 use std::collections::HashMap;
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
-use syn::{Expr, Ident, Lifetime};
+use quote::quote;
+use syn::{Expr, ExprClosure, Ident, Lifetime};
 
 use super::inference::Witnesses;
+use super::methods::{Family, is_in};
 use super::names::{Names, own};
-use super::syntax::is_mutation;
-use super::text::text_of;
 use crate::inspect::{
     Code, alike, gives_scalar, is_capitalised, is_compound_assignment, is_named, is_one_of,
     is_range, name_of, root_of, without_parentheses,
 };
 
-/// Code of the traced closure. Unless a function says otherwise, it is an expression that gives a
-/// `Value`.
-pub type Translated<T = TokenStream> = Result<T, Refusal>;
-
-/// Code that has no translation, and why.
-pub struct Refusal {
-    code: String,
-    cause: &'static str,
-}
-
-impl Refusal {
-    pub fn of(code: &impl ToTokens, cause: &'static str) -> Self {
-        Self { code: text_of(code), cause }
-    }
-
-    pub fn unknown(code: &impl ToTokens) -> Self {
-        Self::of(code, "is of a kind that `scores!` cannot follow")
-    }
-
-    /// A traced closure that only tells this.
-    pub fn as_formula(&self, tracer: &Ident) -> TokenStream {
-        let Self { code, cause } = self;
-        quote!(|#tracer, _, _| { #tracer.refuse(#code, #cause); })
-    }
-
-    /// The same for a function.
-    pub fn as_twin(&self, tracer: &Ident) -> TokenStream {
-        let Self { code, cause } = self;
-        quote!(|#tracer, _| #tracer.refuse(#code, #cause))
-    }
-}
-
-/// What a variable holds, as far as the syntax shows. The tracer checks the first two, so a wrong
+/// What a variable holds, as far as the syntax shows. The tracer checks the first three, so a wrong
 /// guess between them can lose the lanes but cannot change a result.
 #[derive(Clone)]
 pub enum Role {
     Plain,
     List(List),
+    /// A struct whose fields may be running values. Its store has references to its bases.
+    Struct(Access),
     Iterator(Box<Elements>),
     /// A closure that was translated too.
     Helper,
+}
+
+/// How a variable holds a struct.
+#[derive(Clone, PartialEq)]
+pub enum Access {
+    /// It is `&self`.
+    Shared,
+    /// It is a `&mut`.
+    Lent,
+    /// It owns it, and this store takes new bases.
+    Owned(Ident),
 }
 
 /// What is known of an array, a slice or a collection whose elements the tracer follows one by one.
@@ -71,6 +51,8 @@ pub struct List {
     pub can_hold: bool,
     /// Whether it is the row, or a slice of it.
     pub is_row: bool,
+    /// The runtime's `Keys`, if it is a set or a map that the closure has made.
+    pub keys: Option<Ident>,
 }
 
 impl Role {
@@ -81,6 +63,7 @@ impl Role {
         is_borrowed: false,
         can_hold: false,
         is_row: false,
+        keys: None,
     });
 
     /// Whether the traced closure has code under this name, in place of a variable.
@@ -167,6 +150,17 @@ pub struct Local {
     pub role: Role,
 }
 
+/// A function or a closure that is declared inside the closure.
+#[derive(Clone)]
+pub struct LocalTwin {
+    pub function: Ident,
+    pub twin: Option<Ident>,
+}
+
+/// Gives the statement that declares the twin of a closure under a name. The last argument is the witness of its result.
+pub type TwinWriter =
+    fn(&Translator<'_>, &Ident, ExprClosure, Option<&Ident>) -> Option<TokenStream>;
+
 /// A loop that the code at hand is inside.
 pub struct Loop {
     pub label: Option<Lifetime>,
@@ -178,6 +172,8 @@ pub struct Translator<'a> {
     pub witnesses: Witnesses,
     /// The variables in scope, the innermost last.
     pub locals: Vec<Local>,
+    pub twins: Vec<LocalTwin>,
+    pub write_twin: TwinWriter,
     /// The store of the row's items.
     pub row_store: Option<Ident>,
     /// The parameters of a function that are `&mut`s.
@@ -193,11 +189,13 @@ pub struct Translator<'a> {
 }
 
 impl<'a> Translator<'a> {
-    pub fn new(names: &'a Names, listed: &'a [String]) -> Self {
+    pub fn new(names: &'a Names, listed: &'a [String], write_twin: TwinWriter) -> Self {
         Self {
             names,
             witnesses: Witnesses::default(),
             locals: Vec::new(),
+            twins: Vec::new(),
+            write_twin,
             row_store: None,
             lent: Vec::new(),
             listed,
@@ -231,6 +229,16 @@ impl<'a> Translator<'a> {
         self.local(name_of(expr)?)
     }
 
+    /// How a variable holds a struct whose fields may be running values, if it does.
+    pub fn struct_of(&self, variable: &Expr) -> Option<&Access> {
+        if let Role::Struct(access) = &self.local_of(variable)?.role { Some(access) } else { None }
+    }
+
+    /// Whether it is such a variable, and may be changed.
+    pub fn is_changing_struct(&self, variable: &Expr) -> bool {
+        self.struct_of(variable).is_some_and(|access| *access != Access::Shared)
+    }
+
     pub fn mentions_locals(&self, code: &impl Code) -> bool {
         code.has(|expr| self.local_of(expr).is_some() || matches!(expr, Expr::Macro(_)))
     }
@@ -244,9 +252,12 @@ impl<'a> Translator<'a> {
             Expr::Assign(assign) => is_outside(&assign.left),
             Expr::Binary(update) => is_compound_assignment(&update.op) && is_outside(&update.left),
             Expr::Reference(borrow) => borrow.mutability.is_some() && is_outside(&borrow.expr),
-            Expr::MethodCall(call) if call.method == "iter_mut" => is_outside(&call.receiver),
+            Expr::MethodCall(call) if is_in(&call.method, &[Family::Lending]) => {
+                is_outside(&call.receiver)
+            }
+            Expr::MethodCall(call) if self.is_changing_struct(&call.receiver) => true,
             Expr::MethodCall(call)
-                if is_mutation(&call.method) && !call.args.iter().any(is_lent) =>
+                if is_in(&call.method, &[Family::Mutation]) && !call.args.iter().any(is_lent) =>
             {
                 root_of(&call.receiver)
                     .and_then(|root| self.local(root))
@@ -311,9 +322,10 @@ impl<'a> Translator<'a> {
 
     /// Forgets the variables that `translate` declares.
     pub fn scoped<T>(&mut self, translate: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = self.locals.len();
+        let (locals, twins) = (self.locals.len(), self.twins.len());
         let translated = translate(self);
-        self.locals.truncate(outer);
+        self.locals.truncate(locals);
+        self.twins.truncate(twins);
         translated
     }
 

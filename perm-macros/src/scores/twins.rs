@@ -14,51 +14,23 @@
 //! A call by a path finds the struct. A call by the bare name finds the trait, which a `use` of the
 //! function imports too. In an `impl`, the twin is one more function of the type's.
 
-use proc_macro2::{Span, TokenStream, TokenTree};
+use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote};
 use syn::parse::{ParseStream, Parser};
-use syn::{
-    Attribute, Block, Error, Expr, ExprClosure, FnArg, Ident, Result, ReturnType, Signature, Token,
-    Visibility,
-};
+use syn::{Attribute, Error, Expr, FnArg, Ident, Result, Signature, Token};
 
 use super::names::{Names, method_twin_name, own, twin_name};
+use super::refusal::{Cause, Refusal};
+use super::signatures::Function;
 use super::syntax::words_of;
 use super::traced::{self, listed_helpers};
-use super::translator::Refusal;
-use crate::groups;
-use crate::inspect::is_one_of;
 
 const USAGE: &str = "`#[traced]` goes on a function, a method or an `impl` block";
-
-/// The attributes that leave a function's body as it is.
-const INERT: &[&str] = &[
-    "allow",
-    "cfg",
-    "cold",
-    "deny",
-    "deprecated",
-    "doc",
-    "expect",
-    "forbid",
-    "inline",
-    "must_use",
-    "track_caller",
-    "warn",
-];
 
 /// What is in the attribute's parentheses.
 struct Options {
     names: Names,
     listed: Vec<String>,
-}
-
-/// A function with a body.
-struct Function {
-    attributes: Vec<Attribute>,
-    visibility: Visibility,
-    signature: Signature,
-    body: TokenStream,
 }
 
 pub fn expand(options: TokenStream, item: TokenStream) -> TokenStream {
@@ -131,37 +103,7 @@ fn of_impl(mut block: syn::ItemImpl, options: &Options) -> TokenStream {
     block.into_token_stream()
 }
 
-/// The tokens with another name for the variable `self`.
-fn renaming_self(tokens: TokenStream, name: &Ident) -> TokenStream {
-    let mut trees = tokens.into_iter().peekable();
-    let mut renamed = TokenStream::new();
-    while let Some(tree) = trees.next() {
-        let is_module =
-            matches!(trees.peek(), Some(TokenTree::Punct(next)) if next.as_char() == ':');
-        renamed.extend([match tree {
-            TokenTree::Ident(word) if word == "self" && !is_module => name.clone().into(),
-            TokenTree::Group(group) => {
-                let mut inner =
-                    proc_macro2::Group::new(group.delimiter(), renaming_self(group.stream(), name));
-                inner.set_span(group.span());
-                inner.into()
-            }
-            other => other,
-        }]);
-    }
-    renamed
-}
-
 impl Function {
-    fn new(
-        attributes: Vec<Attribute>,
-        visibility: Visibility,
-        signature: Signature,
-        body: &Block,
-    ) -> Self {
-        Self { attributes, visibility, signature, body: body.to_token_stream() }
-    }
-
     fn free(&self, options: &Options) -> TokenStream {
         let private = &options.names.private;
         let Self { visibility, signature, .. } = self;
@@ -220,7 +162,7 @@ impl Function {
         let visibility = &self.visibility;
         let hidden = self.hidden();
         let start = quote!(#hidden #[inline] #visibility fn #name);
-        if self.obstacle().is_some() {
+        if self.has_obstacle() {
             return quote!(#start<Arguments>(#receiver) -> #private::EmptyTwin<#private::Marked, Arguments>);
         }
         let generics = &self.signature.generics;
@@ -238,80 +180,13 @@ impl Function {
         let Options { names, listed } = options;
         let private = &names.private;
         let head = self.head(options, name, receiver);
-        let closure = self.obstacle().map_or_else(|| self.as_closure(), Err);
-        let (allows, function) = match closure {
-            Ok(closure) => traced::of_function(names, closure, listed),
-            Err(cause) => {
-                (Vec::new(), Refusal::of(&self.signature.ident, cause).as_twin(&names.tracer))
-            }
+        let (allows, function) = match self.as_closure() {
+            Some(closure) => traced::of_function(names, closure, listed),
+            None => (
+                Vec::new(),
+                traced::refused_twin(names, &Refusal::of(&self.signature.ident, Cause::Signature)),
+            ),
         };
         quote!(#(#allows)* #head { #private::Twin { mark: #private::Some(#private::Marked), function: #function } })
     }
-
-    /// Why the signature or an attribute rules a twin out, if it does.
-    fn obstacle(&self) -> Option<&'static str> {
-        let Signature { inputs, generics, output, .. } = &self.signature;
-        let is_inert = |it: &Attribute| {
-            it.path().segments.first().is_some_and(|first| {
-                is_one_of(&first.ident, INERT) || is_one_of(&first.ident, &["rustfmt", "clippy"])
-            })
-        };
-        let parameters = words_of(inputs);
-        let bounds = [words_of(generics), words_of(&generics.where_clause)].concat();
-        // The type `T` cannot be inferred from `T::Item`, but it can from `F: Fn() -> T`.
-        let is_inferred = |name: &Ident| {
-            let is_at = |at: usize| {
-                *name == parameters[at] && parameters.get(at + 1).is_none_or(|next| next != ":")
-            };
-            let is_result = |words: &[String]| words[..2] == ["-", ">"] && *name == words[2];
-            (0..parameters.len()).any(is_at) || bounds.windows(3).any(is_result)
-        };
-        let mut generics = generics
-            .type_params()
-            .map(|it| &it.ident)
-            .chain(generics.const_params().map(|it| &it.ident));
-        let qualifiers = words_of(&self.signature).into_iter().take_while(|word| word != "fn");
-        Some(
-            if !self.attributes.iter().all(is_inert) || parameters.iter().any(|word| word == "#") {
-                "has an attribute that may change its code"
-            } else if qualifiers.into_iter().any(|word| word == "async" || word == "unsafe") {
-                "is `async` or `unsafe`"
-            } else if self.signature.receiver().is_some_and(|it| !is_shared_reference(it)) {
-                "takes `self` in another way than as `&self`"
-            } else if parameters
-                .iter()
-                .chain(&words_of(output))
-                .any(|word| word == "impl" || word == "!")
-            {
-                "has `impl`, `!` or a macro in its signature"
-            } else if !generics.all(is_inferred) {
-                "has a generic parameter that is not in the type of any argument"
-            } else {
-                return None;
-            },
-        )
-    }
-
-    /// The function as a closure with the same parameters. An error is the cause of a refusal.
-    fn as_closure(&self) -> std::result::Result<ExprClosure, &'static str> {
-        let this = own("this");
-        let parameters = self.signature.inputs.iter().map(|input| match input {
-            FnArg::Receiver(_) => quote!(#this: &Self),
-            FnArg::Typed(typed) => typed.to_token_stream(),
-        });
-        let output = match &self.signature.output {
-            ReturnType::Default => quote!(-> ()),
-            output => output.to_token_stream(),
-        };
-        let body = renaming_self(self.body.clone(), &this);
-        match groups::expression(quote!(|#(#parameters),*| #output #body)) {
-            Expr::Closure(closure) => Ok(closure),
-            _ => Err("has syntax that `#[traced]` cannot read"),
-        }
-    }
-}
-
-fn is_shared_reference(receiver: &syn::Receiver) -> bool {
-    let words = words_of(receiver);
-    words.first().is_some_and(|first| first == "&") && !words.iter().any(|word| word == "mut")
 }

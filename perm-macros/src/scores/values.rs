@@ -6,9 +6,10 @@ use syn::{BinOp, Expr, ExprBinary, ExprCast, ExprUnary, Lit, Member, UnOp};
 
 use super::inputs::Usage;
 use super::names::Names;
+use super::refusal::{Cause, Refusal, Translated};
 use super::syntax::is_surely_primitive;
-use super::text::text_of;
-use super::translator::{Refusal, Translated, Translator};
+use super::text::source_of;
+use super::translator::Translator;
 use crate::inspect::{is_compound_assignment, name_of, without_parentheses};
 
 fn is_arithmetic(op: BinOp) -> bool {
@@ -37,6 +38,9 @@ impl Translator<'_> {
     }
 
     fn value_of(&mut self, expr: &Expr, is_borrowed: bool) -> Translated {
+        if let Some(field) = self.field(expr, is_borrowed) {
+            return Ok(field);
+        }
         let refusal = match self.scoped(|this| this.steps(expr)) {
             Ok(Some(steps)) => return Ok(steps),
             Ok(None) => Refusal::unknown(expr),
@@ -46,13 +50,28 @@ impl Translator<'_> {
         let is_operand =
             !matches!(expr, Expr::If(_) | Expr::Match(_) | Expr::Block(_) | Expr::Closure(_));
         let table = is_operand.then(|| self.table_of(expr, is_borrowed)).flatten();
-        let Some(method) = self.unknown_link(expr) else { return table.ok_or(refusal) };
-        // Where no table serves, the plan names that method and not the inputs of the table.
-        const UNKNOWN: &str = "is a method of iterators that lanes lack: write a loop or a `fold`";
-        let table = table.ok_or_else(|| Refusal::of(method, UNKNOWN))?;
+        let refusal = self
+            .unknown_link(expr)
+            .map_or(refusal, |method| Refusal::of(method, Cause::UnknownAdaptor));
+        let table = match table {
+            None => return Err(refusal),
+            Some(table) if refusal.is_unknown() => return Ok(table),
+            Some(table) => table,
+        };
+        // Where no table serves, the plan names that cause and not the inputs of the table.
+        let (tracer, refusal) = (&self.names.tracer, refusal.as_value(self.names));
+        Ok(quote!(#tracer.or_table(&mut || #refusal, &mut || #table)))
+    }
+
+    /// The same for what may be a list, a set or a map of numbers that the closure has not built.
+    pub fn value_or_data(&mut self, expr: &Expr) -> Translated {
         let tracer = &self.names.tracer;
-        let code = method.to_string();
-        Ok(quote!(#tracer.or_table(&mut || #tracer.refuse(#code, #UNKNOWN), &mut || #table)))
+        let value = self.value_to_keep(expr)?;
+        let data =
+            (!self.role(expr).is_list() && !is_surely_primitive(expr)).then(|| self.data_of(expr));
+        Ok(data
+            .flatten()
+            .map_or(value.clone(), |data| quote!(#tracer.or_data(#value, &mut || #data))))
     }
 
     pub fn values<'e>(
@@ -65,7 +84,7 @@ impl Translator<'_> {
     /// Gives `None` for code that is to be a fragment.
     fn steps(&mut self, expr: &Expr) -> Translated<Option<TokenStream>> {
         let Names { private, tracer, .. } = self.names;
-        let code = text_of(expr);
+        let code = source_of(expr);
         if let Some(literal) = self.literal(expr) {
             return Ok(Some(literal));
         }
@@ -110,14 +129,18 @@ impl Translator<'_> {
                 let steps = self.element(element)?;
                 self.or_table(expr, steps)
             }
+            Expr::Index(element) => {
+                let Some(is_member) = self.is_member(&element.expr) else { return Ok(None) };
+                let steps = self.element(element)?;
+                let table = self
+                    .table_of(expr, false)
+                    .unwrap_or_else(|| quote!(#tracer.cannot_follow(#code)));
+                quote!((if #is_member { #steps } else { #table }))
+            }
+            Expr::Struct(literal) => return self.structure(expr, literal),
             Expr::Call(call) => return self.call(expr, call),
             Expr::MethodCall(call) => return self.method_call(expr, call),
-            Expr::Const(_)
-            | Expr::Field(_)
-            | Expr::Index(_)
-            | Expr::Lit(_)
-            | Expr::Range(_)
-            | Expr::Struct(_) => {
+            Expr::Const(_) | Expr::Field(_) | Expr::Lit(_) | Expr::Range(_) => {
                 return Ok(None);
             }
             // That has the rest of the forms, and refuses any that it does not name.
@@ -152,7 +175,7 @@ impl Translator<'_> {
 
     fn unary(&mut self, whole: &Expr, unary: &ExprUnary) -> Translated {
         let Names { private, tracer, .. } = self.names;
-        let code = text_of(whole);
+        let code = source_of(whole);
         let operand = self.value(&unary.expr)?;
         Ok(match unary.op {
             UnOp::Neg(_) => quote!(#tracer.unary(#private::UnaryOp::Neg, #operand, #code)),
@@ -192,7 +215,12 @@ impl Translator<'_> {
     fn binary(&mut self, whole: &Expr, binary: &ExprBinary) -> Translated {
         use BinOp::*;
         let tracer = &self.names.tracer;
-        let code = text_of(whole);
+        let code = source_of(whole);
+        if matches!(binary.op, Eq(_) | Ne(_))
+            && [&binary.left, &binary.right].iter().any(|side| self.role(side).is_list())
+        {
+            return self.list_equality(whole, binary);
+        }
         let left = self.value(&binary.left)?;
         let right = self.value(&binary.right)?;
         if matches!(binary.op, And(_) | Or(_)) {
@@ -206,6 +234,31 @@ impl Translator<'_> {
         Ok(if is_comparison && !is_of_numbers { self.or_table(whole, steps) } else { steps })
     }
 
+    /// `a == b` or `a != b`, where one side may be a list.
+    fn list_equality(
+        &mut self,
+        whole: &Expr,
+        ExprBinary { left, op, right, .. }: &ExprBinary,
+    ) -> Translated {
+        let Names { private, tracer, .. } = self.names;
+        let (code, name) = (source_of(whole), self.binary_op(*op)?);
+        let [a, b] = [self.value_or_data(left)?, self.value_or_data(right)?];
+        let mut steps = quote!(#tracer.binary(#name, #a, #b, #code));
+        if let Some(mut table) =
+            self.equals_list(left, right, &code).or_else(|| self.equals_list(right, left, &code))
+        {
+            if matches!(op, BinOp::Ne(_)) {
+                table = quote!(#tracer.unary(#private::UnaryOp::Not, #table, #code));
+            }
+            steps = quote!(#tracer.or_table(&mut || #steps, &mut || #table));
+        }
+        Ok(if is_surely_primitive(left) || is_surely_primitive(right) {
+            steps
+        } else {
+            self.or_table(whole, steps)
+        })
+    }
+
     /// `a as u8` becomes `tracer.cast(a, type_1.number(), ..)`.
     fn cast(&mut self, whole: &Expr, cast: &ExprCast) -> Translated<Option<TokenStream>> {
         let tracer = &self.names.tracer;
@@ -217,7 +270,7 @@ impl Translator<'_> {
         if matches!(innermost, Expr::Lit(_) | Expr::Block(_)) {
             return Ok(None);
         }
-        let code = text_of(whole);
+        let code = source_of(whole);
         let operand = self.value(&cast.expr)?;
         let witness = self.witnesses.of(whole);
         let steps = quote!(#tracer.cast(#operand, #witness.number(), #code));

@@ -26,7 +26,7 @@ mod questions;
 
 pub use choice::Plan;
 pub use problem::labels::{BitMask, Row};
-pub use problem::score::Score;
+pub use problem::score::{Comparable, Score};
 #[cfg(feature = "std")]
 pub use questions::Found;
 pub use questions::{OneThread, Scores, Threads};
@@ -38,17 +38,20 @@ pub(crate) use {problem::Crew, questions::Schedule};
 pub(crate) mod private {
     pub use super::choice::{KEEPS_TO_LANES, Overrides, Preference};
     pub use super::graph::FloatFunction;
+    pub use super::problem::captures::{Captured, NoBuffer, is_written};
     pub use super::problem::labels::OwnItems;
     pub use super::questions::{
         Enumeration, FirstArgument, OtherArgument, combinations_of, formula, listing, masks_of,
         tuples_of, with_overrides,
     };
     pub use super::trace::{
-        Arena, Argument, BinaryOp, Call, DeadCode, Eagerness, EmptyTwin, Fragment, FreeFunction,
-        Grouping, KeyOrder, Marked, Mutation, NoElement, NoIterator, NoOption, NoTuples, NoTwin,
-        NotClone, NotCopy, NotList, NotPointer, NotTraced, Offset, OtherLocation, OtherReceiver,
-        Pieces, SmallCopy, StandardMethod, Task, Tracer, Twin, TypeWitness, UnaryOp, Uncopied,
-        Unmarked, Value, lookup, stands_beside, vec_of, vec_repeating,
+        Arena, Argument, BinaryOp, Call, Cause, Comparison, DeadCode, Eagerness, EmptyTwin,
+        Fragment, FreeFunction, Grouping, KeyOrder, Marked, Mutation, NoBases, NoComparison,
+        NoData, NoDeref, NoDrop, NoElement, NoIterator, NoKeys, NoOption, NoTuples, NoTwin,
+        NotClone, NotCopy, NotCopyField, NotList, NotPointer, NotTraced, Offset, OtherKey,
+        OtherLocation, OtherReceiver, Pieces, SmallCopy, StandardMethod, Task, Tracer, Twin,
+        TypeWitness, UnaryOp, Uncopied, Unmarked, Value, WithBases, lookup, stands_beside, vec_of,
+        vec_repeating,
     };
     pub use alloc::{boxed::Box, vec::Vec};
 }

@@ -101,7 +101,7 @@ impl Unit {
     /// A graph that breaks an invariant gives no answer, and the closure runs in its place.
     pub fn verify(&self) -> Result<(), Refusal> {
         const INVALID: Refusal =
-            Refusal::general("its graph is not valid, which is a fault of `scores!`");
+            Refusal::new("its graph is not valid, which is a fault of `scores!`");
         self.graph.verify(self.outputs).map_err(|_| INVALID)
     }
 }

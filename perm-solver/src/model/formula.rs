@@ -122,7 +122,7 @@ impl Formula {
         let Unit { graph, outputs } = unit;
         // A prefix that is dropped could hide a row that panics.
         if outputs.bailout != FALSE {
-            return Err(Refusal::general("some rows may overflow or panic"));
+            return Err(Refusal::new("some rows may overflow or panic"));
         }
         let mut conditions = conditions_of(graph, outputs.is_kept);
         let mut score = outputs.value;
@@ -166,7 +166,7 @@ impl Formula {
         formula.score = numbers[roots[conditions.len()]];
         formula.nodes[formula.score].last_use = space.width + 1;
         if formula.nodes[formula.score].is_wide() {
-            return Err(Refusal::general("its scores may need more than 63 bits"));
+            return Err(Refusal::new("its scores may need more than 63 bits"));
         }
         Ok(formula)
     }
@@ -206,7 +206,7 @@ impl Formula {
         let (kind, interval) = (graph[id].kind, graph[id].interval);
         let is_too_wide = interval.high.saturating_sub(interval.low) > u64::MAX.into();
         if kind == Kind::Integer && (is_too_wide || !Interval::signed(66).contains(interval)) {
-            return Err(Refusal::general("its values may need more than 64 bits"));
+            return Err(Refusal::new("its values may need more than 64 bits"));
         }
         for operand in operation.iter().flat_map(|it| it.operands) {
             self.nodes[operand].last_use = depth;

@@ -81,8 +81,7 @@ pub struct Budget {
 }
 
 impl Budget {
-    pub const OUT_OF_TIME: Refusal =
-        Refusal::general("planning would take longer than the rows do");
+    pub const OUT_OF_TIME: Refusal = Refusal::new("planning would take longer than the rows do");
 
     /// Allows so many nanoseconds from now on, which may be infinitely many. `stake` is the time that
     /// the question would take without a plan. Planning never holds more than `bytes`.
@@ -106,7 +105,7 @@ impl Budget {
     pub fn spend(&self, steps: usize, bytes: usize) -> Result<(), Refusal> {
         self.steps.set(self.steps.get().saturating_add(steps));
         if bytes > self.most_bytes {
-            return Err(Refusal::general("its tables and its steps would take too much memory"));
+            return Err(Refusal::new("its tables and its steps would take too much memory"));
         }
         if self.steps.get() < self.next_check.get() { Ok(()) } else { self.check() }
     }
@@ -129,7 +128,7 @@ impl Budget {
 
     fn check(&self) -> Result<(), Refusal> {
         if self.steps.get() > self.most_steps {
-            return Err(Refusal::general("it takes too many steps to write out"));
+            return Err(Refusal::new("it takes too many steps to write out"));
         }
         if self.deadline.has_passed() {
             return Err(Self::OUT_OF_TIME);

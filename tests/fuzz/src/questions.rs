@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use perm_runtime::__private::{Overrides, with_overrides};
-use perm_runtime::scores::{Formula, Found, Plan, Scores};
+use perm_runtime::scores::{Formula, Found, Plan, Score, Scores};
 
 pub type Scored<T> = (T, Vec<usize>);
 
@@ -45,7 +45,7 @@ pub trait Questions<T> {
         T: Ord;
 }
 
-impl<F: Formula + Sync> Questions<F::Score> for Scores<F> {
+impl<F: Formula<Score: Score> + Sync> Questions<F::Score> for Scores<F> {
     fn set_overrides(&mut self, overrides: Overrides) {
         *self = with_overrides(self.clone(), overrides);
     }

@@ -3,7 +3,7 @@
 use core::marker::PhantomData;
 
 use crate::scores::problem::labels::{Labels, Row};
-use crate::scores::problem::score::Number;
+use crate::scores::problem::score::{Comparable, Tie};
 use crate::scores::problem::{Direction, Key, Orientation, Segment, Variant};
 use crate::scores::trace::{Formula, Progress, Tracer, Type};
 
@@ -20,6 +20,9 @@ pub(crate) trait Scorer {
     fn segment(&self) -> &Segment;
 
     fn direction(&self) -> Direction;
+
+    /// If the scores are tuples, the keys are those of the part after these.
+    fn ties(&self) -> &[Tie];
 
     fn score_type(&self) -> Type;
 
@@ -49,6 +52,7 @@ pub(crate) struct Oriented<'a, F, R: ?Sized> {
     pub(crate) formula: &'a F,
     pub(crate) segment: &'a Segment,
     pub(crate) direction: Direction,
+    pub(crate) ties: &'a [Tie],
     /// The shares of all the work that are done before this segment and after it.
     pub(crate) shares: [f64; 2],
     pub(crate) row: PhantomData<R>,
@@ -63,8 +67,13 @@ impl<F: Formula<R>, R: Row + ?Sized> Scorer for Oriented<'_, F, R> {
         self.direction
     }
 
+    fn ties(&self) -> &[Tie] {
+        self.ties
+    }
+
     fn score_type(&self) -> Type {
-        Type::of::<F::Score>().expect("a score is a primitive number")
+        Type::of_id(F::Score::type_of_part(self.ties.len()).0)
+            .expect("a score is a primitive number")
     }
 
     fn reports(&self) -> bool {
@@ -83,7 +92,7 @@ impl<F: Formula<R>, R: Row + ?Sized> Scorer for Oriented<'_, F, R> {
     fn scan(&self, state: &mut [usize], limit: Key, hits: &mut [Hit]) -> usize {
         let orientation = self.direction.orientation();
         scan_any(self.segment, state, hits, &|segment, state, hits| {
-            scan(self.formula, segment, orientation, state, limit, hits)
+            scan(self.formula, segment, orientation, self.ties, state, limit, hits)
         })
     }
 }
@@ -112,6 +121,7 @@ fn scan<F: Formula<R>, R: Row + ?Sized>(
     formula: &F,
     segment: &Segment,
     orientation: Orientation,
+    ties: &[Tie],
     state: &mut [usize],
     limit: Key,
     hits: &mut [Hit],
@@ -123,7 +133,7 @@ fn scan<F: Formula<R>, R: Row + ?Sized>(
         hits.len(),
         #[inline(always)]
         |offset, row| {
-            let key = formula.score(row).and_then(Number::to_key);
+            let key = formula.score(row).and_then(|score| score.key(ties));
             // While hits are rare, a branch costs less than the stores. After a few it costs more.
             if let Some(key) = key.map(|key| orientation.apply(key))
                 && (found > 2 || key <= limit)

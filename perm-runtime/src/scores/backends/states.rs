@@ -69,12 +69,12 @@ impl States {
         let direction = scorer.direction();
         let tally = match question {
             _ if scorer.score_type().zero_key() != 0 && direction != Direction::Any => {
-                return Err(Refusal::general("its scores are of the type `u128`"));
+                return Err(Refusal::new("its scores are of the type `u128`"));
             }
             Question::Sum if scorer.score_type().is_float() => {
-                return Err(Refusal::general("it is a sum of floats"));
+                return Err(Refusal::new("it is a sum of floats"));
             }
-            Question::Visit => return Err(Refusal::general("each row that passes is wanted")),
+            Question::Visit => return Err(Refusal::new("each row that passes is wanted")),
             Question::Best(wanted) => Tally::Rows(wanted),
             Question::Count { .. } => Tally::Count,
             Question::Histogram => Tally::Histogram,
@@ -120,7 +120,7 @@ impl States {
             .corner()
             .is_some_and(|solver| solver.keys_of(samples).iter().flatten().count() > 2 && !is_eager)
         {
-            return Err(Refusal::general("many rows may overflow or panic"));
+            return Err(Refusal::new("many rows may overflow or panic"));
         }
         Ok(states)
     }

@@ -83,7 +83,7 @@ impl Method {
 
     /// Makes a trial give way.
     pub(crate) fn end_trial(&mut self) {
-        *self = match core::mem::replace(self, Self::OneByOne(Refusal::general(""))) {
+        *self = match core::mem::replace(self, Self::OneByOne(Refusal::new(""))) {
             Self::Trial { states, fallback, .. } => fallback.with(states, None),
             other => other,
         };

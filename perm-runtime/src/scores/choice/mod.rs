@@ -21,7 +21,7 @@ use super::passes::Observer;
 use super::problem::{
     Budget, Deadline, Direction, Domain, Key, Question, Refusal, SpaceKind, Variant, caught,
 };
-use super::trace::MOST_ITEMS;
+use super::trace::{MOST_ITEMS, Obstacle};
 use crate::{base::Count, sequence::Window};
 use method::Fallback;
 pub(crate) use method::Method;
@@ -100,6 +100,8 @@ impl Query<'_> {
 
 pub(crate) struct Choice {
     pub(crate) method: Method,
+    /// The code that keeps the closure out of the lanes, as far as it was looked for.
+    pub(crate) obstacles: Vec<Obstacle>,
     /// The keys of some different rows, in ascending order. There may be none.
     pub(crate) sample_keys: Vec<Key>,
     /// The closure's time for one row, if that was measured.
@@ -128,9 +130,10 @@ pub(crate) fn end_of_trial(nanoseconds: f64, threads: usize) -> Option<Deadline>
 
 impl Choice {
     pub(crate) fn new(query: Query<'_>, observer: Observer<'_>) -> Self {
-        let method = Method::OneByOne(Refusal::general("there are too few rows to gain anything"));
+        let method = Method::OneByOne(Refusal::new("there are too few rows to gain anything"));
         let mut choice = Self {
             method,
+            obstacles: Vec::new(),
             sample_keys: Vec::new(),
             nanoseconds_a_row: None,
             nanoseconds: f64::INFINITY,
@@ -176,10 +179,10 @@ impl Choice {
         let Query { scorer, window, overrides, .. } = query;
         let segment = scorer.segment();
         if matches!(segment.variant, Variant::Other(_)) {
-            return Err(Refusal::general("this kind of pool has no lanes"));
+            return Err(Refusal::new("this kind of pool has no lanes"));
         }
         if segment.space.items > MOST_ITEMS {
-            return Err(Refusal::general("there are more than 1024 items"));
+            return Err(Refusal::new("there are more than 1024 items"));
         }
         let rows = window.len.at_most(usize::MAX) as f64;
         if !overrides.ignores_time {
@@ -197,7 +200,14 @@ impl Choice {
         let budget = Budget::new(allowance, stake, overrides.bytes() / 2 + SPARE_BYTES);
         let domain = Domain::new(segment, window);
         let mut samples = Samples::spread_over(&domain);
-        let unit = tracing::trace(scorer, &domain, &budget, &samples)?;
+        let unit = tracing::trace(
+            scorer,
+            &domain,
+            &budget,
+            &samples,
+            overrides.ignores_time,
+            &mut self.obstacles,
+        )?;
         observer("tracing", &unit);
         unit.verify()?;
         self.sample_keys = samples.check_graph(scorer, &domain, &unit, budget.deadline())?;
@@ -254,9 +264,7 @@ impl Choice {
             || time > WORTH_A_TRIAL && states.solver().is_worth_a_try();
         Ok(match may_lead && may_win {
             true => Method::Trial { states, nanoseconds, fallback },
-            false => {
-                fallback.with(states, Some(Refusal::general("too few prefixes merge or fail")))
-            }
+            false => fallback.with(states, Some(Refusal::new("too few prefixes merge or fail"))),
         })
     }
 
@@ -273,7 +281,7 @@ impl Choice {
     ) -> Result<Prepared, Refusal> {
         let Query { scorer, window, question, overrides, .. } = planner.query;
         if planner.domain.space.width > MOST_ITEMS {
-            return Err(Refusal::general("lanes take no more than 1024 positions"));
+            return Err(Refusal::new("lanes take no more than 1024 positions"));
         }
         let (domain, sample_keys, suffix_len) =
             (&planner.domain, &self.sample_keys, overrides.suffix_len);
@@ -283,7 +291,7 @@ impl Choice {
         // The cost model knows no more rows than a `usize` counts.
         let each = prepared.nanoseconds / window.len.at_most(usize::MAX) as f64;
         if self.nanoseconds_a_row.is_some_and(|one_by_one| each * SLOWDOWN > one_by_one) {
-            return Err(Refusal::general("lanes would be slower"));
+            return Err(Refusal::new("lanes would be slower"));
         }
         self.nanoseconds = each * window.len.to_f64();
         Ok(prepared)

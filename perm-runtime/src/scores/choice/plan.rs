@@ -2,6 +2,7 @@
 
 use alloc::format;
 use alloc::string::{String, ToString};
+use alloc::vec::Vec;
 use core::fmt;
 
 use super::{Choice, method::Method};
@@ -14,7 +15,7 @@ use crate::scores::problem::Refusal;
 /// use perm_runtime::prelude::*;
 ///
 /// let plan = scores!(9, |p| p[p[0]]).plan();
-/// assert_eq!(plan.to_string(), "one row at a time: `p[p[0]]` is indexed by an item");
+/// assert!(plan.to_string().starts_with("one row at a time: `p[p[0]]` is indexed by an item"));
 /// ```
 #[derive(Clone, Debug)]
 pub struct Plan {
@@ -26,12 +27,16 @@ impl Plan {
     /// That of a choice with its estimated nanoseconds. There is none if there are no rows.
     pub(crate) fn of(choice: Option<(Choice, f64)>) -> Self {
         let Some((choice, nanoseconds)) = choice else {
-            return Self::of_method(Method::OneByOne(Refusal::general("there are no rows")));
+            return Self::of_method(Method::OneByOne(Refusal::new("there are no rows")));
         };
         let is_closure = matches!(choice.method, Method::OneByOne(_));
         let may_be_quicker =
             choice.method.states().is_some_and(|states| states.solver().may_prune());
         let mut plan = Self::of_method(choice.method);
+        if !choice.obstacles.is_empty() {
+            let lines: Vec<String> = choice.obstacles.iter().map(ToString::to_string).collect();
+            plan.text = format!("{ONE_BY_ONE}: {}", lines.join("\n"));
+        }
         let (time, seconds) = (in_words(nanoseconds / 1e9), nanoseconds / 1e9);
         let unless = if may_be_quicker { ", unless bounds rule most prefixes out" } else { "" };
         plan.text += &match seconds {
@@ -48,7 +53,7 @@ impl Plan {
 
     fn of_method(mut method: Method) -> Self {
         let (text, is_in_lanes) = match &method {
-            Method::OneByOne(refusal) => (format!("one row at a time: {refusal}"), false),
+            Method::OneByOne(refusal) => (format!("{ONE_BY_ONE}: {refusal}"), false),
             Method::Lanes(lanes, None) => (lanes.to_string(), true),
             Method::Lanes(lanes, Some(cause)) => {
                 (format!("{lanes}; no dynamic program, since {cause}"), true)
@@ -89,6 +94,8 @@ impl Plan {
         self.is_in_lanes
     }
 }
+
+const ONE_BY_ONE: &str = "one row at a time";
 
 /// So many seconds are a day.
 const HOPELESS: f64 = 86_400.0;

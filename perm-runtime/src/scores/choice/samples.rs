@@ -26,7 +26,7 @@ const WALK: usize = 32;
 /// The cause cannot be told: the closure may not be a function of the row, or this library may be
 /// at fault.
 pub(super) const DISAGREES: Refusal =
-    Refusal::general("its traced form disagrees with it on a sample row");
+    Refusal::new("its traced form disagrees with it on a sample row");
 
 pub(super) struct Samples {
     /// The states of different rows of a window, its first and its last among them.
@@ -109,7 +109,7 @@ impl Samples {
             }
         }
         if bailouts > 1 || unit.outputs.bailout == TRUE {
-            return Err(Refusal::general("many rows overflow or panic"));
+            return Err(Refusal::new("many rows overflow or panic"));
         }
         self.add_kept_rows(domain, &mut comparison, &mut keys, deadline)?;
         keys.sort_unstable();

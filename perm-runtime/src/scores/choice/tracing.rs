@@ -6,19 +6,20 @@
 //! that row's calls in the plain loop's order. All later calls must then agree with those.
 
 use alloc::vec::Vec;
+use core::cell::RefCell;
 
 use super::samples::Samples;
 use crate::scores::backends::Scorer;
 use crate::scores::graph::Unit;
 use crate::scores::problem::{Budget, Domain, Key, Refusal, caught};
-use crate::scores::trace::{CallLog, Purpose, Tracer};
+use crate::scores::trace::{CallLog, Obstacle, Purpose, Stop, Tracer};
 
 /// A fragment panics only where some row of the domain does, but that row may lie outside the
 /// window. The window's own rows must tell.
-pub(super) const PANICKED: Refusal = Refusal::general("it panicked on some row");
+pub(super) const PANICKED: Refusal = Refusal::new("it panicked on some row");
 
 /// The closure alone would give wrong answers after this, so it ends the question.
-pub(super) const STATE_CHANGED: Refusal = Refusal::general(
+pub(super) const STATE_CHANGED: Refusal = Refusal::new(
     "it called a helper out of order, and the state that the helper keeps has not recovered. \
      Start that state anew in each row",
 );
@@ -26,23 +27,58 @@ pub(super) const STATE_CHANGED: Refusal = Refusal::general(
 /// So many rows are replayed, and one more for each factor of a thousand past a million rows.
 const FEWEST_REPLAYS: usize = 2;
 
+/// Some of the closure's code is in the way, which a plan then names.
+pub(super) const OBSTRUCTED: Refusal = Refusal::new("it has an obstacle");
+
+/// If it is refused as [`OBSTRUCTED`], `obstacles` has the first, or all that it can see if it `surveys`.
 pub(super) fn trace(
     scorer: &dyn Scorer,
     domain: &Domain,
     budget: &Budget,
     samples: &Samples,
+    surveys: bool,
+    obstacles: &mut Vec<Obstacle>,
 ) -> Result<Unit, Refusal> {
+    let passed = RefCell::default();
+    let stop = match trace_and_replay(scorer, domain, budget, samples, surveys.then_some(&passed)) {
+        Ok(unit) => return Ok(unit),
+        Err(stop) => stop,
+    };
+    *obstacles = passed.take();
+    match stop {
+        Stop::At(last) => obstacles.extend(Some(last).filter(|last| !obstacles.contains(last))),
+        Stop::Refused(refusal) if obstacles.is_empty() || refusal == STATE_CHANGED => {
+            return Err(refusal);
+        }
+        Stop::Refused(_) => {}
+    }
+    Err(OBSTRUCTED)
+}
+
+/// If there is a list of the obstacles that are `passed`, it goes on past them.
+fn trace_and_replay(
+    scorer: &dyn Scorer,
+    domain: &Domain,
+    budget: &Budget,
+    samples: &Samples,
+    passed: Option<&RefCell<Vec<Obstacle>>>,
+) -> Result<Unit, Stop> {
     let run = |domain: &Domain, rows: &[Vec<usize>], log: &CallLog, purpose: Purpose| {
         let traced = caught(&mut || {
-            let tracer = Tracer::new(domain, budget, rows.to_vec(), log, purpose);
+            let mut tracer = Tracer::new(domain, budget, rows.to_vec(), log, purpose);
+            let passed = passed.filter(|_| purpose != Purpose::Replay);
+            if passed.is_some() {
+                tracer.start_survey();
+            }
             scorer.trace(&tracer);
-            tracer.finish(scorer.score_type())
+            passed.inspect(|all| _ = all.replace(tracer.passed_obstacles()));
+            tracer.finish(scorer.score_type(), scorer.ties())
         });
-        traced.unwrap_or(Err(PANICKED))
+        traced.unwrap_or(Err(Stop::Refused(PANICKED)))
     };
     let log = CallLog::default();
     match run(domain, &samples.rows, &log, Purpose::GraphWithoutCalls) {
-        Err(CallLog::WOULD_CALL) => {}
+        Err(Stop::WOULD_CALL) => {}
         traced => return traced,
     }
 
@@ -70,7 +106,7 @@ pub(super) fn trace(
     };
     let is_in_doubt = log.verdict().is_err();
     if has_changed(keys_before, keys) || is_in_doubt && has_changed(digest_before, digest) {
-        return Err(STATE_CHANGED);
+        return Err(Stop::Refused(STATE_CHANGED));
     }
     traced
 }

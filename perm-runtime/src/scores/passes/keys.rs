@@ -9,7 +9,7 @@ use super::{Target, Unit};
 use crate::scores::graph::{Bits, Graph, Interval, Kind, NodeId, Op, Operation, TRUE, ZERO, float};
 use crate::scores::problem::{Direction, Key, Question, Refusal, float_of_key, key_of_float};
 
-pub(super) const TOO_WIDE: Refusal = Refusal::general("its values may need more than 64 bits");
+pub(super) const TOO_WIDE: Refusal = Refusal::new("its values may need more than 64 bits");
 
 /// How the graph's values stand for keys.
 #[derive(Clone, Copy)]

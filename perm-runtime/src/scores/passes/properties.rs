@@ -114,7 +114,7 @@ fn all_passes_keep_every_key() {
         };
         let layout = match super::run(&mut unit, &target, &mut |_, _| ()) {
             Ok(layout) => layout,
-            Err(refusal) if refusal.has_cause("its values may need more than 64 bits") => continue,
+            Err(super::keys::TOO_WIDE) => continue,
             Err(refusal) => panic!("{refusal}{before}"),
         };
         *(if layout.sieve.is_some() { &mut sieves } else { &mut others }) += 1;

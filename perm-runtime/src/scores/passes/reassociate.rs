@@ -36,7 +36,7 @@ pub(super) fn for_cheapest_split(
             cheapest = Some((split, unit.outputs));
         }
     }
-    let (split, outputs) = cheapest.ok_or(Refusal::general("it is too long to write out"))?;
+    let (split, outputs) = cheapest.ok_or(Refusal::new("it is too long to write out"))?;
     unit.outputs = outputs;
     Ok(split)
 }

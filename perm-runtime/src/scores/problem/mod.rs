@@ -10,6 +10,7 @@ mod segment;
 mod domain;
 mod stepper;
 
+pub(crate) mod captures;
 pub(crate) mod labels;
 
 pub(crate) use domain::Domain;

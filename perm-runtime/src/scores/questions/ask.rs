@@ -17,7 +17,7 @@ use crate::scores::backends::Oriented;
 use crate::scores::choice::{Choice, Overrides, Preference, Query};
 use crate::scores::passes::Observer;
 use crate::scores::problem::labels::{Labels, Row};
-use crate::scores::problem::score::Number;
+use crate::scores::problem::score::{Comparable, Number, Score, compare};
 use crate::scores::problem::{Direction, Key, Question, Segment, Total};
 use crate::scores::trace::{Formula, Progress};
 use crate::sequence::Window;
@@ -35,6 +35,7 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
                 formula: &self.formula,
                 segment,
                 direction,
+                ties: &self.ties,
                 shares: [0.0; 2],
                 row: PhantomData,
             };
@@ -74,18 +75,27 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
         direction: Direction,
         ask: &mut dyn FnMut(Inquiry<'_>) -> bool,
     ) {
-        let mut done = Count::ZERO;
+        let (mut done, ties) = (Count::ZERO, &self.ties[..]);
         for (segment, window) in windows_of(segments, self.window) {
             let before = done;
             done = done.plus(window.len);
             let shares = [before, done].map(|rows| rows.to_f64() / self.window.len.to_f64());
             let run = &|parts: &[Window], job: Job<'_>| {
                 self.threads.map(&self.formula, parts, &|formula: &F, part| {
-                    job(&Oriented { formula, segment, direction, shares, row: PhantomData }, part)
+                    job(
+                        &Oriented { formula, segment, direction, ties, shares, row: PhantomData },
+                        part,
+                    )
                 })
             };
-            let scorer =
-                &Oriented { formula: &self.formula, segment, direction, shares, row: PhantomData };
+            let scorer = &Oriented {
+                formula: &self.formula,
+                segment,
+                direction,
+                ties,
+                shares,
+                row: PhantomData,
+            };
             let crew = self.threads.crew();
             if !ask(Inquiry { scorer, rest: window, overrides: self.overrides, crew, run }) {
                 return;
@@ -138,7 +148,7 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
             state,
             rows,
             #[inline(always)]
-            |_, row| match self.formula.score(row).map(|score| (score.to_key(), score)) {
+            |_, row| match self.formula.score(row).map(|score| (score.key(&self.ties), score)) {
                 Some((Some(key), score)) => visit(key, score, row),
                 _ => V::PROCEED,
             },
@@ -161,7 +171,12 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
         }
     }
 
-    pub(super) fn best(&self, direction: Direction, wanted: usize) -> Vec<Scored<F::Score, R>> {
+    /// The best rows by one part of their scores, which is all of a number.
+    pub(super) fn best_of_part(
+        &self,
+        direction: Direction,
+        wanted: usize,
+    ) -> Vec<Scored<F::Score, R>> {
         if wanted == 0 {
             return Vec::new();
         }
@@ -181,11 +196,11 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
         let mut rows = Vec::with_capacity(best.len());
         for Ranked { key, segment, mut state } in best {
             let row = self.first_of(&segment, &mut state, 1);
-            let own_key = row.as_ref().and_then(|(score, _)| score.to_key());
+            let own_key = row.as_ref().and_then(|(score, _)| score.key(&self.ties));
             if own_key.map(|own| direction.orient(own)) != Some(key)
                 && let Some(plain) = self.by_closure_alone()
             {
-                return plain.best(direction, wanted);
+                return plain.best_of_part(direction, wanted);
             }
             rows.extend(row);
         }
@@ -235,8 +250,7 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
     }
 
     /// The number of rows whose keys are at most a limit.
-    pub(super) fn count_to(&self, direction: Direction, limit: Option<Key>) -> u128 {
-        let Some(limit) = limit.map(|limit| direction.orient(limit)) else { return 0 };
+    pub(super) fn count_to(&self, direction: Direction, limit: Key) -> u128 {
         let mut count = 0u128;
         self.walk_all(direction, Question::Count { at_most: limit }, &mut |walk| {
             count = count.checked_add(walk.count(limit)).expect(TOO_MANY);
@@ -252,7 +266,7 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
 
     pub(super) fn tally(&self) -> BTreeMap<F::Score, u128>
     where
-        F::Score: Ord,
+        F::Score: Score + Ord,
     {
         let mut counts = BTreeMap::<_, u128>::new();
         let add = &mut |key, times: u128| {
@@ -270,10 +284,14 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
         mut visit: impl FnMut(F::Score, &R) -> V,
     ) -> V {
         let mut flow = V::PROCEED;
-        let Some(limit) = bound.to_key().map(|key| direction.orient(key)) else { return flow };
+        let Some(limit) = bound.key(&self.ties).map(|key| direction.orient(key)) else {
+            return flow;
+        };
         let orientation = direction.orientation();
         let mut visit_passing = |key, score, row: &R| {
-            if orientation.apply(key) <= limit { visit(score, row) } else { V::PROCEED }
+            let passes = orientation.apply(key) <= limit
+                && (F::Score::PARTS == 1 || compare(direction, score, bound).is_le());
+            if passes { visit(score, row) } else { V::PROCEED }
         };
         self.inquire(direction, &mut |inquiry| {
             let segment = inquiry.scorer.segment();

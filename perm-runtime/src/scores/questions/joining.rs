@@ -13,6 +13,7 @@ use crate::scores::problem::{Key, Question, Segment, Total};
 pub(super) const TOO_MANY: &str = "the count of these rows does not fit in `u128`";
 
 /// One of the best rows.
+#[derive(Clone)]
 pub(super) struct Ranked {
     pub(super) key: Key,
     pub(super) segment: Segment,

@@ -17,6 +17,7 @@ mod subsets;
 mod ask;
 mod hooks;
 mod progress;
+mod tuples;
 
 #[cfg(feature = "std")]
 mod timed;

@@ -7,7 +7,7 @@ use super::sources::Enumeration;
 use super::threads::{OneThread, Threads};
 use crate::scores::choice::{Overrides, Plan};
 use crate::scores::problem::labels::{BitMask, Labels, Row};
-use crate::scores::problem::score::{Number, Score};
+use crate::scores::problem::score::{Comparable, Number, Score, Tie};
 use crate::scores::problem::{Direction, Segment};
 use crate::scores::trace::{Closure, Formula, Task};
 use crate::{base::Flow, base::Shared, sequence::Window};
@@ -35,6 +35,8 @@ pub struct Scores<F, X = OneThread, R: ?Sized = [usize]> {
     pub(super) overrides: Overrides,
     /// A good row, in the items of its segment's space.
     pub(super) start: Option<Shared<[usize]>>,
+    /// If the scores are tuples, its questions are about the part after these.
+    pub(super) ties: Vec<Tie>,
     pub(super) threads: X,
     pub(super) row: PhantomData<fn(&R)>,
 }
@@ -49,7 +51,7 @@ pub fn formula<L: Labels, F, T>(
 ) -> Scores<Closure<L, F, T>, OneThread, L::Row>
 where
     F: Fn(Task<'_, L::Row>) -> Option<T>,
-    T: Score,
+    T: Comparable,
 {
     Scores {
         formula: Closure::new(rows.labels, closure),
@@ -57,6 +59,7 @@ where
         window: rows.window,
         overrides: Overrides::default(),
         start: None,
+        ties: Vec::new(),
         threads: OneThread,
         row: PhantomData,
     }
@@ -71,6 +74,7 @@ impl<F, X, R: ?Sized> Scores<F, X, R> {
             window,
             overrides,
             start: self.start.clone(),
+            ties: self.ties.clone(),
             threads,
             row: PhantomData,
         }
@@ -194,7 +198,7 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
     /// ```
     #[must_use]
     pub fn count(&self) -> u128 {
-        self.reported(0.0..1.0, || self.count_to(Direction::Any, Some(0)))
+        self.reported(0.0..1.0, || self.count_to(Direction::Any, 0))
     }
 
     /// The sum of the scores: an `i128` for integers, and an `f64` for floats.
@@ -212,7 +216,10 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
     /// ```
     #[must_use]
     #[track_caller]
-    pub fn sum(&self) -> <F::Score as Score>::Sum {
+    pub fn sum(&self) -> <F::Score as Score>::Sum
+    where
+        F::Score: Score,
+    {
         Number::from_total(self.reported(0.0..1.0, || self.total()))
             .expect("the sum of these scores does not fit in `i128`")
     }
@@ -253,7 +260,7 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
     /// ```
     #[must_use]
     pub fn count_at_least(&self, bound: F::Score) -> u128 {
-        self.reported(0.0..1.0, || self.count_to(Direction::Highest, bound.to_key()))
+        self.reported(0.0..1.0, || self.count_within(Direction::Highest, bound))
     }
 
     /// How many rows score `bound` or less.
@@ -266,7 +273,7 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
     /// ```
     #[must_use]
     pub fn count_at_most(&self, bound: F::Score) -> u128 {
-        self.reported(0.0..1.0, || self.count_to(Direction::Lowest, bound.to_key()))
+        self.reported(0.0..1.0, || self.count_within(Direction::Lowest, bound))
     }
 
     /// How many rows have each score, for integer scores. Memory follows the number of different scores.
@@ -279,7 +286,7 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
     #[must_use]
     pub fn histogram(&self) -> BTreeMap<F::Score, u128>
     where
-        F::Score: Ord,
+        F::Score: Score + Ord,
     {
         self.reported(0.0..1.0, || self.tally())
     }

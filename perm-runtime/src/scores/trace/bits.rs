@@ -6,6 +6,7 @@
 use alloc::{vec, vec::Vec};
 
 use super::Tracer;
+use super::obstacles::NO_CODE;
 use super::operators::BinaryOp;
 use super::types::Type;
 use super::value::{Repr, TypedNode, Value};
@@ -55,7 +56,7 @@ impl Tracer<'_> {
     fn as_bit_vector(&self, value: Value) -> Option<BitVector> {
         match self.read(value).0 {
             Repr::BitVector { ty, bits } => {
-                let mask = |at| self.as_mask(self.heap_value(bits.start + at), "");
+                let mask = |at| self.as_mask(self.heap_value(bits.start + at), NO_CODE);
                 Some(BitVector { ty, bits: (0..bits.len).map(mask).collect() })
             }
             Repr::Number(TypedNode { ty: ty @ Type::Unsigned(128), node }) => {

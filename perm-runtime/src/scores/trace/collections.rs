@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 
 use super::Tracer;
 use super::methods::StandardMethod;
+use super::obstacles::{Cause, Code, NO_CODE};
 use super::types::Type;
 use super::value::{Collection, Element, Repr, TypedNode, Value};
 use crate::scores::graph::{FALSE, Op, TRUE, ZERO};
@@ -11,25 +12,7 @@ use crate::scores::graph::{FALSE, Op, TRUE, ZERO};
 /// A sorting network for more elements is too long to pay.
 const LONGEST_SORTED: usize = 32;
 
-/// Each variant is the standard method of that name.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Mutation {
-    Append,
-    Clear,
-    Extend,
-    ExtendFromSlice,
-    Insert,
-    Pop,
-    Push,
-    Remove,
-    Reverse,
-    RotateLeft,
-    RotateRight,
-    Sort,
-    SortUnstable,
-    Swap,
-    Truncate,
-}
+perm_macros::method_enum!(Mutation);
 
 fn in_all_rows(value: Value) -> Element {
     Element { mask: TRUE, value }
@@ -37,7 +20,7 @@ fn in_all_rows(value: Value) -> Element {
 
 impl Tracer<'_> {
     /// `Vec::new()` and its like. `kind` is `None` if the type has turned out to be another.
-    pub fn empty(&self, kind: Option<Collection>, code: &'static str) -> Value {
+    pub fn empty(&self, kind: Option<Collection>, code: Code) -> Value {
         self.collection(kind, &[], code)
     }
 
@@ -45,29 +28,33 @@ impl Tracer<'_> {
         &self,
         kind: Option<Collection>,
         elements: &[Element],
-        code: &'static str,
+        code: Code,
     ) -> Value {
         let is_character = |element: &Element| {
             matches!(self.as_number(element.value), Some(TypedNode { ty: Type::Char, .. }))
         };
         let list = self.list_of(elements);
         match kind {
+            Some(Collection::Map(order)) => self.collected_map(order, elements, code),
             Some(Collection::Vec) => list,
             Some(Collection::Text) if !elements.iter().all(is_character) => {
-                self.refuse(code, "builds a `String` from what are no `char`s")
+                self.refuse(code, Cause::Unsupported)
             }
             // A key of any other type has its own `Eq` and `Hash`, which must run.
             Some(Collection::Set) if !elements.iter().all(|key| self.is_comparable(key.value)) => {
-                self.refuse(code, "has keys that are no numbers, characters or tuples of those")
+                self.refuse(code, Cause::UnknownKeys)
             }
             Some(kind) => Value(Repr::Collection(kind, self.allocate(&[list]).start)),
             None => self.unsupported(&[], code),
         }
     }
 
-    /// An array or a slice counts as a `Vec` here.
+    /// An array or a slice counts as a `Vec` here, and the elements of a map are its keys.
     pub(super) fn as_collection(&self, value: Value) -> Option<(Collection, Vec<Element>)> {
         match self.read(value).0 {
+            Repr::Collection(kind @ Collection::Map(_), _) => {
+                Some((kind, self.keys_of_map(value)?))
+            }
             Repr::Collection(kind, list) => Some((kind, self.as_elements(self.heap_value(list))?)),
             _ => Some((Collection::Vec, self.as_elements(value)?)),
         }
@@ -83,11 +70,17 @@ impl Tracer<'_> {
         use {Collection as C, StandardMethod as M};
         let (kind, elements) = self.as_collection(receiver)?;
         Some(match (kind, method, arguments) {
-            (_, M::Clone, []) | (C::Vec, M::ToVec, []) => receiver,
+            (_, M::Clone, []) | (C::Vec, M::ToVec, []) => self.cloned(receiver),
             (_, M::IsEmpty, []) => {
                 let any = elements.iter().fold(FALSE, |any, it| self.exact(Op::Or, any, it.mask));
                 Value::mask(self.graph().not(any))
             }
+            (C::Map(_), M::Len, []) => self.count_of(&elements),
+            (C::Map(_), M::Get, &[key]) => self.get_in_map(receiver, key)?,
+            (C::Map(_), M::ContainsKey, &[key]) => {
+                self.is_some(self.get_in_map(receiver, key)?, NO_CODE)
+            }
+            (C::Map(_), _, _) => return None,
             // A string can also be searched for a pattern, which is then no character.
             (C::Text, M::Contains, &[wanted]) if self.as_number(wanted).is_none() => return None,
             (_, M::Contains, &[wanted]) => Value::mask(self.contains(&elements, wanted)?),
@@ -121,7 +114,7 @@ impl Tracer<'_> {
         mutation: Mutation,
         place: Value,
         arguments: &[Value],
-        code: &'static str,
+        code: Code,
     ) -> Value {
         if !self.is_live() || arguments.contains(&Value::UNREACHABLE) {
             return self.panic();
@@ -136,8 +129,16 @@ impl Tracer<'_> {
         mutation: Mutation,
         place: Value,
         arguments: &[Value],
-        code: &'static str,
+        code: Code,
     ) -> Value {
+        match (self.is_map(place), mutation, arguments) {
+            (true, Mutation::Insert, &[key, value]) => {
+                return self.insert_in_map(place, key, value, code);
+            }
+            (true, Mutation::Remove, &[key]) => return self.remove_from_map(place, key, code),
+            (true, Mutation::Clear, []) | (false, ..) => {}
+            (true, ..) => return self.unsupported(&[], code),
+        }
         let result = self.as_collection(place).and_then(|(kind, mut elements)| {
             if let (Mutation::Swap, &[a, b]) = (mutation, arguments) {
                 return Some(self.swap(place, [a, b], code));
@@ -157,7 +158,7 @@ impl Tracer<'_> {
         result.unwrap_or_else(|| self.unsupported(&[self.read(place)], code))
     }
 
-    fn swap(&self, list: Value, indices: [Value; 2], code: &'static str) -> Value {
+    fn swap(&self, list: Value, indices: [Value; 2], code: Code) -> Value {
         let [first, second] = indices.map(|index| self.element(list, index, code));
         let [a, b] = [first, second].map(|place| self.deref(place, code));
         self.assign(first, b, code);
@@ -204,6 +205,7 @@ impl Tracer<'_> {
         match (mutation, arguments) {
             (Clear, []) => elements.clear(),
             (Extend | ExtendFromSlice | Append, &[other]) => {
+                let other = if mutation == ExtendFromSlice { self.cloned(other) } else { other };
                 let (own_kind, mut more) = self.as_collection(other)?;
                 let is_standard = mutation == Extend || kind == Collection::Vec;
                 (is_standard && own_kind == Collection::Vec).then_some(())?;

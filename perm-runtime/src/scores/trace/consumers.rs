@@ -4,6 +4,7 @@ use super::collections::Mutation;
 use super::control::Exit;
 use super::iterators::{Eagerness, MaskedIterator};
 use super::methods::StandardMethod;
+use super::obstacles::{Cause, Stop};
 use super::operators::BinaryOp;
 use super::types::Type;
 use super::value::{Collection, Element, Value};
@@ -13,6 +14,9 @@ const PARTS_OF_LONG_LOOP: usize = 32;
 
 /// The first few turns of a loop fill tables that the others share, and so say little.
 const SHORTEST_TRIAL: usize = 16;
+
+/// Past an obstacle a loop is only looked at for others, which so many turns show.
+const TURNS_PAST_OBSTACLE: usize = 3;
 
 impl MaskedIterator<'_> {
     /// A loop that gives what its body leaves it with, or else `otherwise`.
@@ -25,10 +29,13 @@ impl MaskedIterator<'_> {
             while let Some(Element { mask, value }) = self.next() {
                 tracer.within(mask, &mut |_| body(exit, value));
                 turns += 1;
+                if turns > TURNS_PAST_OBSTACLE && tracer.is_past_obstacle() {
+                    break;
+                }
                 if let Some(started) = started.filter(|_| turns == turns_in_trial)
                     && let Err(refusal) = tracer.budget.forecast(started, PARTS_OF_LONG_LOOP)
                 {
-                    tracer.refusal.set(Some(refusal));
+                    tracer.refusal.set(Some(Stop::Refused(refusal)));
                 }
             }
             otherwise
@@ -54,7 +61,7 @@ impl MaskedIterator<'_> {
     fn total(self, op: BinaryOp, ty: Option<Type>, identity: f32) -> Value {
         let Self { tracer, code, .. } = self;
         if ty.is_none() {
-            return tracer.refuse(code, "has a sum or a product that is no primitive number");
+            return tracer.refuse(code, Cause::Unsupported);
         }
         let start =
             tracer.literal(ty, identity as _, identity.to_bits(), f64::from(identity).to_bits());
@@ -160,7 +167,7 @@ impl MaskedIterator<'_> {
     pub fn collect(self, kind: Option<Collection>) -> Value {
         let Self { tracer, code, .. } = self;
         if kind.is_none() {
-            return tracer.refuse(code, "is collected into what is no `Vec`, set or `String`");
+            return tracer.refuse(code, Cause::UnknownCollection);
         }
         tracer.collection(kind, &self.drain(Eagerness::AllAreUsed), code)
     }

@@ -3,6 +3,7 @@
 use alloc::{vec, vec::Vec};
 
 use super::Tracer;
+use super::obstacles::{Cause, Code};
 use super::types::Type;
 use super::value::{TypedNode, Value};
 use crate::scores::graph::{FALSE, NodeId, Op, TRUE};
@@ -145,18 +146,33 @@ impl Tracer<'_> {
     /// Takes a refusal back if few rows come here, and tells whether it did. Those must then bail
     /// out. So the lanes can run a cheap test, and leave the rows that pass it to the closure.
     fn forgive_if_rare(&self) -> bool {
-        let refusal = self.refusal.get().filter(|it| it.is_about_code() && self.path() != TRUE);
+        let refusal = self.refusal.get().filter(|it| it.cause().is_some() && self.path() != TRUE);
         if refusal.is_none() || refusal == self.unforgiven.get() {
             return false;
         }
         self.refusal.set(None);
-        let bailout = self.graph().binary(Op::Or, self.bailout.get(), self.path());
-        if self.is_rare(bailout) {
+        if self.is_past_obstacle() && self.is_rare(self.path()) || self.is_rare_beside_bailouts() {
             return true;
         }
         self.unforgiven.set(refusal);
         self.refusal.set(self.refusal.get().or(refusal));
         false
+    }
+
+    /// Whether few rows would be left to the closure if those that come here were too.
+    pub(super) fn is_rare_beside_bailouts(&self) -> bool {
+        let bailout = self.graph().binary(Op::Or, self.bailout.get(), self.path());
+        self.is_rare(bailout)
+    }
+
+    /// Lets all rows of the frame around this one go on here, if none would.
+    pub(super) fn revive_path(&self) {
+        let frames = &mut *self.frames.borrow_mut();
+        let outer = frames.iter().rev().nth(1).map_or(TRUE, |frame| frame.path);
+        if let Some(top) = frames.last_mut().filter(|top| top.path == FALSE) {
+            (top.mask, top.path) = (TRUE, outer);
+            top.facts.clear();
+        }
     }
 
     /// Notes that no row goes on from here, which the masks may not show.
@@ -210,7 +226,7 @@ impl Tracer<'_> {
     }
 
     /// The mask of a `bool`. Any other value ends the path.
-    pub(super) fn as_mask(&self, condition: Value, code: &'static str) -> NodeId {
+    pub(super) fn as_mask(&self, condition: Value, code: Code) -> NodeId {
         match self.as_number(condition) {
             Some(TypedNode { ty: Type::Bool, node }) => node,
             _ => {
@@ -224,7 +240,7 @@ impl Tracer<'_> {
     pub fn branch(
         &self,
         condition: Value,
-        code: &'static str,
+        code: Code,
         yes: &mut dyn FnMut() -> Value,
         no: &mut dyn FnMut() -> Value,
     ) -> Value {
@@ -240,24 +256,27 @@ impl Tracer<'_> {
     }
 
     /// `if condition { body }`, for a body that gives no value.
-    pub fn when(&self, condition: Value, code: &'static str, body: &mut dyn FnMut() -> Value) {
+    pub fn when(&self, condition: Value, code: Code, body: &mut dyn FnMut() -> Value) {
         self.within(self.as_mask(condition, code), &mut |_| body());
     }
 
     /// `if !condition { body }`, likewise.
-    pub fn unless(&self, condition: Value, code: &'static str, body: &mut dyn FnMut() -> Value) {
+    pub fn unless(&self, condition: Value, code: Code, body: &mut dyn FnMut() -> Value) {
         self.branch(condition, code, &mut || Value::UNIT, body);
     }
 
     /// `loop`. It must end after a number of turns that no row can change, or soon.
-    pub fn repeat(&self, code: &'static str, body: &mut dyn FnMut(Exit) -> Value) -> Value {
+    pub fn repeat(&self, code: Code, body: &mut dyn FnMut(Exit) -> Value) -> Value {
         self.block(&mut |exit| {
             let mut masked_turns = 0;
             while self.is_live() {
                 self.block(&mut |_| body(exit));
+                if self.is_past_obstacle() {
+                    return Value::UNIT;
+                }
                 masked_turns += usize::from(self.mask_since(exit.0) != TRUE);
                 if masked_turns > MOST_MASKED_TURNS {
-                    self.refuse(code, "ends after a number of turns that depends on the row");
+                    self.refuse(code, Cause::VaryingTurns);
                 }
             }
             Value::UNREACHABLE

@@ -3,6 +3,7 @@
 use super::Tracer;
 use super::iterators::MaskedIterator;
 use super::methods::StandardMethod;
+use super::obstacles::Cause;
 use super::operators::BinaryOp;
 use super::value::{Repr, TypedNode, Value};
 use crate::scores::graph::{FALSE, NodeId, Op};
@@ -70,7 +71,7 @@ impl MaskedIterator<'_> {
                 let old_key = tracer.part(old, 0);
                 let [a, b] = if order.is_reversed { [old_key, key] } else { [key, old_key] };
                 let Some(is_new_less) = tracer.key_precedes(a, b, order.is_total) else {
-                    return tracer.refuse(code, "is ordered by keys that are no numbers or tuples");
+                    return tracer.refuse(code, Cause::Unsupported);
                 };
                 match method {
                     StandardMethod::Min => tracer.select(is_new_less, new, old),

@@ -6,7 +6,7 @@ use super::Tracer;
 use super::typing::TypeWitness;
 use crate::base::Shared;
 use crate::scores::problem::labels::{BitMask, Labels, Row};
-use crate::scores::problem::score::{Outcome, Score};
+use crate::scores::problem::score::{Comparable, Outcome};
 
 /// The closure of one [`scores!`](crate::scores!), which takes rows of the type `R`. Name it to pass
 /// [`Scores`](crate::scores::Scores) around.
@@ -26,7 +26,7 @@ use crate::scores::problem::score::{Outcome, Score};
 /// ```
 pub trait Formula<R: Row + ?Sized = [usize]>: Clone {
     /// The type of a score.
-    type Score: Score;
+    type Score: Comparable;
 
     #[doc(hidden)]
     type Labels: Labels<Row = R>;
@@ -132,7 +132,7 @@ impl<L, F, T> Clone for Closure<L, F, T> {
     }
 }
 
-impl<L: Labels, F, T: Score> Formula<L::Row> for Closure<L, F, T>
+impl<L: Labels, F, T: Comparable> Formula<L::Row> for Closure<L, F, T>
 where
     F: Fn(Task<'_, L::Row>) -> Option<T>,
 {

@@ -4,6 +4,7 @@ use alloc::{boxed::Box, vec::Vec};
 use core::cell::Cell;
 
 use super::Tracer;
+use super::obstacles::{Cause, Code};
 use super::places::Pick;
 use super::types::Type;
 use super::value::{Collection, Element, HeapRange, Repr, Value};
@@ -12,11 +13,9 @@ use crate::scores::graph::{Bits, FALSE, NodeId, Op, TRUE, ZERO};
 /// A range whose ends depend on the row is written out for no more values.
 const LONGEST_MASKED_RANGE: Bits = 256;
 
-pub(super) const COUNTS_MASKED: &str = "counts the elements after a filter on the row";
-
 pub struct MaskedIterator<'a> {
     pub(super) tracer: &'a Tracer<'a>,
-    pub(super) code: &'static str,
+    pub(super) code: Code,
     /// The number of elements that it started with, if all rows have them all and that is known.
     pub(super) len: Option<usize>,
     next: Box<dyn FnMut() -> Option<Element> + 'a>,
@@ -30,9 +29,9 @@ pub struct PendingIterator<'a> {
 
 impl<'a> PendingIterator<'a> {
     /// Both sides of a branch may use the variable, but only the first can have the iterator.
-    pub fn take(&self, code: &'static str) -> Option<MaskedIterator<'a>> {
+    pub fn take(&self, code: Code) -> Option<MaskedIterator<'a>> {
         self.iterator.take().or_else(|| {
-            self.tracer.refuse(code, "is an iterator that two branches use");
+            self.tracer.refuse(code, Cause::SharedIterator);
             None
         })
     }
@@ -56,7 +55,7 @@ pub enum Eagerness {
 impl<'a> Tracer<'a> {
     pub(super) fn masked_iterator(
         &'a self,
-        code: &'static str,
+        code: Code,
         len: Option<usize>,
         next: impl FnMut() -> Option<Element> + 'a,
     ) -> MaskedIterator<'a> {
@@ -66,7 +65,7 @@ impl<'a> Tracer<'a> {
     /// An iterator whose elements all rows have. `next` gets the number of those before.
     pub(super) fn iterator(
         &'a self,
-        code: &'static str,
+        code: Code,
         len: Option<usize>,
         mut next: Box<dyn FnMut(usize) -> Option<Value> + 'a>,
     ) -> MaskedIterator<'a> {
@@ -85,7 +84,7 @@ impl<'a> Tracer<'a> {
         start: Value,
         end: Option<Value>,
         is_closed: bool,
-        code: &'static str,
+        code: Code,
     ) -> Option<MaskedIterator<'a>> {
         let is_integer =
             |value: Value| self.as_number(value).is_some_and(|it| it.ty.bits().is_some());
@@ -98,7 +97,7 @@ impl<'a> Tracer<'a> {
         let Some(first) = self.as_constant(start).filter(|_| is_fixed) else {
             let range = end.and_then(|end| self.masked_range(start, end, is_closed));
             if range.is_none() {
-                self.refuse(code, "has a length that depends on the row");
+                self.refuse(code, Cause::VaryingLength);
             }
             return Some(self.over(range?, code));
         };
@@ -139,11 +138,7 @@ impl<'a> Tracer<'a> {
     }
 
     /// An iterator of elements that are all known.
-    pub(super) fn over(
-        &'a self,
-        mut elements: Vec<Element>,
-        code: &'static str,
-    ) -> MaskedIterator<'a> {
+    pub(super) fn over(&'a self, mut elements: Vec<Element>, code: Code) -> MaskedIterator<'a> {
         let len = elements.iter().all(|element| element.mask == TRUE).then_some(elements.len());
         elements.reverse();
         self.masked_iterator(code, len, move || elements.pop())
@@ -154,20 +149,20 @@ impl<'a> Tracer<'a> {
         &'a self,
         value: Value,
         is_standard: bool,
-        code: &'static str,
+        code: Code,
     ) -> Option<MaskedIterator<'a>> {
         self.elements(if is_standard { self.list(&[value]) } else { Value::OPAQUE }, code)
     }
 
     /// `text.chars()`
-    pub fn characters(&'a self, text: Value, code: &'static str) -> Option<MaskedIterator<'a>> {
+    pub fn characters(&'a self, text: Value, code: Code) -> Option<MaskedIterator<'a>> {
         let Repr::Collection(Collection::Text, list) = self.read(text).0 else {
             return self.elements(Value::OPAQUE, code);
         };
         self.elements(self.heap_value(list), code)
     }
 
-    fn expect_list(&self, value: Value, code: &'static str) -> Option<HeapRange> {
+    fn expect_list(&self, value: Value, code: Code) -> Option<HeapRange> {
         let list = self.as_list(value);
         if list.is_none() {
             self.unsupported(&[value], code);
@@ -176,9 +171,12 @@ impl<'a> Tracer<'a> {
     }
 
     /// The elements of a list. Those of a `&mut` to one are `&mut`s.
-    pub fn elements(&'a self, list: Value, code: &'static str) -> Option<MaskedIterator<'a>> {
+    pub fn elements(&'a self, list: Value, code: Code) -> Option<MaskedIterator<'a>> {
         if let Repr::MaskedList(_) = self.view(list).0 {
             return Some(self.over(self.as_elements(list)?, code));
+        }
+        if self.is_map(list) {
+            return Some(self.over(self.pairs_of_map(list, code)?, code));
         }
         let len = self.expect_list(list, code)?.len;
         let next =
@@ -186,12 +184,21 @@ impl<'a> Tracer<'a> {
         Some(self.iterator(code, Some(len), Box::new(next)))
     }
 
+    /// `map.keys()` or `map.values()`, which are the halves 0 and 1 of its pairs.
+    pub fn halves(&'a self, map: Value, half: isize, code: Code) -> Option<MaskedIterator<'a>> {
+        let pairs = self.elements(
+            if self.is_map(map) || map == Value::UNREACHABLE { map } else { Value::OPAQUE },
+            code,
+        )?;
+        Some(pairs.map(Box::new(move |pair| self.part(pair, half))))
+    }
+
     pub fn pieces(
         &'a self,
         pieces: Pieces,
         list: Value,
         size: Value,
-        code: &'static str,
+        code: Code,
     ) -> Option<MaskedIterator<'a>> {
         if let (Repr::MaskedList(_), Pieces::Windows, Some(2)) =
             (self.read(list).0, pieces, self.as_constant(size))
@@ -254,7 +261,7 @@ impl<'a> MaskedIterator<'a> {
     pub(super) fn next_of_all_rows(&mut self) -> Option<Value> {
         let Element { mask, value } = self.next()?;
         if mask != TRUE {
-            self.tracer.refuse(self.code, COUNTS_MASKED);
+            self.tracer.refuse(self.code, Cause::CountsMasked);
         }
         (mask == TRUE).then_some(value)
     }

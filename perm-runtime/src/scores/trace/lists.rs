@@ -3,6 +3,7 @@
 use alloc::{vec, vec::Vec};
 
 use super::Tracer;
+use super::obstacles::{Cause, Code};
 use super::operators::BinaryOp;
 use super::places::Pick;
 use super::types::Type;
@@ -43,7 +44,7 @@ impl Tracer<'_> {
     }
 
     /// `tuple.0`
-    pub fn field(&self, tuple: Value, index: isize, code: &'static str) -> Value {
+    pub fn field(&self, tuple: Value, index: isize, code: Code) -> Value {
         match self.read(tuple).0 {
             Repr::Tuple(_) => self.part(tuple, index),
             _ => self.unsupported(&[tuple], code),
@@ -51,7 +52,12 @@ impl Tracer<'_> {
     }
 
     /// `list[index]`, where each row may have another index.
-    pub fn element(&self, list: Value, index: Value, code: &'static str) -> Value {
+    pub fn element(&self, list: Value, index: Value, code: Code) -> Value {
+        if self.is_map(list) {
+            let found = self.get_in_map(list, index);
+            return found
+                .map_or_else(|| self.unsupported(&[index], code), |it| self.unwrapped(it, code));
+        }
         if let (Repr::MaskedList(_), Some(elements), Some(index)) =
             (self.view(list).0, self.as_elements(list), self.as_index(index))
         {
@@ -141,7 +147,7 @@ impl Tracer<'_> {
         list: Value,
         parts: HeapRange,
         index: Value,
-        code: &'static str,
+        code: Code,
     ) -> Option<Value> {
         self.as_index(index)?;
         let is_inside = self.binary(BinaryOp::Lt, index, self.length(parts.len), code);
@@ -150,20 +156,20 @@ impl Tracer<'_> {
     }
 
     /// `list[index]` for the row, whose items are of use only while each is a table.
-    pub fn item(&self, row: Value, index: Value, code: &'static str) -> Value {
+    pub fn item(&self, row: Value, index: Value, code: Code) -> Value {
         match (self.as_list(row), self.as_constant(index)) {
             (Some(HeapRange { start, len }), Some(at)) if (0..len as Bits).contains(&at) => {
                 self.heap_value(start + at as usize)
             }
             (Some(_), None) if self.as_number(index).is_some() => {
-                self.refuse(code, "is indexed by an item")
+                self.refuse(code, Cause::IndexedByItem)
             }
             _ => self.element(self.read(row), index, code),
         }
     }
 
     /// `list[start..end]`
-    pub fn slice(&self, list: Value, ends: Ends, is_closed: bool, code: &'static str) -> Value {
+    pub fn slice(&self, list: Value, ends: Ends, is_closed: bool, code: Code) -> Value {
         let is_fixed = ends.iter().flatten().all(|&end| self.as_constant(end).is_some());
         let Some(parts) = self.as_list(list).filter(|_| is_fixed) else {
             let slice = self.masked_slice(list, ends, is_closed);
@@ -191,21 +197,21 @@ impl Tracer<'_> {
     }
 
     /// `[value; len]`
-    pub fn array(&self, value: Value, len: Value, code: &'static str) -> Value {
+    pub fn array(&self, value: Value, len: Value, code: Code) -> Value {
         /// A longer list would use up the budget with its first few assignments.
         const LONGEST: usize = 1 << 16;
         match self.as_length(len, code) {
             Some(len @ ..=LONGEST) if self.is_live() => self.list(&vec![value; len]),
-            _ => self.refuse(code, "is too long a list for lanes"),
+            _ => self.refuse(code, Cause::LongList),
         }
     }
 
     /// A length or a count, which must be the same in every row.
-    pub(super) fn as_length(&self, value: Value, code: &'static str) -> Option<usize> {
+    pub(super) fn as_length(&self, value: Value, code: Code) -> Option<usize> {
         let length = self.as_constant(value).and_then(|length| length.try_into().ok());
         match (length, self.as_number(value)) {
             (Some(_), _) => {}
-            (None, Some(_)) => _ = self.refuse(code, "has a length that depends on the row"),
+            (None, Some(_)) => _ = self.refuse(code, Cause::VaryingLength),
             (None, None) => _ = self.unsupported(&[value], code),
         }
         length
@@ -216,7 +222,7 @@ impl Tracer<'_> {
     }
 
     /// `list.split_at(middle)`
-    pub(super) fn split_at(&self, list: Value, middle: Value, code: &'static str) -> Value {
+    pub(super) fn split_at(&self, list: Value, middle: Value, code: Code) -> Value {
         let front = self.slice(list, [None, Some(middle)], false, code);
         let back = self.slice(list, [Some(middle), None], false, code);
         self.tuple(&[front, back])

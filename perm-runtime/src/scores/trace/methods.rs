@@ -4,6 +4,7 @@
 //! the standard library gives it to, where a trait of the user's cannot take its place.
 
 use super::Tracer;
+use super::obstacles::{Cause, Code};
 use super::operators::BinaryOp;
 use super::types::Type;
 use super::value::{Repr, TypedNode, Value};
@@ -11,73 +12,18 @@ use crate::scores::graph::{
     Bits, FloatFunction, Interval, NodeId, Op, Operation, UNUSED, ZERO, float,
 };
 
-/// Each variant is the standard method of that name.
-#[derive(Clone, Copy, PartialEq)]
-pub enum StandardMethod {
-    Abs,
-    AbsDiff,
-    Ceil,
-    CheckedAdd,
-    CheckedMul,
-    CheckedSub,
-    Clamp,
-    Clone,
-    Cloned,
-    Contains,
-    Copied,
-    CountOnes,
-    CountZeros,
-    DivCeil,
-    Expect,
-    First,
-    Floor,
-    Get,
-    IsEmpty,
-    IsMultipleOf,
-    IsNan,
-    IsNone,
-    IsSome,
-    Last,
-    LeadingZeros,
-    Len,
-    Max,
-    Min,
-    Pow,
-    Powi,
-    RemEuclid,
-    Round,
-    SaturatingAdd,
-    SaturatingMul,
-    SaturatingSub,
-    Signum,
-    SplitAt,
-    Sqrt,
-    ThenSome,
-    ToVec,
-    TrailingZeros,
-    UnsignedAbs,
-    Unwrap,
-    UnwrapOr,
-    WrappingAdd,
-    WrappingMul,
-    WrappingSub,
-}
+perm_macros::method_enum!(StandardMethod);
 
 impl Tracer<'_> {
     /// `operands[0].method(operands[1..])`
-    pub fn method(&self, method: StandardMethod, operands: &[Value], code: &'static str) -> Value {
+    pub fn method(&self, method: StandardMethod, operands: &[Value], code: Code) -> Value {
         if !self.is_live() {
             return Value::UNREACHABLE;
         }
         self.model(method, operands, code).unwrap_or_else(|| self.unsupported(operands, code))
     }
 
-    fn model(
-        &self,
-        method: StandardMethod,
-        operands: &[Value],
-        code: &'static str,
-    ) -> Option<Value> {
+    fn model(&self, method: StandardMethod, operands: &[Value], code: Code) -> Option<Value> {
         let (&receiver, arguments) = operands.split_first()?;
         if let (Repr::BitVector { .. }, StandardMethod::CountOnes | StandardMethod::CountZeros) =
             (self.read(receiver).0, method)
@@ -87,10 +33,10 @@ impl Tracer<'_> {
         let value = self.as_plain(receiver);
         Some(match (value.0, method, arguments) {
             (Repr::Number(_) | Repr::List(_) | Repr::Option { .. }, StandardMethod::Clone, []) => {
-                value
+                self.cloned(value)
             }
 
-            (Repr::List(_), StandardMethod::ToVec, []) => value,
+            (Repr::List(_), StandardMethod::ToVec, []) => self.cloned(value),
             (Repr::List(list), StandardMethod::Len, []) => self.length(list.len),
             (Repr::List(list), StandardMethod::IsEmpty, []) => Value::of_bool(list.len == 0),
             (Repr::List(list), StandardMethod::First | StandardMethod::Last, [])
@@ -147,12 +93,7 @@ impl Tracer<'_> {
     }
 
     /// A function such as `exp` of running values. A table serves for any other operands.
-    pub fn float_function(
-        &self,
-        function: FloatFunction,
-        operands: &[Value],
-        code: &'static str,
-    ) -> Value {
+    pub fn float_function(&self, function: FloatFunction, operands: &[Value], code: Code) -> Value {
         let numbers = operands
             .first()
             .zip(operands.last())
@@ -173,8 +114,7 @@ impl Tracer<'_> {
             if exponent.is_some_and(|it| [2.0, 0.5, -0.5, -1.0].contains(&it))
                 || base.is_some_and(|it| it == 10.0 || it.to_bits() << 12 == 0)
             {
-                return self
-                    .refuse(code, "may be rounded in two ways: write `powi`, `sqrt` or `exp2`");
+                return self.refuse(code, Cause::Rounding);
             }
         }
         let operands = [a.node, b.node, self.graph().integer(function as Bits)];
@@ -200,9 +140,8 @@ impl Tracer<'_> {
         Some(match (method, arguments) {
             (StandardMethod::IsSome, []) => Value::mask(is_some),
             (StandardMethod::IsNone, []) => Value::mask(is_none),
-            (StandardMethod::Copied | StandardMethod::Cloned, []) => {
-                self.option(is_some, self.read(payload))
-            }
+            (StandardMethod::Copied, []) => self.option(is_some, self.read(payload)),
+            (StandardMethod::Cloned, []) => self.option(is_some, self.cloned(self.read(payload))),
             (StandardMethod::UnwrapOr, &[other]) => self.select(is_some, payload, other),
             (StandardMethod::Unwrap, []) | (StandardMethod::Expect, [_]) => {
                 self.bail_out(is_none);
@@ -212,7 +151,7 @@ impl Tracer<'_> {
         })
     }
 
-    fn clamp(&self, value: Value, low: Value, high: Value, code: &'static str) -> Value {
+    fn clamp(&self, value: Value, low: Value, high: Value, code: Code) -> Value {
         self.unless(self.binary(BinaryOp::Le, low, high, code), code, &mut || self.panic());
         let limited = |value: Value, op: BinaryOp, limit: Value| {
             let is_past = self.as_mask(self.binary(op, value, limit, code), code);
@@ -324,7 +263,7 @@ impl Tracer<'_> {
 
     /// Refuses a `powi` that the compiler may work out by itself in the user's closure. It then
     /// rounds once, where a power at run time rounds after each product.
-    pub fn check_constant_power(&self, base: Value, exponent: Value, code: &'static str) {
+    pub fn check_constant_power(&self, base: Value, exponent: Value, code: Code) {
         let (Some(base), Some(exponent)) = (self.as_constant(base), self.as_constant(exponent))
         else {
             return;
@@ -336,7 +275,7 @@ impl Tracer<'_> {
             && (0..24).contains(&exponent)
             && (0..exponent).fold(1.0, |power, _| power * base) <= f64::from(1 << 24);
         if !((0..=2).contains(&exponent) || is_power_of_two || is_small_and_whole) {
-            self.refuse(code, "may be rounded in two ways: put the powers in a list beforehand");
+            self.refuse(code, Cause::Rounding);
         }
     }
 

@@ -8,6 +8,7 @@
 //! What the tracer does not model it refuses. It never skips an operation, since any might panic.
 #![allow(missing_docs, reason = "only the macro calls these")]
 
+mod obstacles;
 mod types;
 mod typing;
 mod value;
@@ -18,16 +19,21 @@ mod operators;
 mod places;
 mod samples;
 mod shadowing;
+mod structs;
+mod survey;
 mod totals;
 
 mod bits;
+mod keys;
 mod lists;
+mod maps;
 mod methods;
 mod options;
 mod sets;
 
 mod collections;
 
+mod data;
 mod iterators;
 
 mod consumers;
@@ -36,41 +42,48 @@ mod extremes;
 mod fragments;
 mod tuples;
 
+mod equality;
 mod formula;
+mod result;
 mod row;
 
 use alloc::vec::Vec;
 use core::cell::{Cell, RefCell, RefMut};
 
-use super::graph::Unit;
-use super::graph::{FALSE, Graph, NodeId, Outputs, TRUE};
-use super::problem::{Budget, Domain, Refusal};
-use value::{Repr, TypedNode};
+use super::graph::{FALSE, Graph, NodeId};
+use super::problem::{Budget, Domain};
 
 pub use collections::Mutation;
+pub use data::NoData;
+pub use equality::{Comparison, NoComparison};
 pub use extremes::KeyOrder;
 pub(crate) use formula::Closure;
 pub(crate) use formula::Progress;
 pub use formula::{Formula, Task};
 pub use fragments::calls::{
-    Argument, Call, EmptyTwin, FreeFunction, Marked, NoTwin, NotList, NotPointer, Twin, Unmarked,
-    stands_beside,
+    Argument, Call, EmptyTwin, FreeFunction, Marked, NoBases, NoTwin, NotList, NotPointer, Twin,
+    Unmarked, WithBases, stands_beside,
 };
-pub use fragments::{Arena, Fragment, NotClone, NotCopy, NotTraced, Offset, SmallCopy, Uncopied};
+pub use fragments::{
+    Arena, Fragment, NotClone, NotCopy, NotCopyField, NotTraced, Offset, SmallCopy, Uncopied,
+};
 pub(crate) use fragments::{CallLog, MOST_ITEMS};
 pub use iterators::{Eagerness, Pieces};
+pub use keys::{NoKeys, OtherKey};
 pub use methods::StandardMethod;
+pub use obstacles::Cause;
+use obstacles::Code;
+pub(crate) use obstacles::{Obstacle, Stop};
 pub use operators::{BinaryOp, UnaryOp};
 pub use shadowing::{
     call_tests::NoOption, lookup, receiver::OtherLocation, receiver::OtherReceiver,
 };
 pub use tuples::Grouping;
 pub use types::Type;
-pub use typing::{DeadCode, NoElement, NoIterator, NoTuples, TypeWitness, vec_of, vec_repeating};
+pub use typing::{
+    DeadCode, NoDeref, NoDrop, NoElement, NoIterator, NoTuples, TypeWitness, vec_of, vec_repeating,
+};
 pub use value::Value;
-
-/// The cause of a refusal that a table of the whole expression may get round.
-const UNSUPPORTED: &str = "is no operation on primitive numbers that lanes can do";
 
 /// What a trace is for.
 #[derive(Clone, Copy, PartialEq)]
@@ -90,6 +103,11 @@ pub struct Tracer<'t> {
     graph: RefCell<Graph>,
     /// The parts of tuples, lists and `Option`s.
     heap: RefCell<Vec<Value>>,
+    /// The names of the members of each kind of struct.
+    member_names: RefCell<Vec<Vec<&'static str>>>,
+    /// For each variable whose keys are numbered, those numbers in the order of the keys.
+    orders_of_keys: RefCell<Vec<Vec<usize>>>,
+    survey: survey::Survey,
     places: RefCell<places::Places>,
     frames: RefCell<Vec<control::Frame>>,
     fragments: fragments::History,
@@ -99,11 +117,11 @@ pub struct Tracer<'t> {
     /// The mask of the rows that are left to the closure itself.
     bailout: Cell<NodeId>,
     /// Once this is set, no operation does anything and none of the user's code runs.
-    refusal: Cell<Option<Refusal>>,
+    refusal: Cell<Option<Stop>>,
     /// The same, for a refusal that no table or branch can take back.
-    final_refusal: Cell<Option<Refusal>>,
+    final_refusal: Cell<Option<Stop>>,
     /// The last refusal that was found to concern too many rows.
-    unforgiven: Cell<Option<Refusal>>,
+    unforgiven: Cell<Option<Stop>>,
     result: Cell<Value>,
 }
 
@@ -123,6 +141,9 @@ impl<'t> Tracer<'t> {
             budget,
             graph: RefCell::new(Graph::new(domain.space)),
             heap: RefCell::default(),
+            member_names: RefCell::default(),
+            orders_of_keys: RefCell::default(),
+            survey: survey::Survey::default(),
             places: RefCell::default(),
             frames: RefCell::default(),
             fragments: fragments::History::new(examples),
@@ -136,33 +157,16 @@ impl<'t> Tracer<'t> {
         }
     }
 
-    /// The graph of the closure that was traced.
-    pub(crate) fn finish(self, score_type: Type) -> Result<Unit, Refusal> {
-        self.final_refusal.get().or(self.refusal.get()).map_or(Ok(()), Err)?;
-        let (is_kept, score) = match self.as_plain(self.result.get()).0 {
-            Repr::Option { is_some, payload } => (is_some, self.as_plain(self.heap_value(payload))),
-            Repr::Number(TypedNode { ty: Type::Bool, node }) => (node, self.integer(score_type, 1)),
-            other => (TRUE, Value(other)),
-        };
-        let value = match score.0 {
-            Repr::Number(TypedNode { ty, node }) if ty == score_type => node,
-            Repr::Unreachable => self.graph().constant(score_type.kind(), 0),
-            _ => return Err(Refusal::general("its result is no number that lanes can hold")),
-        };
-        let outputs = Outputs { value, is_kept, bailout: self.bailout.get() };
-        Ok(Unit { graph: self.graph.into_inner(), outputs })
-    }
-
     /// Gives up on lanes, unless no row comes here.
-    pub fn refuse(&self, code: &'static str, cause: &'static str) -> Value {
+    pub fn refuse(&self, code: Code, cause: Cause) -> Value {
         if self.is_live() {
-            self.refusal.set(Some(Refusal::of(code, cause)));
+            self.refusal.set(Some(Stop::At(Obstacle::new(code, cause))));
         }
         Value::UNREACHABLE
     }
 
     /// Gives up on lanes for good.
-    fn give_up(&self, refusal: Refusal) {
+    fn give_up(&self, refusal: Stop) {
         self.final_refusal.set(self.final_refusal.get().or(Some(refusal)));
     }
 
@@ -176,38 +180,43 @@ impl<'t> Tracer<'t> {
         if !self.is_live() {
             return Value::UNREACHABLE;
         }
-        let value = steps();
-        let Some(first) = self.refusal.get().filter(|&it| it != Budget::OUT_OF_TIME) else {
+        let value = self.attempt(steps);
+        let Some(first) = self.refusal.get().filter(|&it| it != Stop::OUT_OF_TIME) else {
             return value;
         };
         self.refusal.set(None);
         let value = table();
         // The plan names the innermost code that is in the way.
-        if self.refusal.get().is_some() && !first.has_cause(UNSUPPORTED) {
+        if self.refusal.get().is_some() && first.cause() != Some(Cause::Unsupported) {
             self.refusal.set(Some(first));
         }
         value
     }
 
+    /// Lets tracing go on after a refusal, unless its time is up.
+    fn take_refusal(&self) -> Option<Stop> {
+        self.refusal.get().filter(|&it| it != Stop::OUT_OF_TIME).and_then(|_| self.refusal.take())
+    }
+
     /// Refuses a method call unless it is known to be the standard one, and tells which.
-    pub fn is_standard(&self, is_known: bool, code: &'static str) -> bool {
+    pub fn is_standard(&self, is_known: bool, code: Code) -> bool {
         if !is_known {
-            self.refuse(code, "may call a method of yours that has a standard name");
+            self.refuse(code, Cause::Shadowed);
         }
         is_known
     }
 
     /// Stands for a pattern that only a table can test.
-    pub fn cannot_follow(&self, code: &'static str) -> Value {
+    pub fn cannot_follow(&self, code: Code) -> Value {
         self.unsupported(&[], code)
     }
 
     /// What an operation gives that cannot take these operands.
-    fn unsupported(&self, operands: &[Value], code: &'static str) -> Value {
+    fn unsupported(&self, operands: &[Value], code: Code) -> Value {
         if operands.contains(&Value::UNREACHABLE) {
             return self.panic();
         }
-        self.refuse(code, UNSUPPORTED)
+        self.refuse(code, Cause::Unsupported)
     }
 
     /// Charges work to the budget, and refuses once that is spent.
@@ -220,7 +229,7 @@ impl<'t> Tracer<'t> {
         let bytes =
             self.graph.borrow().bytes() + values + self.bytes_of_fragments() + bytes_of_samples;
         if let Err(refusal) = self.budget.spend(steps, bytes) {
-            self.refusal.set(Some(refusal));
+            self.refusal.set(Some(Stop::Refused(refusal)));
         }
     }
 

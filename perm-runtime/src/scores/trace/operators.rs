@@ -1,6 +1,7 @@
 //! Rust's operators and casts, as exact arithmetic with a bailout for the rows that overflow.
 
 use super::Tracer;
+use super::obstacles::Code;
 use super::types::Type;
 use super::value::{TypedNode, Value};
 use crate::scores::graph::{
@@ -161,7 +162,7 @@ impl Tracer<'_> {
         self.graph().not(opposite)
     }
 
-    pub fn unary(&self, op: UnaryOp, operand: Value, code: &'static str) -> Value {
+    pub fn unary(&self, op: UnaryOp, operand: Value, code: Code) -> Value {
         if op == UnaryOp::Not
             && let Some(flipped) = self.flipped_bits(operand)
         {
@@ -184,7 +185,7 @@ impl Tracer<'_> {
         result.unwrap_or_else(|| self.unsupported(&[operand], code))
     }
 
-    pub fn binary(&self, op: BinaryOp, left: Value, right: Value, code: &'static str) -> Value {
+    pub fn binary(&self, op: BinaryOp, left: Value, right: Value, code: Code) -> Value {
         if !self.is_live() {
             return Value::UNREACHABLE;
         }
@@ -244,7 +245,7 @@ impl Tracer<'_> {
     }
 
     /// `value as to`. The conversions by `From` between primitive types do the same.
-    pub fn cast(&self, value: Value, to: Option<Type>, code: &'static str) -> Value {
+    pub fn cast(&self, value: Value, to: Option<Type>, code: Code) -> Value {
         if let Some(vector) = to.and_then(|to| self.cast_bits(value, to)) {
             return vector;
         }
@@ -274,7 +275,7 @@ impl Tracer<'_> {
     }
 
     /// Whether a value matches the pattern `low..=high`, in which `true` is 1.
-    pub fn is_between(&self, value: Value, low: i128, high: i128, code: &'static str) -> Value {
+    pub fn is_between(&self, value: Value, low: i128, high: i128, code: Code) -> Value {
         let node = match self.as_number(value) {
             Some(TypedNode { ty: Type::Bool, node }) => self.exact(Op::Sub, ZERO, node),
             Some(TypedNode { ty, node }) if !ty.is_float() => node,

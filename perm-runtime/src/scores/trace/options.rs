@@ -2,6 +2,7 @@
 
 use super::Tracer;
 use super::control::Exit;
+use super::obstacles::Code;
 use super::places::Pick;
 use super::value::{Repr, Value};
 use crate::scores::graph::{FALSE, NodeId, TRUE};
@@ -19,7 +20,7 @@ impl Tracer<'_> {
         self.option(FALSE, Value::UNREACHABLE)
     }
 
-    pub fn is_some(&self, option: Value, code: &'static str) -> Value {
+    pub fn is_some(&self, option: Value, code: Code) -> Value {
         match self.read(option).0 {
             Repr::Option { is_some, .. } => Value::mask(is_some),
             _ => self.unsupported(&[option], code),
@@ -37,7 +38,7 @@ impl Tracer<'_> {
     }
 
     /// `option.unwrap()`
-    pub(super) fn unwrapped(&self, option: Value, code: &'static str) -> Value {
+    pub(super) fn unwrapped(&self, option: Value, code: Code) -> Value {
         self.unless(self.is_some(option, code), code, &mut || self.panic());
         self.payload(option)
     }
@@ -47,7 +48,7 @@ impl Tracer<'_> {
         &self,
         option: Value,
         none: Value,
-        code: &'static str,
+        code: Code,
         some: &mut dyn FnMut(Value) -> Value,
     ) -> Value {
         // The methods that come here take the `Option` by value, and so copy one behind a `&mut`.
@@ -57,7 +58,7 @@ impl Tracer<'_> {
     }
 
     /// `option?`, in the function that `exit` leaves.
-    pub fn try_option(&self, exit: Exit, option: Value, code: &'static str) -> Value {
+    pub fn try_option(&self, exit: Exit, option: Value, code: Code) -> Value {
         let is_some = self.is_some(option, code);
         self.unless(is_some, code, &mut || self.leave(exit, self.none()));
         self.payload(option)

@@ -3,9 +3,10 @@
 use alloc::vec::Vec;
 
 use super::Tracer;
+use super::obstacles::{Cause, Code};
 use super::operators::BinaryOp;
 use super::types::Type;
-use super::value::{HeapRange, Repr, TypedNode, Value};
+use super::value::{Collection, HeapRange, Repr, TypedNode, Value};
 use crate::scores::graph::{FALSE, NodeId, TRUE};
 
 /// The number of a place.
@@ -15,7 +16,7 @@ pub(super) type PlaceId = usize;
 enum Place {
     /// `depth` frames were open where it was declared.
     Variable { value: Value, depth: usize },
-    /// An element of a list, a field of a tuple, or the payload of an `Option`.
+    /// An element of a list, a field of a tuple or a struct, or the payload of an `Option`.
     Part { whole: PlaceId, index: usize },
 }
 
@@ -103,12 +104,11 @@ impl Tracer<'_> {
         self.reference(&pointees)
     }
 
-    /// Where the heap has the parts of a tuple, a list or an `Option`.
+    /// Where the heap has those parts of a value that have the same indices in every row.
     fn parts_of(&self, whole: Value) -> Option<HeapRange> {
         match self.view(whole).0 {
-            Repr::Tuple(parts) | Repr::List(parts) => Some(parts),
-            Repr::Option { payload, .. } => Some(HeapRange { start: payload, len: 1 }),
-            _ => None,
+            Repr::MaskedList(_) | Repr::Collection(Collection::Set | Collection::Text, _) => None,
+            _ => self.inner_parts(whole),
         }
     }
 
@@ -144,12 +144,29 @@ impl Tracer<'_> {
             parts = self.allocate(&self.values_of(parts));
         }
         self.heap.borrow_mut()[parts.start + index] = new;
-        let changed = match old.0 {
-            Repr::Option { is_some, .. } => Repr::Option { is_some, payload: parts.start },
-            Repr::Tuple(_) => Repr::Tuple(parts),
-            _ => Repr::List(parts),
+        self.set(whole, old.with_parts(parts), own_from)
+    }
+
+    /// Puts a value in a place for all rows, to each of which it must be the same as the old one.
+    pub(super) fn replace(&self, id: PlaceId, new: Value) -> Option<()> {
+        let own_from = self.heap.borrow().len();
+        self.set(id, new, own_from)
+    }
+
+    /// Whether all rows that have a place's variable come here.
+    pub(super) fn is_seen_by_all_rows(&self, id: PlaceId) -> bool {
+        let depth = self.places.borrow().depth_to_write(id);
+        depth.is_some_and(|depth| self.mask_since(depth) == TRUE)
+    }
+
+    /// The places that a reference may lead to, past any references on the way.
+    pub(super) fn targets_of(&self, reference: Value) -> Vec<PlaceId> {
+        let Repr::Reference(pointees) = self.view(reference).0 else { return Vec::new() };
+        let targets = |Pointee { place, .. }| match self.view(self.get(place)) {
+            inner @ Value(Repr::Reference(_)) => self.targets_of(inner),
+            _ => alloc::vec![place],
         };
-        self.set(whole, Value(changed), own_from)
+        self.pointees(pointees, TRUE).into_iter().flat_map(targets).collect()
     }
 
     /// What a reference points to.
@@ -168,7 +185,7 @@ impl Tracer<'_> {
     pub(super) fn each_pointee(
         &self,
         reference: Value,
-        code: &'static str,
+        code: Code,
         body: &mut dyn FnMut(Value) -> Value,
     ) -> Value {
         let Repr::Reference(pointees) = self.view(reference).0 else {
@@ -198,7 +215,7 @@ impl Tracer<'_> {
     }
 
     /// `*value`, where that is read. A `Deref` of the user's is refused.
-    pub fn deref(&self, value: Value, code: &'static str) -> Value {
+    pub fn deref(&self, value: Value, code: Code) -> Value {
         match self.view(value).0 {
             Repr::Reference(pointees) => self.load(pointees),
             Repr::Opaque => self.unsupported(&[], code),
@@ -236,7 +253,7 @@ impl Tracer<'_> {
     }
 
     /// `*place = value`
-    pub fn assign(&self, place: Value, value: Value, code: &'static str) -> Value {
+    pub fn assign(&self, place: Value, value: Value, code: Code) -> Value {
         if value == Value::UNREACHABLE {
             return self.panic();
         }
@@ -244,7 +261,7 @@ impl Tracer<'_> {
     }
 
     /// `*place += value` and its kin.
-    pub fn update(&self, op: BinaryOp, place: Value, value: Value, code: &'static str) -> Value {
+    pub fn update(&self, op: BinaryOp, place: Value, value: Value, code: Code) -> Value {
         let term = matches!(op, BinaryOp::Add | BinaryOp::Sub).then(|| self.as_number(value));
         let term =
             term.flatten().filter(|it| op == BinaryOp::Add || matches!(it.ty, Type::Signed(_)));
@@ -271,25 +288,24 @@ impl Tracer<'_> {
     fn write(
         &self,
         place: Value,
-        code: &'static str,
+        code: Code,
         new: &mut dyn FnMut(NodeId, Value) -> Value,
     ) -> Value {
-        const UNKNOWN: &str = "writes through a reference that `scores!` cannot follow";
         let Repr::Reference(pointees) = self.view(place).0 else {
             return if place == Value::UNREACHABLE {
                 self.panic()
             } else {
-                self.refuse(code, UNKNOWN)
+                self.refuse(code, Cause::UnknownPlace)
             };
         };
         let own_from = self.heap.borrow().len();
         for Pointee { mask, place } in self.pointees(pointees, TRUE) {
             self.within(mask, &mut |_| {
                 let depth = self.places.borrow().depth_to_write(place);
-                let Some(depth) = depth else { return self.refuse(code, UNKNOWN) };
+                let Some(depth) = depth else { return self.refuse(code, Cause::UnknownPlace) };
                 let value = new(self.mask_since(depth), self.get(place));
                 if self.is_live() && self.set(place, value, own_from).is_none() {
-                    self.refuse(code, UNKNOWN);
+                    self.refuse(code, Cause::UnknownPlace);
                 }
                 Value::UNIT
             });

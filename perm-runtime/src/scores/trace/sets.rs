@@ -4,9 +4,10 @@
 //! numbers, it is asked as a bit mask of them.
 
 use super::Tracer;
+use super::obstacles::NO_CODE;
 use super::operators::BinaryOp;
 use super::types::Type;
-use super::value::{Collection, Element, Repr, Value};
+use super::value::{Collection, Element, Repr, TypedNode, Value};
 use crate::scores::graph::{Bits, FALSE, NodeId, Op, TRUE, UNUSED, ZERO};
 
 /// From so many keys on, a bit mask of keys below the limit beside it is quicker than comparing
@@ -47,7 +48,7 @@ impl Tracer<'_> {
     pub(super) fn precedes(&self, a: Value, b: Value, if_equal: NodeId) -> Option<NodeId> {
         match (self.as_plain(a).0, self.as_plain(b).0) {
             (Repr::Number(x), Repr::Number(y)) if x.ty == y.ty => {
-                let test = |op: BinaryOp| self.as_mask(self.binary(op, a, b, ""), "");
+                let test = |op: BinaryOp| self.as_mask(self.binary(op, a, b, NO_CODE), NO_CODE);
                 if if_equal == TRUE {
                     return Some(test(BinaryOp::Le));
                 }
@@ -79,8 +80,18 @@ impl Tracer<'_> {
         }
     }
 
+    /// Whether two values can be in one set. The numbers of keys mean something only among those of one variable.
+    fn are_alike(&self, a: Value, b: Value) -> bool {
+        let serial = |value: Value| match self.read(value).0 {
+            Repr::Number(TypedNode { ty: Type::Key(serial), .. }) => Some(serial),
+            _ => None,
+        };
+        serial(a) == serial(b)
+    }
+
     /// The mask of the rows in which some element equals `wanted`.
     pub(super) fn contains(&self, elements: &[Element], wanted: Value) -> Option<NodeId> {
+        elements.iter().all(|element| self.are_alike(element.value, wanted)).then_some(())?;
         // A comparison with a constant folds into a table, which costs less than any bit mask.
         if self.as_constant(wanted).is_none()
             && let Some(bit) = self.bit_of(wanted, elements.len())
@@ -98,6 +109,10 @@ impl Tracer<'_> {
 
     /// The number of different elements.
     pub(super) fn count_distinct(&self, elements: &[Element]) -> Option<Value> {
+        elements
+            .windows(2)
+            .all(|pair| self.are_alike(pair[0].value, pair[1].value))
+            .then_some(())?;
         if let Some(bits) = self.bits_of(elements) {
             return Some(Value::number(Type::USIZE, self.exact(Op::CountOnes, bits, UNUSED)));
         }
@@ -112,7 +127,10 @@ impl Tracer<'_> {
 
     /// `1 << key`, if that is a table, and narrow enough for a set of so many keys.
     fn bit_of(&self, key: Value, keys: usize) -> Option<NodeId> {
-        let key = self.as_number(key).filter(|key| key.ty.bits().is_some())?.node;
+        let key = self
+            .as_number(key)
+            .filter(|key| key.ty.bits().is_some() || matches!(key.ty, Type::Key(_)))?
+            .node;
         self.graph().as_table(key)?;
         let interval = self.graph()[key].interval;
         let pays = BIT_MASKS.iter().any(|&(fewest, end)| keys >= fewest && interval.high < end);

@@ -3,22 +3,13 @@
 use alloc::vec::Vec;
 
 use super::Tracer;
-use super::iterators::{COUNTS_MASKED, Eagerness, MaskedIterator};
+use super::iterators::{Eagerness, MaskedIterator};
+use super::obstacles::Cause;
 use super::value::{Element, Value};
 use crate::scores::graph::TRUE;
 use crate::scores::problem::{Space, SpaceKind, ranks};
 
-/// Each is named for its method. Those of arrays give the same elements as those of tuples.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Grouping {
-    TupleWindows,
-    CircularTupleWindows,
-    TupleCombinations,
-    Tuples,
-    ArrayWindows,
-    CircularArrayWindows,
-    ArrayCombinations,
-}
+perm_macros::method_enum!(Grouping);
 
 impl MaskedIterator<'_> {
     /// `len` is that of a tuple, or `None` if the method has turned out to be one of the user's.
@@ -35,7 +26,7 @@ impl MaskedIterator<'_> {
         }
         let is_masked = elements.iter().any(|element| element.mask != TRUE);
         if is_masked && !matches!(which, TupleCombinations | ArrayCombinations) {
-            tracer.refuse(code, COUNTS_MASKED);
+            tracer.refuse(code, Cause::CountsMasked);
             return None;
         }
         let subsets = Space { kind: SpaceKind::Combinations, items: elements.len(), width: len };

@@ -15,6 +15,8 @@ pub enum Type {
     Unsigned(u32),
     F32,
     F64,
+    /// The number that stands for a key, among those of the variable with this serial number.
+    Key(u32),
 }
 
 /// What a value of the user's holds, if that is a number or an `Option` of one. The number is
@@ -24,7 +26,7 @@ pub(super) type Contents = (Type, Reading<Option<Bits>>);
 macro_rules! types {
     ($($($primitive:ty)*: $type:expr, |$number:ident| $to_bits:expr, |$bits:ident| $from_bits:expr;)*) => {
         impl Type {
-            fn of_id(id: TypeId) -> Option<Self> {
+            pub(crate) fn of_id(id: TypeId) -> Option<Self> {
                 $($(if id == TypeId::of::<$primitive>() {
                     return Some($type(8 * size_of::<$primitive>() as u32));
                 })*)*

@@ -9,16 +9,31 @@ use core::any::type_name;
 use core::marker::PhantomData;
 
 use super::types::Type;
-use super::value::Collection;
+use super::value::{Collection, MapOrder};
 
 fn collection_named(type_name: &str) -> Option<Collection> {
     match type_name.split('<').next()? {
         "alloc::vec::Vec" => Some(Collection::Vec),
         "std::collections::hash::set::HashSet" => Some(Collection::Set),
         "alloc::collections::btree::set::BTreeSet" => Some(Collection::Set),
+        "std::collections::hash::map::HashMap" => {
+            Some(Collection::Map(order_of_hash_map(type_name)))
+        }
+        "alloc::collections::btree::map::BTreeMap" => Some(Collection::Map(MapOrder::Sorted)),
         "alloc::string::String" => Some(Collection::Text),
         _ => None,
     }
+}
+
+/// The name of a `HashMap` has its hasher as a third argument, unless that is the standard one.
+fn order_of_hash_map(type_name: &str) -> MapOrder {
+    let (mut depth, mut arguments) = (0, 1);
+    for letter in type_name.replace("->", "").chars() {
+        depth += i32::from("<([".contains(letter)) - i32::from(">)]".contains(letter));
+        arguments += usize::from(letter == ',' && depth == 1);
+    }
+    let is_standard = arguments == 2 || type_name.ends_with(" std::hash::random::RandomState>");
+    if is_standard { MapOrder::Random } else { MapOrder::Unknown }
 }
 
 /// Stands for a type that the compiler infers.
@@ -38,6 +53,15 @@ impl<T: ?Sized> TypeWitness<T> {
     /// Learns the type of a place, and gives the place back.
     pub fn place(self, place: &T) -> &T {
         place
+    }
+
+    /// That of what a pointer points to, which may be a packed field.
+    pub fn of_pointee(_: *const T) -> Self {
+        Self::NEW
+    }
+
+    pub fn needs_drop(self) -> bool {
+        core::mem::needs_drop::<T>()
     }
 
     pub fn same_as(self, _: Self) {}
@@ -106,6 +130,31 @@ pub trait NoElement<T>: Sized {
 }
 
 impl<T> NoElement<T> for TypeWitness<T> {}
+
+/// Gives a type a method that holds if it has a trait, and all other types the same method, which does not hold.
+macro_rules! trait_tests {
+    ($($method:ident: $bound:path, $others:ident;)*) => {$(
+        #[allow(drop_bounds, reason = "it asks for the type's own implementation")]
+        impl<T: $bound> TypeWitness<T> {
+            pub fn $method(self) -> bool {
+                true
+            }
+        }
+
+        pub trait $others: Sized {
+            fn $method(self) -> bool {
+                false
+            }
+        }
+
+        impl<T: ?Sized> $others for TypeWitness<T> {}
+    )*};
+}
+
+trait_tests! {
+    has_drop: Drop, NoDrop;
+    has_deref: core::ops::Deref, NoDeref;
+}
 
 /// The type of a tuple, or of an array.
 pub trait Tuple {

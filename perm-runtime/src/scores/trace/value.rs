@@ -7,10 +7,10 @@ use super::types::Type;
 use crate::scores::graph::{Bits, FALSE, NodeId, TRUE};
 
 /// A shared reference is the same as what it points to, which cannot change while it lives.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct Value(pub(super) Repr);
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(super) enum Repr {
     /// A number or a `bool`.
     Number(TypedNode),
@@ -25,11 +25,16 @@ pub(super) enum Repr {
         payload: usize,
     },
     Tuple(HeapRange),
+    /// The number of its list of names, and its base followed by its members.
+    Struct {
+        names: usize,
+        parts: HeapRange,
+    },
     /// An array, a slice or a `Vec`.
     List(HeapRange),
     /// One whose length depends on the row. Each part is an `Option` of an element.
     MaskedList(HeapRange),
-    /// A set or a `String`, and where the heap has the list of its elements.
+    /// A set, a map or a `String`, and where the heap has the list of its elements or slots.
     Collection(Collection, usize),
     /// A `&mut`. Its parts are the places that it may point to, each with a mask.
     Reference(HeapRange),
@@ -37,6 +42,7 @@ pub(super) enum Repr {
     /// A value of another type. It can be moved around, but no operation takes it.
     Opaque,
     /// No row has it.
+    #[default]
     Unreachable,
 }
 
@@ -46,8 +52,19 @@ pub enum Collection {
     Vec,
     /// A `HashSet` or a `BTreeSet`.
     Set,
+    /// A `HashMap` or a `BTreeMap`.
+    Map(MapOrder),
     /// A `String`.
     Text,
+}
+
+/// The order in which a loop gets the keys of a map.
+#[derive(Clone, Copy, PartialEq)]
+pub enum MapOrder {
+    Sorted,
+    /// It differs from call to call, as with the standard hasher.
+    Random,
+    Unknown,
 }
 
 /// An element of an iterator or of a list, and the mask of the rows that have it.
@@ -99,6 +116,18 @@ impl Value {
     pub(super) const fn mask(node: NodeId) -> Self {
         Self::number(Type::Bool, node)
     }
+
+    /// The same kind of value, with others in the place of its [`inner_parts`](Tracer::inner_parts).
+    pub(super) fn with_parts(self, parts: HeapRange) -> Self {
+        Self(match self.0 {
+            Repr::Option { is_some, .. } => Repr::Option { is_some, payload: parts.start },
+            Repr::Collection(kind, _) => Repr::Collection(kind, parts.start),
+            Repr::Struct { names, .. } => Repr::Struct { names, parts },
+            Repr::Tuple(_) => Repr::Tuple(parts),
+            Repr::MaskedList(_) => Repr::MaskedList(parts),
+            _ => Repr::List(parts),
+        })
+    }
 }
 
 impl Tracer<'_> {
@@ -115,6 +144,20 @@ impl Tracer<'_> {
 
     pub(super) fn values_of(&self, HeapRange { start, len }: HeapRange) -> Vec<Value> {
         self.heap.borrow()[start..start + len].to_vec()
+    }
+
+    /// Where the heap has what a value is made of.
+    pub(super) fn inner_parts(&self, whole: Value) -> Option<HeapRange> {
+        match self.view(whole).0 {
+            Repr::Tuple(parts)
+            | Repr::List(parts)
+            | Repr::MaskedList(parts)
+            | Repr::Struct { parts, .. } => Some(parts),
+            Repr::Option { payload: start, .. } | Repr::Collection(_, start) => {
+                Some(HeapRange { start, len: 1 })
+            }
+            _ => None,
+        }
     }
 
     pub fn tuple(&self, parts: &[Value]) -> Value {
@@ -143,6 +186,15 @@ impl Tracer<'_> {
             Repr::Reference(pointees) => self.read(self.load(pointees)),
             Repr::Object(object) => self.read(self.heap_value(object.view)),
             _ => value,
+        }
+    }
+
+    /// A shared reference to what a value is, or points to.
+    pub fn shared(&self, value: Value) -> Value {
+        if let Repr::Reference(pointees) = value.0 {
+            self.shared(self.load(pointees))
+        } else {
+            value
         }
     }
 
@@ -204,6 +256,12 @@ impl Tracer<'_> {
             }
             (Repr::List(_) | Repr::MaskedList(_), Repr::List(_) | Repr::MaskedList(_)) => {
                 self.select_lists(mask, yes, no).map_or(Repr::Opaque, |list| list.0)
+            }
+            (Repr::Struct { .. }, Repr::Struct { .. }) => {
+                self.select_structs(mask, yes, no).map_or(Repr::Opaque, |both| both.0)
+            }
+            (Repr::Collection(Collection::Map(_), _), Repr::Collection(..)) => {
+                self.select_maps(mask, yes, no).map_or(Repr::Opaque, |both| both.0)
             }
             (Repr::Collection(kind, a), Repr::Collection(other, b)) if kind == other => {
                 let list = self.select(mask, self.heap_value(a), self.heap_value(b));

@@ -56,7 +56,7 @@ fn a_type_of_the_user_s_is_not_taken_apart() {
 #[test]
 fn the_sides_of_an_update_keep_their_order() {
     // With a reference on the right, Rust works the index out first.
-    in_few_rows!("whose turn depends on the types", |p| {
+    in_few_rows!("assigns at a time", |p| {
         let (mut slots, mut at) = ([0; 3], 0);
         for j in &p[3..] {
             slots[at] += {
@@ -70,7 +70,7 @@ fn the_sides_of_an_update_keep_their_order() {
 
 #[test]
 fn a_guard_that_assigns_may_run_twice() {
-    in_few_rows!("may run several times", |p| {
+    in_few_rows!("assigns at a time", |p| {
         let mut tries = 0;
         match (p[3] % 2, p[4] % 2) {
             (0, _) | (_, 0)

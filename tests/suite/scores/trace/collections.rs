@@ -102,7 +102,7 @@ fn push_and_its_kin() {
         sums.sort_unstable();
         sums[1] * 20 + sums[4]
     });
-    plainly!(7, "writes to a variable", Some, |p| {
+    plainly!(7, "may write to a variable", Some, |p| {
         let mut stack: Vec<Crate> = p.iter().map(|&i| crates[i].clone()).collect();
         stack[0].lighten() + stack[0].weight
     });
@@ -191,7 +191,7 @@ fn sets() {
         .collect::<HashSet<_>>()
         .len());
     plainly!(7, "lanes", Some, |p| p.iter().enumerate().map(|(at, i)| at + i).all_unique() as u8);
-    plainly!(7, "keys that are no numbers", Some, |p| {
+    plainly!(7, "lanes", Some, |p| {
         let names = ["a", "b", "a", "c", "b", "d", "e"];
         p[..4].iter().map(|&i| names[i]).collect::<HashSet<_>>().len()
     });

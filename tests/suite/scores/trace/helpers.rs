@@ -366,7 +366,7 @@ fn the_plan_names_the_cause_and_the_cure() {
         Some,
         |p| by_sorting(p)
     );
-    plainly!(7, "`of_anything` has `impl`", Some, |p| of_anything(p));
+    plainly!(7, "`of_anything` is `async`", Some, |p| of_anything(p));
     plainly!(7, "", Some, |p| forever(p, 0));
     plainly!(7, "`first_leg` takes the whole row", Some, |p| map.first_leg(p));
 }

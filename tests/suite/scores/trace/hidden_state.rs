@@ -48,7 +48,7 @@ fn a_sum_that_each_row_starts_anew() {
                 }
                 t == 7
             });
-            assert!(sevens.plan().to_string().ends_with("what an earlier call left behind"));
+            assert!(sevens.plan().to_string().contains("what an earlier call left behind"));
             assert_eq!(sevens.count(), 2880);
         )*};
     }

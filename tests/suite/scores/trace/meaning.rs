@@ -246,7 +246,7 @@ fn a_method_that_writes_is_told_from_one_that_reads() {
         }
         sum
     });
-    plainly!(6, "`last.replace(j)` writes", Some, |p| {
+    plainly!(6, "`last.replace(j)` may write", Some, |p| {
         let mut last = Some(0);
         p.iter().map(|&j| last.replace(j).unwrap() * x[j]).sum::<usize>()
     });

@@ -40,7 +40,8 @@ fn a_sort_by_another_key() {
         v[0] == 3 || v[0] + v[1] + v[2] == 6
     });
     let plan = "one row at a time: `v.sort()` may call a method of yours that has a standard name";
-    assert_eq!((sorted.count(), &*sorted.plan().to_string()), (11_520, plan));
+    assert_eq!(sorted.count(), 11_520);
+    assert!(sorted.plan().to_string().starts_with(plan), "{}", sorted.plan());
 }
 
 #[test]

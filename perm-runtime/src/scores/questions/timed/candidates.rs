@@ -5,7 +5,7 @@ use core::{cell::RefCell, marker::PhantomData, ops::Range};
 
 use crate::scores::backends::{Oriented, Scorer};
 use crate::scores::problem::labels::{Labels, Row};
-use crate::scores::problem::score::Number;
+use crate::scores::problem::score::{Comparable, Tie};
 use crate::scores::problem::{Direction, Key, Segment, Variant};
 use crate::scores::trace::Formula;
 
@@ -28,8 +28,14 @@ pub(super) struct Follower<'a, F: Formula<R>, R: Row + ?Sized> {
 }
 
 impl<'a, F: Formula<R>, R: Row + ?Sized> Follower<'a, F, R> {
-    pub(super) fn new(formula: &'a F, segment: &'a Segment, direction: Direction) -> Self {
-        let scorer = Oriented { formula, segment, direction, shares: [0.0, 1.0], row: PhantomData };
+    pub(super) fn new(
+        formula: &'a F,
+        segment: &'a Segment,
+        direction: Direction,
+        ties: &'a [Tie],
+    ) -> Self {
+        let scorer =
+            Oriented { formula, segment, direction, ties, shares: [0.0, 1.0], row: PhantomData };
         Self { scorer, row: RefCell::default(), subset: RefCell::default() }
     }
 
@@ -64,7 +70,7 @@ impl<F: Formula<R>, R: Row + ?Sized> Candidates for Follower<'_, F, R> {
             #[inline(always)]
             |row| self.scorer.formula.score(row),
         );
-        Some(self.scorer.direction.orient(score?.to_key()?))
+        Some(self.scorer.direction.orient(score?.key(self.scorer.ties)?))
     }
 
     fn announce(&self, state: &[usize]) -> bool {

@@ -1,8 +1,9 @@
 //! What the user can add to a question with a time limit: a good row, and a listener for better ones.
 
 use alloc::{vec, vec::Vec};
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
+use super::incumbent::locked;
 use crate::base::raw::primitive::read;
 use crate::base::{Flow, Shared};
 use crate::scores::problem::labels::{BitMask, Labels, Row};
@@ -35,8 +36,7 @@ impl<R: Row + ?Sized, F: Formula<R>, L: FnMut(F::Score, &R) -> bool> Formula<R>
     }
 
     fn hear_of_better(&self, score: F::Score, row: &R) -> bool {
-        self.formula.hear_of_better(score, row)
-            & self.listener.lock().unwrap_or_else(PoisonError::into_inner)(score, row)
+        self.formula.hear_of_better(score, row) & locked(&self.listener)(score, row)
     }
 
     #[inline(always)]

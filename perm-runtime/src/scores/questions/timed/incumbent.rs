@@ -5,7 +5,7 @@ use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::candidates::Candidates;
-use crate::scores::problem::{Domain, Key, Stopwatch, Variant};
+use crate::scores::problem::{Domain, Key, Segment, Stopwatch, Variant};
 use crate::scores::questions::joining::Ranked;
 use crate::sequence::Window;
 
@@ -88,11 +88,25 @@ impl Incumbent {
         }
     }
 
+    /// Goes on to the next part of scores that are tuples, with so much time in all. `rows` give its keys.
     #[inline]
-    pub(super) fn into_best(self) -> Option<Ranked> {
-        let mut best = self.best.into_inner().unwrap_or_else(PoisonError::into_inner)?;
+    pub(super) fn go_on(&mut self, nanoseconds: f64, rows: &dyn Candidates) {
+        self.nanoseconds = nanoseconds;
+        if let Some(best) = &mut *locked(&self.best) {
+            best.key = rows.key(&best.state, 0..best.state.len()).unwrap_or(Key::MAX);
+        }
+    }
+
+    #[inline]
+    pub(super) fn segment(&self) -> Option<Segment> {
+        locked(&self.best).as_ref().map(|best| best.segment.clone())
+    }
+
+    #[inline]
+    pub(super) fn best(&self) -> Option<Ranked> {
+        let mut best = locked(&self.best).clone()?;
         if let Variant::Subsets = best.segment.variant {
-            (best.segment, best.state) = crate::scores::problem::Segment::subset_of(&best.state);
+            (best.segment, best.state) = Segment::subset_of(&best.state);
         }
         Some(best)
     }

@@ -25,7 +25,7 @@ use super::scores::{Scored, Scores};
 use super::subsets;
 use super::threads::Threads;
 use crate::scores::problem::labels::Row;
-use crate::scores::problem::score::Number;
+use crate::scores::problem::score::{Comparable, Tie};
 use crate::scores::problem::{Direction, Key, Stopwatch};
 use crate::scores::trace::{Formula, Type};
 use candidates::Follower;
@@ -91,13 +91,58 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
         } else {
             f64::INFINITY
         };
+        // Each part of a tuple gets an equal share of the time that the earlier ones have left.
+        let mut incumbent = Incumbent::new(stopwatch, nanoseconds / F::Score::PARTS as f64);
+        let (mut scores, mut are_ties_proven) = (self.clone(), true);
+        loop {
+            let least = scores.race(direction, &incumbent);
+            let (key, part) = (incumbent.key(), scores.ties.len());
+            let is_proven = are_ties_proven && least >= key.unwrap_or(Key::MAX);
+            if key.is_none() && !is_proven && incumbent.nanoseconds < nanoseconds {
+                // The later parts have no use for their time until there is a row.
+                incumbent.nanoseconds = nanoseconds;
+                continue;
+            }
+            let is_last = scores.is_at_last_part();
+            if let Some((key, segment)) =
+                key.zip(incumbent.segment()).filter(|_| !is_last && !incumbent.is_dismissed())
+            {
+                let key = direction.orient(key);
+                scores = scores.tied(if is_proven {
+                    Tie::with_best(key, direction)
+                } else {
+                    Tie::at(key)
+                });
+                are_ties_proven = is_proven;
+                let (now, parts_left) = (incumbent.now(), F::Score::PARTS - scores.ties.len());
+                let rows = &Follower::new(&self.formula, &segment, direction, &scores.ties);
+                incumbent.go_on(now + (nanoseconds - now) / parts_left as f64, rows);
+                continue;
+            }
+            let best: Option<Scored<F::Score, R>> =
+                incumbent.best().and_then(|Ranked { segment, mut state, .. }| {
+                    self.first_of(&segment, &mut state, 1)
+                });
+            let (score, is_proven) =
+                (best.as_ref().map(|(score, _)| *score), is_proven && (is_last || key.is_none()));
+            let bound = match is_proven {
+                true => score,
+                false if least == Key::MIN || !is_last || !are_ties_proven => None,
+                false => bound_of(score, part, direction.orient(least)),
+            };
+            return Found { best, bound, is_proven };
+        }
+    }
+
+    /// Improves an incumbent in one part of the scores, until its time is up. No row has a lesser key than it gives.
+    fn race(&self, direction: Direction, incumbent: &Incumbent) -> Key {
         let digits = subsets::as_digits(&self.segments, self.window);
         let windows = windows_of(
             if digits.is_some() { digits.as_slice() } else { &self.segments },
             self.window,
         );
-        let incumbent = Incumbent::new(stopwatch, nanoseconds);
-        let follower = |formula, segment| Follower::new(formula, segment, direction);
+        let ties = &self.ties[..];
+        let follower = |formula, segment| Follower::new(formula, segment, direction, ties);
         // A start must count even if the time is up before its segment's turn.
         for &(segment, window) in &windows {
             self.start.iter().for_each(|row| {
@@ -111,7 +156,7 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
                 break;
             }
             let race = Race::new(
-                &incumbent,
+                incumbent,
                 &follower(&self.formula, segment),
                 window,
                 self.overrides,
@@ -121,27 +166,22 @@ impl<F: Formula<R>, X: Threads<F>, R: Row + ?Sized> Scores<F, X, R> {
             let threads = if race.is_short() { 1 } else { self.threads.threads() };
             let (seats, crew) = (alloc::vec![window; threads], self.threads.crew());
             self.threads.map(&self.formula, &seats, &|formula: &F, _| {
-                turns::take(&race, &Follower::new(formula, segment, direction), threads, crew);
+                turns::take(
+                    &race,
+                    &Follower::new(formula, segment, direction, ties),
+                    threads,
+                    crew,
+                );
             });
             least = least.min(race.dual_bound());
         }
-        let best = incumbent.into_best();
-        let key = best.as_ref().map(|best| best.key);
-        let best: Option<Scored<F::Score, R>> = best
-            .and_then(|Ranked { segment, mut state, .. }| self.first_of(&segment, &mut state, 1));
-        let is_proven = least >= key.unwrap_or(Key::MAX);
-        let bound = match is_proven {
-            true => best.as_ref().map(|(score, _)| *score),
-            false if least == Key::MIN => None,
-            false => score_of(direction.orient(least)),
-        };
-        Found { best, bound, is_proven }
+        least
     }
 }
 
-/// The score that a bound stands for, unless it lies outside the type and so says nothing. To round a
-/// bound to the nearest `f32` keeps it true, since every score is one.
-fn score_of<S: Number>(key: Key) -> Option<S> {
-    let is_float = Type::of::<S>().is_some_and(Type::is_float);
-    Some(S::from_key(key)).filter(|score| is_float || score.to_key() == Some(key))
+/// The score that a bound on the last part stands for, unless it lies outside the type and so says nothing. To round a
+/// bound to the nearest `f32` keeps it true, since every score is one. A tuple takes its other parts from the `best` row.
+fn bound_of<S: Comparable>(best: Option<S>, part: usize, key: Key) -> Option<S> {
+    let is_float = Type::of_id(S::type_of_part(part).0).is_some_and(Type::is_float);
+    S::with_key(best, part, key).filter(|score| is_float || score.key_of_part(part) == Some(key))
 }

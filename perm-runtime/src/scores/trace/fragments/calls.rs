@@ -5,13 +5,14 @@
 
 use alloc::{boxed::Box, rc::Rc, vec::Vec};
 use core::any::{TypeId, type_name};
+use core::ops::Deref;
 
-use super::inputs::{MANY_ITEMS, RUNNING_VALUE, WHOLE_LIST};
 use super::list_store::ListStore;
 use super::store::{Store, identity_of};
 use crate::fused::Probe;
-use crate::scores::problem::{Budget, Refusal};
+use crate::scores::problem::Refusal;
 use crate::scores::trace::control::Exit;
+use crate::scores::trace::obstacles::{Cause, Code, Obstacle, Stop};
 use crate::scores::trace::shadowing::{lookup::AtOnce, receiver::Mark};
 use crate::scores::trace::typing::{DeadCode, TypeWitness};
 use crate::scores::trace::value::{Object, Repr, Value};
@@ -27,7 +28,7 @@ const LONGEST_LIST: usize = 1 << 16;
 #[derive(Clone, Copy)]
 pub struct Call {
     /// The function, as the call names it.
-    pub name: &'static str,
+    pub name: Code,
     /// Whether the call can find a twin only if the function is listed in `helpers`.
     pub needs_listing: bool,
     /// Whether the macro took it for code that assigns nothing.
@@ -102,7 +103,7 @@ impl<T: ?Sized> TypeWitness<T> {
 }
 
 /// The pointers that own what a method call finds through them.
-pub trait Pointer: core::ops::Deref {}
+pub trait Pointer: Deref {}
 
 impl<T: ?Sized> Pointer for Box<T> {}
 impl<T: ?Sized> Pointer for Rc<T> {}
@@ -191,11 +192,65 @@ pub struct Argument<'s, T> {
     pub value: Value,
     pub store: &'s Store<T>,
     elements: Option<&'s dyn ElementSource<T>>,
+    bases: Option<&'s dyn BaseSource<T>>,
+}
+
+/// The caller's store of the bases of a struct that a `T` points to.
+trait BaseSource<T> {
+    fn serial(&self) -> usize;
+
+    fn base(&self, index: usize) -> Option<&T::Target>
+    where
+        T: Deref;
+}
+
+impl<E: ?Sized, T: Deref<Target = E>> BaseSource<T> for Store<&E> {
+    fn serial(&self) -> usize {
+        self.serial
+    }
+
+    fn base(&self, index: usize) -> Option<&E> {
+        self.at(index).copied()
+    }
+}
+
+/// An argument that lends a struct, and the store of that one's bases.
+pub struct WithBases<A, S>(pub A, pub S);
+
+impl<'s, 'm, E: ?Sized> WithBases<Argument<'s, &'m mut E>, &'s Store<&E>> {
+    pub fn joined(self) -> Argument<'s, &'m mut E> {
+        Argument { bases: Some(self.1), ..self.0 }
+    }
+}
+
+/// The same method for a parameter of any other type, which has no use for the bases.
+pub trait NoBases<A> {
+    fn joined(self) -> A;
+}
+
+impl<A, S> NoBases<A> for WithBases<A, S> {
+    fn joined(self) -> A {
+        self.0
+    }
+}
+
+impl<'s, E: ?Sized> Argument<'s, &mut E> {
+    /// A copy of the caller's store of bases. It has the same entries, and so takes the serial number too.
+    pub fn bases(&self, tracer: &Tracer<'_>) -> Store<&'s E> {
+        let mut own = tracer.store();
+        if let Some(source) = self.bases {
+            own.serial = source.serial();
+            (0..)
+                .map_while(|index| source.base(index))
+                .for_each(|base| _ = own.push(tracer, base, 0));
+        }
+        own
+    }
 }
 
 impl<'s, T> Argument<'s, T> {
     pub fn new(store: &'s Store<T>, value: Value) -> Self {
-        Self { value, store, elements: None }
+        Self { value, store, elements: None, bases: None }
     }
 }
 
@@ -270,9 +325,11 @@ impl Tracer<'_> {
         }
         let mut value = None;
         let mut owner = "";
-        self.reading_if(call.only_reads, &mut || {
-            value = twin(&mut owner);
-            Value::UNIT
+        self.attempt(&mut || {
+            self.reading_if(call.only_reads, &mut || {
+                value = twin(&mut owner);
+                Value::UNIT
+            })
         });
         let of_twin = self.take_refusal();
         if let (Some(value), None) = (value, of_twin) {
@@ -285,7 +342,8 @@ impl Tracer<'_> {
             self.log.object(call.advice(owner, None));
             return Value::UNIT;
         }
-        let needs_list = |it: Refusal| it.has_cause(RUNNING_VALUE) || it.has_cause(MANY_ITEMS);
+        let needs_list =
+            |it: Stop| matches!(it.cause(), Some(Cause::RunningValue | Cause::ManyItems));
         if let Some(table) = table.filter(|_| of_table.is_some_and(needs_list)) {
             let value = table();
             if self.take_refusal().is_none() {
@@ -298,11 +356,6 @@ impl Tracer<'_> {
         Value::UNREACHABLE
     }
 
-    /// Lets tracing go on after a refusal, unless its time is up.
-    fn take_refusal(&self) -> Option<Refusal> {
-        self.refusal.get().filter(|&it| it != Budget::OUT_OF_TIME).and_then(|_| self.refusal.take())
-    }
-
     /// Runs the body of a twin. Only this instance of it has the type `Instance`.
     #[inline]
     pub fn function<Instance>(&self, _: Instance, body: &mut dyn FnMut(Exit) -> Value) -> Value {
@@ -312,7 +365,9 @@ impl Tracer<'_> {
     fn function_of(&self, instance: TypeId, body: &mut dyn FnMut(Exit) -> Value) -> Value {
         let history = &self.fragments;
         if history.depth_of_calls.get() == DEEPEST_CALLS {
-            return self.refuse("", "its helpers call each other too deeply");
+            let refusal = Stop::Refused(Refusal::new("its helpers call each other too deeply"));
+            self.refusal.set(self.refusal.get().or(Some(refusal)));
+            return Value::UNREACHABLE;
         }
         let caller = history.function.replace(self.log.number_function(instance));
         history.depth_of_calls.set(history.depth_of_calls.get() + 1);
@@ -326,26 +381,25 @@ impl Tracer<'_> {
 impl Call {
     /// Why a function without a twin is in the way, and what to do. `of_table` is why no table of
     /// it could be made, if one was tried.
-    fn advice(self, owner: &str, of_table: Option<Refusal>) -> Refusal {
-        let refusal = match of_table {
-            None => Refusal::of(self.name, "may write to a variable, or is there for its effect"),
-            Some(refusal) => {
-                let causes = [WHOLE_LIST, RUNNING_VALUE, MANY_ITEMS];
-                let Some(cause) = causes.into_iter().find(|cause| refusal.has_cause(cause)) else {
-                    return refusal;
-                };
-                Refusal::of(self.name, cause)
-            }
+    fn advice(self, owner: &str, of_table: Option<Stop>) -> Stop {
+        let cause = match of_table.map(|stop| (stop, stop.cause())) {
+            None if self.is_used => Cause::Writes,
+            None => Cause::Effect,
+            Some((
+                _,
+                Some(cause @ (Cause::WholeList | Cause::RunningValue | Cause::ManyItems)),
+            )) => cause,
+            Some((stop, _)) => return stop,
         };
         let is_standard = ["core::", "alloc::", "std::"].iter().any(|it| owner.starts_with(it));
-        refusal.with_cure(if is_standard || !owner.contains("::") {
-            ""
-        } else if owner.ends_with("{{closure}}") {
+        let cure = if owner.ends_with("{{closure}}") {
             "make it a function, and mark it #[traced]"
         } else if self.needs_listing {
             "mark its `impl` #[traced], and list it in `helpers = [...]`"
         } else {
             "mark it #[traced]"
-        })
+        };
+        let cure = Some(cure).filter(|_| !is_standard && owner.contains("::"));
+        Stop::At(Obstacle { cure, ..Obstacle::new(self.name, cause) })
     }
 }

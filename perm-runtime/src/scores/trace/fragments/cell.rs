@@ -10,7 +10,9 @@ use crate::base::raw::erased::{Erased, Reading};
 use crate::base::raw::primitive::is;
 use crate::scores::graph::{Bits, DONT_CARE, mix};
 use crate::scores::trace::Tracer;
+use crate::scores::trace::obstacles::Cause;
 use crate::scores::trace::types::{READERS, Type};
+use crate::scores::trace::value::Value;
 
 /// What an input's cells mean.
 #[derive(Clone, Copy, PartialEq)]
@@ -35,6 +37,10 @@ pub(super) enum OutputKind {
     Unknown,
     Number(Type),
     Option(Type),
+    /// A list or the like, whose hash is the output's number.
+    Compound,
+    /// The number of a key, which depends on the keys that came before.
+    Key,
     Other,
 }
 
@@ -46,6 +52,7 @@ pub(super) struct Output {
     /// Its number in this cell. `None` is a don't-care here.
     pub(super) number: Cell<Bits>,
     pub(super) entry: Cell<Bits>,
+    pub(super) compound: Cell<Value>,
 }
 
 /// How a fragment ended for one cell.
@@ -78,7 +85,7 @@ impl TableCell<'_> {
         None
     }
 
-    pub(super) fn refuse<T>(&self, cause: &'static str) -> Option<T> {
+    pub(super) fn refuse<T>(&self, cause: Cause) -> Option<T> {
         self.tracer.refuse(self.fragment.code, cause);
         self.end(Ending::Failed)
     }
@@ -108,8 +115,10 @@ impl TableCell<'_> {
 
     /// A hash of what the fragment gave, if it ended so.
     pub(super) fn result(&self, ending: Ending) -> u64 {
-        let is_read =
-            |output: &&Output| ending == Ending::Finished && output.kind.get() != OutputKind::Other;
+        let is_read = |output: &&Output| {
+            ending == Ending::Finished
+                && !matches!(output.kind.get(), OutputKind::Other | OutputKind::Key)
+        };
         let numbers = self.outputs.iter().filter(is_read).map(|output| output.number.get());
         numbers.fold(ending as u64, |hash, number| {
             mix(mix(hash, number as u64), (number >> 64) as u64)
@@ -120,7 +129,7 @@ impl TableCell<'_> {
     #[inline]
     pub fn give<T: ?Sized>(&self, output: usize, result: &T) -> Option<()> {
         if is::<T, ()>() {
-            return self.refuse("is there for its effect");
+            return self.refuse(Cause::Effect);
         }
         self.read(&self.outputs[output], Erased::new(result))
     }
@@ -159,7 +168,7 @@ impl TableCell<'_> {
     /// Stands for `operand?`.
     pub fn try_value<B: Branch>(&self, operand: B) -> Option<B::Output> {
         if !B::IS_OPTION {
-            return self.refuse("has a `?` on something other than an `Option`");
+            return self.refuse(Cause::TryOnOther);
         }
         operand.output().or_else(|| self.end(Ending::Returned))
     }

@@ -6,6 +6,7 @@ use super::cell::{Ending, TableCell};
 use crate::base::raw::erased::{Erased, Reading};
 use crate::base::raw::primitive::read;
 use crate::scores::problem::score::Score;
+use crate::scores::trace::obstacles::Cause;
 
 impl TableCell<'_> {
     /// Comes before `list[index]` in a harmless fragment. `length` is `()` for an unknown list.
@@ -50,7 +51,7 @@ impl<T> Deref for Watched<'_, T> {
 
 impl<T> DerefMut for Watched<'_, T> {
     fn deref_mut(&mut self) -> &mut T {
-        self.cell.refuse::<()>("writes to a variable");
+        self.cell.refuse::<()>(Cause::Writes);
         &mut self.value
     }
 }

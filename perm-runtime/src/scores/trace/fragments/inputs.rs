@@ -9,16 +9,10 @@ use crate::base::raw::erased::lend;
 use crate::base::raw::primitive::write;
 use crate::fused::Probe;
 use crate::scores::trace::Tracer;
+use crate::scores::trace::obstacles::Cause;
 use crate::scores::trace::types::{Type, number_as};
 use crate::scores::trace::typing::{DeadCode, TypeWitness};
 use crate::scores::trace::value::Value;
-
-// Why a fragment cannot have its inputs.
-pub(super) const WHOLE_LIST: &str = "takes the whole row";
-pub(super) const MANY_ITEMS: &str = "takes more than three items";
-pub(super) const RUNNING_VALUE: &str = "takes a running value";
-pub(super) const UNKNOWN_VALUE: &str =
-    "takes a value that is not `Copy`, or that lanes cannot hold";
 
 /// Lanes are for no more items, so that a reference to any item can be lent from a static.
 pub(crate) const MOST_ITEMS: usize = 1024;
@@ -71,7 +65,7 @@ impl TableCell<'_> {
             InputKind::Pair => PAIRS.get(at).and_then(|pair| lend(&pair[..])),
             InputKind::Object(_) => None,
         };
-        made.or_else(|| self.refuse(UNKNOWN_VALUE))
+        made.or_else(|| self.refuse(Cause::UnknownValue))
     }
 
     fn stored<'s, T>(&self, input: usize, store: &'s Store<T>) -> Option<Option<&'s T>> {
@@ -89,10 +83,15 @@ impl TableCell<'_> {
         store: &ListStore<'i, T>,
         _: TypeWitness<I>,
     ) -> Option<&'i I::Output> {
-        let first = write::<usize, I>(0).or_else(|| self.refuse(UNKNOWN_VALUE))?;
+        let first = write::<usize, I>(0).or_else(|| self.refuse(Cause::UnknownValue))?;
         let made = || Some(store.hold(self.made(input)?));
         let item = self.stored(input, store).map_or_else(made, Option::<&&T>::copied)?;
         core::slice::from_ref(item).get(first)
+    }
+
+    /// Whether an input is a number, and no entry of a store.
+    pub fn is_number(&self, input: usize) -> bool {
+        matches!(self.inputs[input].kind, InputKind::Number(_))
     }
 
     /// An input that is no variable, such as `p.len()`.
@@ -150,7 +149,7 @@ impl<'s, T: Copy> Typed<'s, T> {
     /// The variable's value in a cell.
     #[inline]
     pub fn copy(self, cell: &TableCell<'_>, input: usize) -> Option<(T, IsCopy)> {
-        let store = self.0.or_else(|| cell.refuse(UNKNOWN_VALUE))?;
+        let store = self.0.or_else(|| cell.refuse(Cause::UnknownValue))?;
         let value =
             cell.stored(input, store).map_or_else(|| cell.made(input), Option::<&T>::copied);
         Some((value?, IsCopy))
@@ -158,7 +157,7 @@ impl<'s, T: Copy> Typed<'s, T> {
 
     /// The same in a place that lasts as long as the variable, so that a result may borrow from it.
     pub fn borrow(self, cell: &TableCell<'_>, input: usize) -> Option<(&'s T, IsCopy)> {
-        let store = self.0.or_else(|| cell.refuse(UNKNOWN_VALUE))?;
+        let store = self.0.or_else(|| cell.refuse(Cause::UnknownValue))?;
         let made = || store.get(store.push(cell.tracer, cell.made(input)?, 0));
         Some((cell.stored(input, store).unwrap_or_else(made)?, IsCopy))
     }
@@ -167,7 +166,7 @@ impl<'s, T: Copy> Typed<'s, T> {
 /// The same methods for a variable that is not `Copy`.
 pub trait NotCopy<'s, T>: Sized {
     fn copy(self, cell: &TableCell<'_>, _: usize) -> Option<(T, IsNotCopy)> {
-        cell.refuse("uses a variable of the closure that is not `Copy`")
+        cell.refuse(Cause::UnknownValue)
     }
 
     fn borrow(self, cell: &TableCell<'_>, input: usize) -> Option<(&'s T, IsNotCopy)> {
@@ -187,7 +186,7 @@ impl<T: Clone> Probe<'_, T> {
 /// The same method for an element that is not `Clone`.
 pub trait NotClone<T>: Sized {
     fn clone_to_watch(self, cell: &TableCell<'_>) -> Option<(T, IsNotCopy)> {
-        cell.refuse("calls a method on an element that is not `Clone`, of a list that may change")
+        cell.refuse(Cause::UnknownValue)
     }
 }
 
@@ -208,3 +207,19 @@ pub trait Uncopied<T>: Sized {
 }
 
 impl<T> Uncopied<T> for Probe<'_, T> {}
+
+impl<T: Copy> TypeWitness<T> {
+    /// Comes before a fragment copies a field of this type.
+    pub fn may_copy(self, _: &TableCell<'_>) -> Option<IsCopy> {
+        Some(IsCopy)
+    }
+}
+
+/// The same method for a field that is not `Copy`.
+pub trait NotCopyField: Sized {
+    fn may_copy(self, cell: &TableCell<'_>) -> Option<IsNotCopy> {
+        cell.refuse(Cause::UnknownValue)
+    }
+}
+
+impl<T: ?Sized> NotCopyField for TypeWitness<T> {}

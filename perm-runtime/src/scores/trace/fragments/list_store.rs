@@ -26,6 +26,9 @@ impl<'a, E> ListStore<'a, E> {
     /// Ties the elements' type to that of a `Vec` in the inference copy.
     pub fn is_of<V: Deref<Target = [E]>>(&self, _: TypeWitness<V>) {}
 
+    /// The same for the type of a variable whose values it holds.
+    pub fn is_for(&self, _: TypeWitness<E>) {}
+
     pub fn hold(&self, element: E) -> &'a E {
         self.arena.push(element)
     }

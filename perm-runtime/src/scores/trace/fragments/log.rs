@@ -5,7 +5,7 @@ use core::any::TypeId;
 use core::cell::{Cell, RefCell};
 
 use crate::scores::graph::{Interner, mix};
-use crate::scores::problem::Refusal;
+use crate::scores::trace::obstacles::{Cause, Obstacle, Stop};
 
 /// A *call* is a function and a site in it, with the identities of its inputs.
 #[derive(Default)]
@@ -20,16 +20,13 @@ pub(crate) struct CallLog {
     /// A hash of the latest results, in their order.
     digest: Cell<u64>,
     /// The first sign that the user's code keeps state.
-    objection: Cell<Option<Refusal>>,
+    objection: Cell<Option<Stop>>,
     /// The twins so far, each by a type that only that instance of it has.
     functions: RefCell<Vec<TypeId>>,
 }
 
 impl CallLog {
-    /// Ends a trace that may not call the user's code.
-    pub(crate) const WOULD_CALL: Refusal = Refusal::general("it calls a helper");
-
-    pub(crate) fn verdict(&self) -> Result<(), Refusal> {
+    pub(crate) fn verdict(&self) -> Result<(), Stop> {
         self.objection.get().map_or(Ok(()), Err)
     }
 
@@ -38,7 +35,7 @@ impl CallLog {
         self.digest.take()
     }
 
-    pub(super) fn object(&self, objection: Refusal) {
+    pub(super) fn object(&self, objection: Stop) {
         self.objection.set(self.objection.get().or(Some(objection)));
     }
 
@@ -91,10 +88,7 @@ impl CallLog {
             None => results.push(result),
             Some(earlier) if earlier == result => {}
             Some(_) => {
-                self.object(Refusal::of(
-                    fragment.code,
-                    "depends on what an earlier call left behind",
-                ));
+                self.object(Stop::At(Obstacle::new(fragment.code, Cause::HiddenState)));
             }
         }
         earlier.is_none()

@@ -24,16 +24,19 @@ mod tabulate;
 
 mod sources;
 
+mod compounds;
+
 use alloc::vec::Vec;
 use core::cell::{Cell, RefCell};
 
 use super::{Tracer, Value};
 use crate::scores::graph::{NodeId, TRUE};
 use crate::scores::problem::Random;
+use crate::scores::trace::obstacles::Code;
 pub use arena::Arena;
 pub use guards::{Offset, SmallCopy};
 pub(crate) use inputs::MOST_ITEMS;
-pub use inputs::{NotClone, NotCopy, NotTraced, Uncopied};
+pub use inputs::{NotClone, NotCopy, NotCopyField, NotTraced, Uncopied};
 pub(crate) use log::CallLog;
 pub use store::Store;
 
@@ -44,7 +47,7 @@ pub struct Fragment {
     pub site: u32,
     /// A number that no other fragment of its function has.
     pub serial: u32,
-    pub code: &'static str,
+    pub code: Code,
     /// Whether it only reads fields and elements, and checks each index first.
     pub is_harmless: bool,
 }

@@ -8,6 +8,7 @@ use alloc::vec::Vec;
 use super::cell::InputKind;
 use crate::scores::graph::{Bits, DONT_CARE, Interval, Kind, NodeId, Op, ZERO};
 use crate::scores::trace::Tracer;
+use crate::scores::trace::value::TypedNode;
 
 /// An interval of no more values is listed whole, without a look at where they come from.
 const FEW_VALUES: Bits = 32;
@@ -105,6 +106,15 @@ impl Tracer<'_> {
             values: (low..=high).collect(),
             index: self.exact_with(Op::Add, node, -low),
         })
+    }
+
+    /// The values that a number may have, if they are at most so many.
+    pub(in crate::scores::trace) fn possible_values(
+        &self,
+        number: TypedNode,
+        most: usize,
+    ) -> Option<Vec<Bits>> {
+        Some(self.choices(InputKind::Number(number.ty), number.node, most)?.values)
     }
 
     /// Each row's cell, in a list where the last input's value changes fastest.

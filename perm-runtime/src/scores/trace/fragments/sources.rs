@@ -11,6 +11,7 @@ use crate::base::raw::erased::Erased;
 use crate::scores::graph::{Axes, mix};
 use crate::scores::trace::Tracer;
 use crate::scores::trace::iterators::MaskedIterator;
+use crate::scores::trace::obstacles::Cause;
 use crate::scores::trace::types::Type;
 use crate::scores::trace::value::{Object, Repr, Value};
 
@@ -22,7 +23,7 @@ impl<'t> Tracer<'t> {
         for (input, node) in cell.inputs.iter().zip(nodes) {
             let constant = self.graph().as_constant(node);
             let Some(bits) = constant else {
-                self.refuse(fragment.code, "is another list for each row");
+                self.refuse(fragment.code, Cause::VaryingSource);
                 return None;
             };
             input.bits.set(bits);
@@ -107,7 +108,13 @@ impl<'t> Tracer<'t> {
         self.stored_as(store, constant, view, self.log.number_call(&[self.number_of_site(site)]))
     }
 
-    fn stored_as<T>(&self, store: &Store<T>, constant: T, view: Value, identity: usize) -> Value {
+    pub(super) fn stored_as<T>(
+        &self,
+        store: &Store<T>,
+        constant: T,
+        view: Value,
+        identity: usize,
+    ) -> Value {
         let entry = store.push(self, constant, identity);
         if entry == NOT_STORED {
             return view;

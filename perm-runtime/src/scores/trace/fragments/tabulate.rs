@@ -3,18 +3,17 @@
 use alloc::{vec, vec::Vec};
 use core::cell::Cell;
 
+use super::Fragment;
 use super::cell::{Ending, Input, InputKind, Output, OutputKind, TableCell};
-use super::inputs::{
-    MANY_ITEMS, MOST_ITEMS, PAIRED_ITEMS, RUNNING_VALUE, UNKNOWN_VALUE, WHOLE_LIST,
-};
+use super::inputs::{MOST_ITEMS, PAIRED_ITEMS};
 use super::reach::Reach;
 use super::running::Choices;
 use super::store::{Binding, NOT_STORED};
-use super::{CallLog, Fragment};
 use crate::base::raw::erased::Erased;
 use crate::scores::graph::{Axes, Bits, DONT_CARE, FALSE, Kind, NodeId, Op, Table};
 use crate::scores::trace::control::Exit;
 use crate::scores::trace::lists::Cells;
+use crate::scores::trace::obstacles::{Cause, NO_CODE, Stop};
 use crate::scores::trace::types::Type;
 use crate::scores::trace::value::{Object, Repr, TypedNode, Value};
 use crate::scores::trace::{Purpose, Tracer};
@@ -46,6 +45,8 @@ struct Column {
     kind: OutputKind,
     numbers: Vec<Bits>,
     entries: Vec<Bits>,
+    /// It is empty unless the output is a compound.
+    compounds: Vec<Value>,
 }
 
 impl Results {
@@ -54,6 +55,7 @@ impl Results {
             kind: OutputKind::Unknown,
             numbers: vec![DONT_CARE; len],
             entries: vec![DONT_CARE; len],
+            compounds: Vec::new(),
         };
         Self {
             cells,
@@ -72,6 +74,10 @@ impl Results {
                 column.kind = output.kind.get();
                 column.numbers[at] = output.number.get();
                 column.entries[at] = output.entry.get();
+                if column.kind == OutputKind::Compound {
+                    column.compounds.resize(self.endings.len(), Value::UNREACHABLE);
+                    column.compounds[at] = output.compound.get();
+                }
             }
         }
     }
@@ -119,8 +125,11 @@ impl<'t> Tracer<'t> {
 
     /// Gives `None` for a number that is too large for a graph.
     pub(super) fn read_constant(&self, value: Erased<'_>) -> Option<Value> {
-        let cell =
-            self.cell(Fragment { site: 0, serial: 0, code: "", is_harmless: true }, Vec::new(), 0);
+        let cell = self.cell(
+            Fragment { site: 0, serial: 0, code: NO_CODE, is_harmless: true },
+            Vec::new(),
+            0,
+        );
         let output = Output::default();
         cell.read(&output, value)?;
         let number =
@@ -129,7 +138,7 @@ impl<'t> Tracer<'t> {
             OutputKind::Number(ty) => number(ty),
             OutputKind::Option(_) if output.number.get() == DONT_CARE => self.none(),
             OutputKind::Option(ty) => self.some(number(ty)),
-            OutputKind::Unknown | OutputKind::Other => Value::OPAQUE,
+            _ => Value::OPAQUE,
         })
     }
 
@@ -228,7 +237,10 @@ impl<'t> Tracer<'t> {
         let found = inputs.iter().map(|&input| {
             self.as_input(input).or_else(|| {
                 let is_list = self.as_collection(input).is_some();
-                self.refuse(fragment.code, if is_list { WHOLE_LIST } else { UNKNOWN_VALUE });
+                self.refuse(
+                    fragment.code,
+                    if is_list { Cause::WholeList } else { Cause::UnknownValue },
+                );
                 None
             })
         });
@@ -236,14 +248,14 @@ impl<'t> Tracer<'t> {
     }
 
     /// Some nodes as tables, and the axes of them all. An error is the cause of a refusal.
-    fn as_tables(&self, nodes: &[NodeId]) -> Result<(Axes, Vec<Table>), &'static str> {
+    fn as_tables(&self, nodes: &[NodeId]) -> Result<(Axes, Vec<Table>), Cause> {
         let mut axes = Axes::default();
         let mut tables = Vec::with_capacity(nodes.len());
         for &node in nodes {
-            tables.push(self.graph().as_table(node).ok_or(RUNNING_VALUE)?.clone());
+            tables.push(self.graph().as_table(node).ok_or(Cause::RunningValue)?.clone());
         }
         for table in &tables {
-            axes = axes.union(table.axes).ok_or(MANY_ITEMS)?;
+            axes = axes.union(table.axes).ok_or(Cause::ManyItems)?;
         }
         Ok((axes, tables))
     }
@@ -280,7 +292,7 @@ impl<'t> Tracer<'t> {
             Ok((axes, tables)) if axes.cells(self.domain.space.items) <= most => {
                 return self.fill_table(&cell, axes, &tables, run);
             }
-            Ok(_) => "needs a table that is too large for so few rows",
+            Ok(_) => Cause::LargeTable,
             Err(cause) => cause,
         };
         let results = self.fill_list(&cell, &nodes, most, run);
@@ -439,8 +451,11 @@ impl<'t> Tracer<'t> {
 
     /// Whether the user's code may run. If not, this ends the trace.
     pub(super) fn may_call(&self) -> bool {
+        if self.is_past_obstacle() {
+            return false;
+        }
         if self.purpose == Purpose::GraphWithoutCalls {
-            self.give_up(CallLog::WOULD_CALL);
+            self.give_up(Stop::WOULD_CALL);
         }
         self.purpose != Purpose::GraphWithoutCalls
     }
@@ -473,6 +488,8 @@ impl<'t> Tracer<'t> {
         match column.kind {
             OutputKind::Unknown => Value::UNREACHABLE,
             OutputKind::Other => Value::OPAQUE,
+            OutputKind::Compound => self.compound_of(results.cells, &column.compounds),
+            OutputKind::Key => number(Type::USIZE),
             OutputKind::Number(ty) => number(ty),
             OutputKind::Option(ty) => {
                 let is_some = |(ending, &number): (&Option<Ending>, &Bits)| match ending {

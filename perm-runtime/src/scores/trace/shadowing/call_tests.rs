@@ -2,8 +2,8 @@
 
 use crate::base::raw::primitive::{is, read};
 use crate::scores::graph::Bits;
-use crate::scores::problem::Refusal;
 use crate::scores::trace::Tracer;
+use crate::scores::trace::obstacles::{Cause, Code, Obstacle, Stop};
 use crate::scores::trace::types::{Type, number_as};
 use crate::scores::trace::typing::TypeWitness;
 
@@ -53,17 +53,10 @@ impl Tracer<'_> {
     ///
     /// An integer whose type is still open has none of the standard methods, so a trait takes the
     /// call. In a fragment the type may be known, so no table can stand in either.
-    pub fn check_settled<P>(
-        &self,
-        _probe: TypeWitness<P>,
-        number: Option<Type>,
-        code: &'static str,
-    ) {
+    pub fn check_settled<P>(&self, _probe: TypeWitness<P>, number: Option<Type>, code: Code) {
         let is_number = number.is_some_and(|ty| ty.is_float() || ty.bits().is_some());
         if is_number && is::<P, Unsettled>() && self.is_live() {
-            let refusal =
-                Refusal::of(code, "is a trait's method, since the number's type is still open");
-            self.give_up(refusal.with_cure("give the variable a type"));
+            self.give_up(Stop::At(Obstacle::new(code, Cause::OpenType)));
         }
     }
 }

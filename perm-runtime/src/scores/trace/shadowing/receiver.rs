@@ -1,6 +1,8 @@
 //! Takes the type of a receiver apart, and finds where the standard library has a method for it.
 
-use alloc::{boxed::Box, collections::BTreeSet, rc::Rc, string::String, vec::Vec};
+use alloc::{
+    boxed::Box, collections::BTreeMap, collections::BTreeSet, rc::Rc, string::String, vec::Vec,
+};
 use core::marker::PhantomData;
 
 use super::lookup::{
@@ -125,6 +127,13 @@ locations! {
     }
     #[cfg(feature = "std")]
     [T, S,] std::collections::HashSet<T, S> {
+        own_method: AtShared, own_mutation: AtUnique, clone_method: AtClone, slice_method: AtShared
+    }
+    [K, V,] BTreeMap<K, V> {
+        own_method: AtShared, own_mutation: AtUnique, clone_method: AtClone, slice_method: AtShared
+    }
+    #[cfg(feature = "std")]
+    [K, V, S,] std::collections::HashMap<K, V, S> {
         own_method: AtShared, own_mutation: AtUnique, clone_method: AtClone, slice_method: AtShared
     }
     [T: ?Sized,] Box<T> { marked_method: AtTarget }
