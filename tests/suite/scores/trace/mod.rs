@@ -3,10 +3,13 @@
 mod assignments;
 mod collections;
 mod edges;
+mod functions;
 mod helpers;
 mod hidden_state;
 mod iterators;
 mod limits;
+mod maps;
 mod meaning;
 mod shadowing;
+mod structs;
 mod syntax;
