@@ -6,3 +6,4 @@ mod saturated;
 mod sources;
 mod spaces;
 mod time_limits;
+mod tuples;
