@@ -123,6 +123,39 @@ const STATEMENTS: &[&str] = &[
     "{ let mut own = Wrapped(a); *own += @E; a = own.0; }",
 ];
 
+/// Statements on structs, maps and the other data of ordinary programs.
+const DATA: &[&str] = &[
+    // Structs.
+    "{ let mut pair = Pair { first: a, second: @E }; if @C { pair.first += pair.second; } a = pair.first; }",
+    "{ let mut pair = Pair { first: @K, second: @K }; for &j in p { if @C { pair = Pair { first: @E, ..pair }; } pair.second += pair.first; } b = pair.second; }",
+    "{ let Pair { first, second: other } = if @C { Pair { first: a, second: b } } else { Pair { second: @E, first: @K } }; a = first + other; }",
+    "{ let mut pairs = [Pair { first: @K, second: b }; 2]; pairs[@J % 2].first += @E; a += pairs[0].first + pairs[1].second; }",
+    "{ let mut pair = Pair { first: @J, second: 0 }; for &j in p { a += d[pair.first][j]; pair.first = j; } }",
+    "{ let mut walk = Walk::new(STEPS); for &j in p { if @C { walk.go(j); } } a += walk.score() as #; b += x[walk.at]; }",
+    "{ let mut walk = Walk::new(STEPS); a += p.iter().map(|&j| walk.go(j) % 4).sum::<usize>() as #; for &j in &walk.seen { b += x[j]; } }",
+    "{ let mut all = vec![Growing { size: @J % 3 }; 2]; all[1].size += 1; a += (all[0].size + all.clone()[1].size) as #; }",
+    // Maps and sets.
+    "{ let mut sums = HashMap::new(); for &j in p { *sums.entry(j % 3).or_insert(@K) += x[j]; if @C { sums.remove(&(@J % 3)); } } a += sums.get(&1).copied().unwrap_or(@K) + sums.len() as #; }",
+    "{ let mut sums: BTreeMap<&str, #> = BTreeMap::new(); for &j in p { if @C { *sums.entry(&jobs[j].name).or_default() += x[j]; } } for sum in sums.values() { a = a.max(b) + sum; b = *sum; } }",
+    "{ let mut last = HashMap::new(); for (i, &j) in p.iter().enumerate() { if let Some(before) = last.insert(jobs[j].colour, i) { a += (i - before) as #; } } b += last.contains_key(&Colour::Red) as u8 as #; }",
+    "{ let mut counts = BTreeMap::new(); for &j in p { counts.entry(Half(j)).and_modify(|count| *count += 1).or_insert(j % 2); } for (_, count) in &counts { a = b + *count as #; b = a.min(@K); } }",
+    "{ let mut groups: HashMap<_, Vec<#>> = HashMap::new(); for &j in &p[1..] { groups.entry(jobs[j].name.clone()).or_default().push(x[j]); } a += groups.values().map(|group| group.len()).max().unwrap() as #; }",
+    "{ let mut places: BTreeMap<usize, usize> = p.iter().enumerate().map(|(i, &j)| (j, i)).collect(); if @C { places.clear(); } if let Some(at) = places.get_mut(&1) { *at += 2; } for (&j, &at) in &places { a += x[j] * (at % 3) as #; } }",
+    "{ let mut seen = HashSet::new(); for &j in p { if seen.insert(&jobs[j].name) { a += @E; } if @C { seen.remove(&jobs[@J].name); } } }",
+    "a += p[..3].iter().map(|&j| Half(j)).collect::<BTreeSet<_>>().len() as #;",
+    // Lists of the items, and clones of captured ones.
+    "for &other in &jobs[@J].needs { b += a.min(x[other]); }",
+    "for &j in p { for (k, other) in jobs[j].needs.iter().enumerate() { if *other == @J { break; } slots[k] += x[*other]; } }",
+    "{ let mut left = x.to_vec(); for &j in &p[..3] { left[j] = @E; left.swap(0, j); } a += left[1] + (left == *x) as u8 as #; }",
+    "{ let mut left = d[@J].clone(); left[1] += @E; b += left[1] + left[0]; }",
+    "{ let colours: Vec<Colour> = p[..2].iter().map(|&j| jobs[j].colour).collect(); if colours.contains(&jobs[@J].colour) { @S } }",
+    // Local functions, and effects that no row has.
+    "{ let length = |part: &[usize]| { let mut sum = @K; for w in part.windows(2) { sum += d[w[0]][w[1]]; } sum }; a += length(&p[@P..]); }",
+    "{ fn most(part: &[usize], x: &[#]) -> # { part.iter().fold(@K, |most: #, &j| most.max(x[j])) } b += most(&p[1..], &x); }",
+    "if @J > 99 { println!(\"{a}\"); }",
+    "if (@E, @J) < (@E, @J) { @S }",
+];
+
 /// Statements for the forms of `syn`'s `Expr`, `Pat` and `Stmt` that the other lists lack. Those that
 /// stable Rust has no syntax for are `TryBlock`, `Yield` and `Verbatim`.
 const FORMS: &[&str] = &[
@@ -322,6 +355,7 @@ impl Writer {
                     "let Some(some) = sparse[@J] else { return None }; a += some;",
                 ]),
                 'S' if choice.one_in(4) => choice.of(FORMS),
+                'S' if choice.one_in(4) => choice.of(DATA),
                 'S' => choice.of(STATEMENTS),
                 'E' if depth == 0 || choice.one_in(2) => {
                     choice.of(&["a", "b", "x[@J]", "d[@J][@J]", "jobs[@J].time", "@K"])

@@ -4,7 +4,7 @@ fn main() {
     std::panic::set_hook(Box::new(|_| ()));
     for case in CASES {
         match std::panic::catch_unwind(case) {
-            Ok(how) => println!("ok {how}"),
+            Ok(how) => println!("ok {}", how.replace('\n', " ")),
             Err(panic) => {
                 let text = panic.downcast_ref::<String>().map(String::as_str);
                 println!("{:?}", text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic"));

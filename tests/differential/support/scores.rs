@@ -4,10 +4,10 @@ use itertools::Itertools;
 use perm_runtime::scores::{Formula, Plan, Score, Scores};
 use perm_runtime::{Backend, prelude::*};
 use std::cmp::{max, min};
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::hint::black_box;
 
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 enum Colour {
     Red,
     Green,
@@ -115,6 +115,74 @@ impl Tickets {
         self.0 % 3
     }
 }
+
+#[derive(Clone, Copy)]
+struct Pair<T> {
+    first: T,
+    second: T,
+}
+
+struct Walk<'a> {
+    steps: &'a [usize],
+    at: usize,
+    length: usize,
+    seen: Vec<usize>,
+}
+
+#[traced]
+impl<'a> Walk<'a> {
+    fn new(steps: &'a [usize]) -> Self {
+        Self { steps, at: 0, length: 0, seen: Vec::new() }
+    }
+
+    fn go(&mut self, to: usize) -> usize {
+        self.length += self.steps[self.at % 3] + to % 2;
+        if to > self.at {
+            self.seen.push(to);
+        }
+        self.at = to;
+        self.length
+    }
+
+    fn score(&self) -> usize {
+        self.length + self.seen.len() + self.steps[self.at % 3]
+    }
+}
+
+/// Its clones differ from it.
+struct Growing {
+    size: usize,
+}
+
+impl Clone for Growing {
+    fn clone(&self) -> Self {
+        Self { size: self.size + 1 }
+    }
+}
+
+/// Two are equal, and in no order, if their halves are.
+#[derive(Clone, Copy, Eq)]
+struct Half(usize);
+
+impl PartialEq for Half {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 / 2 == other.0 / 2
+    }
+}
+
+impl PartialOrd for Half {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Ord for Half {
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        (other.0 / 2).cmp(&(self.0 / 2))
+    }
+}
+
+const STEPS: &[usize] = &[2, 0, 1];
 
 fn mixed(a: usize, b: usize) -> usize {
     (a * 7 + b * 3) % 5
