@@ -10,14 +10,14 @@ use crate::choices::combinations;
 use crate::harness::{figure, numbers, on_tuned_backends, race, ratio, table};
 use crate::scores::heap;
 
-fn report<A: Debug + PartialEq>(name: &str, ours: impl Fn() -> A, peer: impl Fn() -> A) {
+pub fn report<A: Debug + PartialEq>(name: &str, ours: impl Fn() -> A, peer: impl Fn() -> A) {
     let expected = peer();
     let [ours, peer] =
         race([&mut || assert_eq!(ours(), expected), &mut || assert_eq!(peer(), expected)]);
     println!("| {name} | {} | {} |", figure(peer / 1e6), ratio(ours, peer));
 }
 
-fn keep_least<T: PartialOrd>(best: &mut T, score: T) {
+pub fn keep_least<T: PartialOrd>(best: &mut T, score: T) {
     if score < *best {
         *best = score;
     }
@@ -47,7 +47,7 @@ macro_rules! least {
 }
 
 /// Gives a closure its signature.
-fn identity<T, F: Fn(&[usize]) -> T + Copy>(closure: F) -> F {
+pub fn identity<T, F: Fn(&[usize]) -> T + Copy>(closure: F) -> F {
     closure
 }
 

@@ -3,6 +3,7 @@
 mod any_size;
 mod choices;
 mod costs;
+mod data;
 mod dynamic;
 mod everyday;
 mod families;
@@ -34,6 +35,7 @@ const SECTIONS: &[(&str, fn())] = &[
     ("choices", choices::choices),
     ("questions", questions::questions),
     ("idioms", idioms::idioms),
+    ("data", data::data),
     ("dynamic", dynamic::dynamic),
     ("proofs", proofs::proofs),
     ("within", within::within),
