@@ -148,6 +148,7 @@ cures! {
     NoClosure, "write the closure there",
         scores!(7, Box::new(|p: &[usize]| p[0])), scores!(7, |p| p[0]);
     UnknownSyntax, "move it out",
+        // SAFETY: The items are below 7, which is the length of `X`.
         scores!(7, |p| unsafe { *X.get_unchecked(p[0]) }), scores!(7, |p| unchecked(p[0]));
     Macro, "write its code out",
         scores!(7, |p| { let mut sum = 0; bump!(sum, p[0]); sum }), scores!(7, |p| { let mut sum = 0; sum += p[0]; sum });

@@ -156,6 +156,7 @@ impl States {
     }
 
     /// Whether the keys of its first solver are those of the scores.
+    #[cfg(feature = "std")]
     pub(crate) fn has_own_keys(&self) -> bool {
         matches!(&self.cases[0].keys, Keys::Mapped(map) if map.is_identity())
     }
