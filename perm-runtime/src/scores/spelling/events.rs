@@ -6,6 +6,7 @@
 
 use alloc::{vec, vec::Vec};
 
+use super::folds::NARROW;
 use super::occurrences::{End, Event, Occurrences, Profile};
 use super::rewriter::{Membership, Rewriter, Side};
 use crate::scores::graph::{Bits, DONT_CARE, FALSE, Interval, Kind, NodeId, Op, TRUE};
@@ -106,7 +107,7 @@ impl Events<'_, '_> {
         if Interval::MASK.contains(interval) {
             return Some(self.mask_of(profile.event, &course));
         }
-        let is_narrow = |it: &(usize, Bits)| Interval::signed(50).contains(Interval::only(it.1));
+        let is_narrow = |it: &(usize, Bits)| NARROW.contains(Interval::only(it.1));
         let mut sum =
             self.rewriter.graph.integer(course.first().filter(|_| course.iter().all(is_narrow))?.1);
         for pair in course.windows(2).filter(|pair| pair[0].1 != pair[1].1) {
@@ -130,8 +131,7 @@ impl Events<'_, '_> {
         levels.dedup();
         let grow =
             courses.iter().all(|course| course.is_sorted_by_key(|it| it.1) && !course.is_empty());
-        (grow && Interval::signed(50).contains(Interval::new(*levels.first()?, *levels.last()?)))
-            .then_some(())?;
+        (grow && NARROW.contains(Interval::new(*levels.first()?, *levels.last()?))).then_some(())?;
         let (logic, base) = match op {
             Op::Min => (Op::And, levels[0]),
             Op::Max => (Op::Or, levels[0]),

@@ -19,6 +19,9 @@ pub(super) struct Fold {
     pub(super) constant: Bits,
 }
 
+/// Weights within this range leave room for their sums, and lie far inside the [`neutral`] values.
+pub(super) const NARROW: Interval = Interval::signed(50);
+
 /// What an associative operation gives for no operands, as far as integers of 62 bits can tell.
 pub(super) fn neutral(op: Op) -> Bits {
     match op {
@@ -29,7 +32,8 @@ pub(super) fn neutral(op: Op) -> Bits {
     }
 }
 
-fn evaluate(op: Op, a: Bits, b: Bits) -> Bits {
+/// An operation on two integers.
+pub(super) fn evaluate(op: Op, a: Bits, b: Bits) -> Bits {
     op.evaluate(Kind::Integer, Kind::Integer, [a, b, 0])
 }
 

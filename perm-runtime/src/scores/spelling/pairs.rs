@@ -3,6 +3,7 @@
 use alloc::{collections::BTreeMap, vec::Vec};
 
 use super::cuts::Weights;
+use super::folds::evaluate;
 use super::rewriter::{Rewriter, Side};
 use crate::scores::graph::{Axes, Bits, DONT_CARE, Kind, NodeId, Op, ZERO};
 
@@ -96,11 +97,7 @@ impl Pairs {
             if self.op != Op::Add {
                 let includes = |(at, &cell): (usize, &Bits)| {
                     let (earlier, later) = (at / weights.items, at % weights.items);
-                    let both = self.op.evaluate(
-                        Kind::Integer,
-                        Kind::Integer,
-                        [cell, weights.get(earlier, later), 0],
-                    );
+                    let both = evaluate(self.op, cell, weights.get(earlier, later));
                     cell == DONT_CARE || earlier == later || both == cell
                 };
                 own?.cells.iter().enumerate().all(includes).then_some(())?;

@@ -10,6 +10,7 @@ use alloc::{
 use super::anchored::Anchored;
 use super::cuts::Cuts;
 use super::entries;
+use super::folds::NARROW;
 use super::item_set::ItemSet;
 use super::pairs::{Line, Pairs};
 use super::rewriter::{Rewriter, Side};
@@ -133,7 +134,7 @@ fn regrouped(
             add_lengths(rewriter, cuts_of(cuts, weights), one, &mut nodes);
         }
     }
-    let is_narrow = |&table: &NodeId| Interval::signed(50).contains(rewriter.graph[table].interval);
+    let is_narrow = |&table: &NodeId| NARROW.contains(rewriter.graph[table].interval);
     let lines =
         if pairs.tables.values().all(is_narrow) { pairs.take_lines(rewriter) } else { Vec::new() };
     for line @ &Line { position, side, .. } in &lines {

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::folds::neutral;
+use super::folds::{evaluate, neutral};
 use super::item_set::{ITEMS_IN_WORD, ItemSet};
 use super::rewriter::{Membership, Rewriter, Side};
 use crate::scores::graph::{Axes, Bits, FALSE, Kind, NodeId, Op, TRUE, ZERO};
@@ -115,12 +115,8 @@ impl Rewriter<'_> {
                 let start = cells.len();
                 cells.push(neutral(op));
                 for set in 1..1usize << len {
-                    let operands = [
-                        cells[start + (set & (set - 1))],
-                        own[first + set.trailing_zeros() as usize],
-                        0,
-                    ];
-                    cells.push(op.evaluate(Kind::Integer, Kind::Integer, operands));
+                    let (others, least) = (set & (set - 1), set.trailing_zeros() as usize);
+                    cells.push(evaluate(op, cells[start + others], own[first + least]));
                 }
                 if side == Side::Unused {
                     cells[start..].reverse();

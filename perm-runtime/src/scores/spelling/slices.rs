@@ -3,7 +3,7 @@
 //! The items from some position on are those that are not before it. So a sum over them is known there, and
 //! not only at the end of the row.
 
-use super::folds::{Fold, neutral};
+use super::folds::{Fold, NARROW, neutral};
 use super::item_set::ItemSet;
 use super::rewriter::{Membership, Rewriter, Side};
 use crate::scores::graph::{Bits, DONT_CARE, Interval, NodeId, Op};
@@ -58,9 +58,8 @@ impl Rewriter<'_> {
 
     fn fold_over_rest(&mut self, fold: &Fold) -> Option<NodeId> {
         let Fold { op, ref positions, ref weights, constant } = *fold;
-        let is_narrow = |&weight: &Bits| {
-            weight == DONT_CARE || Interval::signed(50).contains(Interval::only(weight))
-        };
+        let is_narrow =
+            |&weight: &Bits| weight == DONT_CARE || NARROW.contains(Interval::only(weight));
         (op == Op::Add || weights.iter().all(is_narrow)).then_some(())?;
         let weight =
             |item: usize| if weights[item] == DONT_CARE { neutral(op) } else { weights[item] };
