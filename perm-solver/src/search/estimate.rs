@@ -62,7 +62,7 @@ impl Estimate {
     /// bound on the score saves cannot be told beforehand.
     pub fn of(plan: &Plan, scope: &Scope, samples: &[Vec<usize>], deadline: Deadline) -> Self {
         let model = &plan.model;
-        let wanted = if let Tally::Rows(wanted) = plan.tally { wanted } else { 0 };
+        let wanted = plan.tally.wanted_rows();
         let dense_time = |position: usize| plan.dense.as_ref()?.nanoseconds_at(position);
         let mut traffic = Vec::new();
         // Cells cost the same whether or not their states meet the conditions.

@@ -23,10 +23,15 @@ pub(super) struct Plan {
     pub is_eager: bool,
 }
 
+/// Whether a bound can rule anything out: the question has a limit, and the score is no constant.
+pub(super) fn can_be_bounded(model: &Model, tally: Tally) -> bool {
+    tally.has_limit() && model.formula.nodes[model.formula.score].depth > 0
+}
+
 impl Plan {
     /// The plan for so many rows.
     pub fn new(model: Model, tally: Tally, rows: f64) -> Self {
-        let has_bounds = tally.has_limit() && model.formula.nodes[model.formula.score].depth > 0;
+        let has_bounds = can_be_bounded(&model, tally);
         Self {
             propagators: propagate::ALL.iter().filter_map(|new| new(&model)).collect(),
             basic_bound: has_bounds.then(|| bound::BASIC(&bound::Context::new(&model))).flatten(),

@@ -6,6 +6,7 @@
 use alloc::{boxed::Box, vec::Vec};
 
 use super::pass::{Breadth, Pass};
+use super::plan::can_be_bounded;
 use super::variant::Variant;
 use crate::bound::{self, Bound, Context, Effort};
 use crate::problem::{Key, Monitor, Stopped};
@@ -123,9 +124,8 @@ impl<'a> Bounds<'a> {
     /// Whether there are optional bounds, as far as is known.
     pub fn may_improve(&self) -> bool {
         let plan = &self.variant.plan;
-        let has_score =
-            plan.tally.has_limit() && plan.model.formula.nodes[plan.model.formula.score].depth > 0;
-        has_score && self.made.as_ref().is_none_or(|it| !it.1.is_empty())
+        can_be_bounded(&plan.model, plan.tally)
+            && self.made.as_ref().is_none_or(|it| !it.1.is_empty())
     }
 
     /// Gives the bounds their share of so many nanoseconds. It tells whether a pass has become much quicker.

@@ -34,7 +34,7 @@ impl Variant {
         monitor: &mut Monitor<'_>,
     ) -> Result<(), Stopped> {
         let plan = &self.plan;
-        let wanted = if let Tally::Rows(wanted) = tally { wanted } else { 0 };
+        let wanted = tally.wanted_rows();
         let mut pending: Vec<(Scope, Range<f64>)> = vec![(scope, 0.0..1.0)];
         // A scope with fewer precedences than one that has overflowed would overflow too.
         let mut fewest_precedences = 0;

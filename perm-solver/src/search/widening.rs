@@ -125,8 +125,7 @@ impl<'a> Search<'a> {
 
     fn take_variant(&mut self, variant: usize) {
         self.variant = variant;
-        self.width =
-            if let Tally::Rows(wanted) = self.variant().plan.tally { 2 * wanted } else { 0 };
+        self.width = 2 * self.variant().plan.tally.wanted_rows();
         if self.width > 0 && !self.variant().finds_first() {
             self.settle_for_any_best();
         }
@@ -332,10 +331,7 @@ impl<'a> Search<'a> {
         let plan = &self.variant().plan;
         // Many rows are too many to keep without a limit, whatever it costs.
         let mut is_forced = !matches!(plan.tally, Tally::Rows(1)) || plan.is_eager;
-        let (mut is_gaining, wide) = (
-            true,
-            WIDE.saturating_mul(if let Tally::Rows(wanted) = plan.tally { wanted } else { 0 }),
-        );
+        let (mut is_gaining, wide) = (true, WIDE.saturating_mul(plan.tally.wanted_rows()));
         while !self.is_complete
             && !self.solver.wants_first
             && let Some(next) = self.next_beam(monitor.bytes)

@@ -26,6 +26,11 @@ pub enum Tally {
 }
 
 impl Tally {
+    /// A count wants none.
+    pub(crate) fn wanted_rows(self) -> usize {
+        if let Self::Rows(wanted) = self { wanted } else { 0 }
+    }
+
     /// Whether a state carries a link, and not a count.
     #[inline]
     pub(crate) fn has_links(self) -> bool {
